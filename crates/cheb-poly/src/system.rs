@@ -1,0 +1,189 @@
+//! Square systems of equations with exact coefficients.
+
+use ndarray::{ArrayView1, ArrayView2, ArrayViewD, Dimension};
+
+use crate::limits::{MAX_DEGREE, MAX_TERMS, MAX_VARIABLES, check};
+use crate::{Basis, Coefficient, Error};
+
+/// One equation `Σ c_a φ_a = 0` of a [`System`], where `φ` is the system's basis.
+///
+/// The terms are sorted by exponent, each exponent occurs once, and no coefficient is zero. In the
+/// cosine basis the first nonzero entry of each exponent is positive.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Equation {
+    variables: usize,
+    exponents: Vec<i32>,
+    coefficients: Vec<Coefficient>,
+}
+
+impl Equation {
+    /// The exponents with their coefficients, in lexicographic order. The zero equation has none.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&[i32], &Coefficient)> + Clone {
+        self.exponents.chunks_exact(self.variables).zip(&self.coefficients)
+    }
+
+    /// The largest absolute exponent of each variable.
+    pub fn degrees(&self) -> Vec<usize> {
+        let mut degrees = vec![0; self.variables];
+        for (exponent, _) in self.terms() {
+            for (degree, entry) in degrees.iter_mut().zip(exponent) {
+                *degree = (*degree).max(entry.unsigned_abs() as usize);
+            }
+        }
+        degrees
+    }
+
+    fn new(variables: usize, mut terms: Vec<(Vec<i32>, Coefficient)>) -> Self {
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        terms.dedup_by(|next, kept| {
+            let repeated = next.0 == kept.0;
+            if repeated {
+                kept.1 = kept.1.plus(&next.1);
+            }
+            repeated
+        });
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        let exponents = terms.iter().flat_map(|(exponent, _)| exponent).copied().collect();
+        Self { variables, exponents, coefficients: terms.into_iter().map(|t| t.1).collect() }
+    }
+}
+
+/// `m` equations in `m` variables, written in one [`Basis`], with exact coefficients.
+///
+/// ```
+/// use cheb_poly::{Basis, System};
+/// use ndarray::array;
+///
+/// // 1 + T_1(s) T_2(t) + 2 T_1(s) T_1(t) + 3 T_2(s) T_3(t) = 0, and a second equation.
+/// let a = array![[1, 1, 2], [2, 1, 3]];
+/// let c = array![[1.0, 2.0, 3.0], [4.0, 5.0, 7.0]];
+/// let system = System::new(Basis::Tensor, a.view(), c.view(), array![1.0, -1.0].view())?;
+/// assert_eq!(system.equations()[0].degrees(), [2, 3]);
+/// # Ok::<(), cheb_poly::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct System {
+    basis: Basis,
+    equations: Vec<Equation>,
+}
+
+impl System {
+    /// The system `c0 + C·x = 0`, where `x_j` is the basis function of column `j` of `a`.
+    ///
+    /// A zero column stands for the constant 1, and repeated columns add up exactly.
+    ///
+    /// # Errors
+    ///
+    /// Shapes other than `m×n`, `m×n` and `m`, and those of [`from_terms`](Self::from_terms).
+    pub fn new<C: Clone + Into<Coefficient>>(
+        basis: Basis,
+        a: ArrayView2<'_, i64>,
+        c: ArrayView2<'_, C>,
+        c0: ArrayView1<'_, C>,
+    ) -> Result<Self, Error> {
+        if c.ncols() != a.ncols() {
+            let (found, wanted) = (c.ncols(), a.ncols());
+            return Err(Error::Shape(format!("C has {found} column(s), but A has {wanted}")));
+        }
+        if c.nrows() != a.nrows() {
+            return Err(Error::NotSquare { equations: c.nrows(), variables: a.nrows() });
+        }
+        if c0.len() != c.nrows() {
+            let (found, wanted) = (c0.len(), c.nrows());
+            return Err(Error::Shape(format!("c0 has length {found}, but C has {wanted} row(s)")));
+        }
+        let equations = c.rows().into_iter().zip(c0).map(|(row, constant)| {
+            let columns = a.columns().into_iter().map(|column| column.to_vec());
+            let terms = columns.zip(row.into_iter().cloned());
+            std::iter::once((vec![0; a.nrows()], constant.clone())).chain(terms)
+        });
+        Self::from_terms(basis, equations)
+    }
+
+    /// A system in the tensor basis from one array for each equation, in which the entry
+    /// `[i, j, …]` multiplies `T_i(x) T_j(y) ⋯`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_terms`](Self::from_terms).
+    pub fn from_arrays<C: Clone + Into<Coefficient>>(
+        arrays: &[ArrayViewD<'_, C>],
+    ) -> Result<Self, Error> {
+        let equations = arrays.iter().map(|array| {
+            array.indexed_iter().map(|(index, coefficient)| {
+                (index.slice().iter().map(|&k| k as i64).collect(), coefficient.clone())
+            })
+        });
+        Self::from_terms(Basis::Tensor, equations)
+    }
+
+    /// A system from the `(exponent, coefficient)` pairs of each equation, in any order.
+    ///
+    /// # Errors
+    ///
+    /// No equations, exponents whose length is not the number of equations, a coefficient that is
+    /// not finite, a negative exponent outside the cosine basis, or a size past the
+    /// [`limits`](crate::limits).
+    pub fn from_terms<C: Into<Coefficient>>(
+        basis: Basis,
+        equations: impl IntoIterator<Item = impl IntoIterator<Item = (Vec<i64>, C)>>,
+    ) -> Result<Self, Error> {
+        let given: Vec<_> = equations.into_iter().take(MAX_VARIABLES + 1).collect();
+        let variables = given.len();
+        check("the number of equations", variables, MAX_VARIABLES)?;
+        basis.check_variables(variables)?;
+        let mut count = 0;
+        let mut equations = Vec::with_capacity(variables);
+        for (row, terms) in given.into_iter().enumerate() {
+            let mut checked = Vec::new();
+            for (exponent, coefficient) in terms {
+                count += 1;
+                check("the number of terms", count, MAX_TERMS)?;
+                if exponent.len() != variables {
+                    let (equations, variables) = (variables, exponent.len());
+                    return Err(Error::NotSquare { equations, variables });
+                }
+                let coefficient: Coefficient = coefficient.into();
+                if !coefficient.is_finite() {
+                    let place = format!("the coefficient of {exponent:?} in equation {}", row + 1);
+                    return Err(Error::NotFinite(place));
+                }
+                checked.push((canonical_exponent(basis, &exponent)?, coefficient));
+            }
+            equations.push(Equation::new(variables, checked));
+        }
+        Ok(Self { basis, equations })
+    }
+
+    /// The basis that the equations are written in.
+    pub fn basis(&self) -> Basis {
+        self.basis
+    }
+
+    /// The number of variables, which is the number of equations.
+    pub fn variables(&self) -> usize {
+        self.equations.len()
+    }
+
+    /// The equations, in the order given.
+    pub fn equations(&self) -> &[Equation] {
+        &self.equations
+    }
+
+    /// Whether every coefficient is real.
+    pub fn is_real(&self) -> bool {
+        self.equations.iter().flat_map(|e| &e.coefficients).all(Coefficient::is_real)
+    }
+}
+
+fn canonical_exponent(basis: Basis, exponent: &[i64]) -> Result<Vec<i32>, Error> {
+    for &entry in exponent {
+        let size = usize::try_from(entry.unsigned_abs()).unwrap_or(usize::MAX);
+        check("the degree", size, MAX_DEGREE)?;
+        if entry < 0 && basis != Basis::Cosine {
+            return Err(Error::NegativeExponent(entry));
+        }
+    }
+    let sign = exponent.iter().find(|&&entry| entry != 0).map_or(1, |entry| entry.signum());
+    Ok(exponent.iter().map(|entry| (sign * entry) as i32).collect())
+}
