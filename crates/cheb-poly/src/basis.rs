@@ -1,6 +1,6 @@
 use std::{fmt, str::FromStr};
 
-use crate::Error;
+use crate::{Error, RootSystem};
 
 /// A family of functions `φ_a`, indexed by integer vectors `a`, with `φ_0 = 1` in a system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,6 +12,9 @@ pub enum Basis {
     Cosine,
     /// `φ_a(t) = t_1^{a_1} ⋯ t_m^{a_m}`.
     Monomial,
+    /// `φ_a(t)` is the [generalised Chebyshev polynomial](RootSystem::chebyshev_polynomial) of the
+    /// weight `a ≠ 0`. There are as many variables as the rank.
+    RootSystem(RootSystem),
 }
 
 impl Basis {
@@ -19,7 +22,10 @@ impl Basis {
         if variables == 0 {
             return Err(Error::Shape("the system has no equations".into()));
         }
-        Ok(())
+        match self {
+            Self::RootSystem(roots) => roots.check_length("solution", variables),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -29,6 +35,7 @@ impl fmt::Display for Basis {
             Self::Tensor => f.write_str("tensor"),
             Self::Cosine => f.write_str("cosine"),
             Self::Monomial => f.write_str("monomial"),
+            Self::RootSystem(roots) => roots.fmt(f),
         }
     }
 }
@@ -41,7 +48,7 @@ impl FromStr for Basis {
             "tensor" => Ok(Self::Tensor),
             "cosine" => Ok(Self::Cosine),
             "monomial" => Ok(Self::Monomial),
-            _ => Err(Error::UnknownBasis(name.into())),
+            _ => name.parse().map(Self::RootSystem),
         }
     }
 }
