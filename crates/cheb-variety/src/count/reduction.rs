@@ -1,0 +1,90 @@
+//! A system modulo a prime, in monomials.
+
+use cheb_poly::{Basis, RootSystem, System};
+
+use super::bound::unsupported;
+use crate::Error;
+use crate::modular::Context;
+use crate::modular::sparse::{self, Sparse, TERM_COST};
+
+/// An equation in the basis of its system, with residues for coefficients.
+pub(super) type Terms = Vec<(Vec<i32>, u64)>;
+
+/// The equations modulo a prime that keeps every coefficient defined and nonzero.
+pub(super) fn residues(context: &mut Context, system: &System) -> Result<Vec<Terms>, Error> {
+    loop {
+        context
+            .budget
+            .spend(system.equations().iter().map(|e| e.terms().len() * TERM_COST).sum())?;
+        let (field, i) = (context.field, context.field.imaginary_unit());
+        let reduced = system.equations().iter().map(|equation| {
+            let residue = |c| field.coefficient(c, i).filter(|&residue| residue != 0);
+            equation.terms().map(|(e, c)| Some((e.to_vec(), residue(c)?))).collect()
+        });
+        match reduced.collect() {
+            Some(equations) => return Ok(equations),
+            None => context.next_prime()?,
+        }
+    }
+}
+
+/// The equation as a polynomial. A cosine equation is multiplied by the least monomial in `v` that
+/// clears its denominators.
+pub(super) fn polynomial(
+    context: &mut Context,
+    basis: Basis,
+    terms: &Terms,
+) -> Result<Sparse, Error> {
+    let unsigned = terms.iter().map(|(e, c)| (e.iter().map(|&k| k as u32).collect(), *c));
+    match basis {
+        Basis::Monomial => Ok(unsigned.collect()),
+        Basis::Tensor => sparse::from_tensor(context, unsigned.collect()),
+        Basis::RootSystem(roots) => from_root_system(context, roots, terms),
+        Basis::Cosine => {
+            let variables = terms.first().map_or(0, |term| term.0.len());
+            let reach = |i: usize| terms.iter().map(|term| term.0[i].abs()).max().unwrap_or(0);
+            let shift: Vec<i32> = (0..variables).map(reach).collect();
+            let shifted = |e: Vec<i32>| e.iter().zip(&shift).map(|(k, s)| (k + s) as u32).collect();
+            Ok(sparse::collect(context.field, both_signs(terms).map(|(e, c)| (shifted(e), c))))
+        }
+        other => Err(unsupported(other)),
+    }
+}
+
+/// A cosine system as polynomials in `v_1, 1/v_1, v_2, 1/v_2, …`, with the relations between them.
+pub(super) fn on_torus(context: &Context, equations: &[Terms]) -> Vec<Sparse> {
+    let (field, m) = (context.field, equations.len());
+    let split =
+        |e: Vec<i32>| e.iter().flat_map(|&k| [k.max(0) as u32, (-k).max(0) as u32]).collect();
+    let polynomial = |terms| sparse::collect(field, both_signs(terms).map(|(e, c)| (split(e), c)));
+    let relation = |i: usize| {
+        let pair = (0..2 * m).map(|j| u32::from(j / 2 == i)).collect();
+        vec![(pair, 1), (vec![0; 2 * m], field.neg(1))]
+    };
+    equations.iter().map(polynomial).chain((0..m).map(relation)).collect()
+}
+
+/// Twice a cosine equation, as Laurent terms.
+fn both_signs(terms: &Terms) -> impl Iterator<Item = (Vec<i32>, u64)> {
+    terms.iter().flat_map(|(e, c)| [1, -1].map(|sign| (e.iter().map(|k| sign * k).collect(), *c)))
+}
+
+fn from_root_system(
+    context: &mut Context,
+    roots: RootSystem,
+    terms: &Terms,
+) -> Result<Sparse, Error> {
+    let field = context.field;
+    let weights = terms.iter().map(|(e, _)| e.iter().map(|&k| i64::from(k)).collect::<Vec<_>>());
+    let mut expanded = Vec::new();
+    for ((weight, factor), polynomial) in terms.iter().zip(roots.chebyshev_polynomials(weights)?) {
+        context.budget.spend(2 * TERM_COST * polynomial.len())?;
+        // In a system the zero weight stands for 1, not for `T_0 = |W|`.
+        let is_constant = weight.iter().all(|&k| k == 0);
+        for (exponent, coefficient) in polynomial {
+            let residue = field.rational(&coefficient).ok_or(Error::Unlucky("the prime"))?;
+            expanded.push((exponent, field.mul(*factor, if is_constant { 1 } else { residue })));
+        }
+    }
+    Ok(sparse::collect(field, expanded))
+}

@@ -1,0 +1,56 @@
+//! The sizes past which a request is refused.
+//!
+//! Work is counted in operations of about one modular multiplication each, never timed, so the same
+//! input is accepted or refused on every machine.
+
+use crate::Error;
+
+/// The operations allowed for a root count, a degree or a count of real points: a few seconds.
+pub const MAX_WORK: u64 = 6_000_000_000;
+
+/// The operations allowed for equations, a discriminant or a singular locus.
+pub const MAX_EQUATION_WORK: u64 = 30_000_000_000;
+
+/// The largest number of solutions, or bound on it, that is counted by a Gröbner basis.
+pub const MAX_SOLUTIONS: usize = 6_000;
+
+/// The largest number of terms of a polynomial.
+pub const MAX_TERMS: usize = 2_000_000;
+
+pub(crate) fn check(what: &'static str, size: usize, limit: usize) -> Result<(), Error> {
+    if size > limit { Err(Error::TooLarge { what, limit: limit as u64 }) } else { Ok(()) }
+}
+
+/// A product of sizes that saturates.
+pub(crate) fn product(sizes: impl IntoIterator<Item = usize>) -> usize {
+    sizes.into_iter().fold(1, usize::saturating_mul)
+}
+
+/// A count of operations that fails past its limit.
+pub(crate) struct Budget {
+    what: &'static str,
+    limit: u64,
+    spent: u64,
+}
+
+impl Budget {
+    pub(crate) fn new(what: &'static str, limit: u64) -> Self {
+        Self { what, limit, spent: 0 }
+    }
+
+    pub(crate) fn allows(&self, operations: usize) -> bool {
+        self.spent.saturating_add(operations as u64) <= self.limit
+    }
+
+    /// Fails now if work that is sure to come would fail later.
+    pub(crate) fn foresee(&self, operations: usize) -> Result<(), Error> {
+        let refusal = Error::TooLarge { what: self.what, limit: self.limit };
+        if self.allows(operations) { Ok(()) } else { Err(refusal) }
+    }
+
+    pub(crate) fn spend(&mut self, operations: usize) -> Result<(), Error> {
+        self.foresee(operations)?;
+        self.spent += operations as u64;
+        Ok(())
+    }
+}

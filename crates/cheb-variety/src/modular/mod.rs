@@ -1,0 +1,43 @@
+//! Algebra modulo a random prime of 60 bits.
+
+pub(crate) mod bivariate;
+mod field;
+pub(crate) mod linear;
+pub(crate) mod sparse;
+pub(crate) mod univariate;
+
+pub(crate) use field::Field;
+
+use cheb_poly::Random;
+
+use crate::Error;
+use crate::limits::Budget;
+
+/// What every modular computation carries along.
+pub(crate) struct Context {
+    pub(crate) field: Field,
+    pub(crate) random: Random,
+    pub(crate) budget: Budget,
+}
+
+impl Context {
+    pub(crate) fn new(seed: u64, budget: Budget) -> Self {
+        let mut random = Random::new(seed);
+        Self { field: Field::random(&mut random), random, budget }
+    }
+
+    /// Moves to another random prime.
+    pub(crate) fn next_prime(&mut self) -> Result<(), Error> {
+        self.field = Field::random(&mut self.random);
+        self.budget.spend(20_000)
+    }
+
+    /// A random nonzero residue.
+    pub(crate) fn unit(&mut self) -> u64 {
+        1 + self.random.bits() % (self.field.prime() - 1)
+    }
+
+    pub(crate) fn units(&mut self, count: usize) -> Vec<u64> {
+        (0..count).map(|_| self.unit()).collect()
+    }
+}

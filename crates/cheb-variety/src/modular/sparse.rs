@@ -1,0 +1,93 @@
+//! Sparse polynomials in several variables.
+
+use std::collections::BTreeMap;
+
+use super::univariate::{Dense, trimmed};
+use super::{Context, Field};
+use crate::Error;
+use crate::limits::{MAX_TERMS, check};
+
+/// `(exponent, coefficient)` pairs, each exponent once and no coefficient zero.
+pub(crate) type Sparse = Vec<(Vec<u32>, u64)>;
+
+/// The operations in making, sorting and storing one term.
+pub(crate) const TERM_COST: usize = 300;
+
+/// The sum of terms that may repeat or vanish.
+pub(crate) fn collect(field: Field, terms: impl IntoIterator<Item = (Vec<u32>, u64)>) -> Sparse {
+    let mut sum = BTreeMap::new();
+    for (exponent, coefficient) in terms {
+        let entry = sum.entry(exponent).or_insert(0);
+        *entry = field.add(*entry, coefficient);
+    }
+    sum.into_iter().filter(|term| term.1 != 0).collect()
+}
+
+pub(crate) fn total_degree(polynomial: &Sparse) -> usize {
+    let degree = |exponent: &[u32]| exponent.iter().map(|&k| k as usize).sum();
+    polynomial.iter().map(|(exponent, _)| degree(exponent)).max().unwrap_or(0)
+}
+
+pub(crate) fn monomial(field: Field, exponent: &[u32], point: &[u64]) -> u64 {
+    let powers = exponent.iter().zip(point).map(|(&k, &x)| field.pow(x, k.into()));
+    powers.fold(1, |product, power| field.mul(product, power))
+}
+
+pub(crate) fn evaluate(field: Field, polynomial: &Sparse, point: &[u64]) -> u64 {
+    polynomial.iter().fold(0, |sum, (e, c)| field.mul_add(*c, monomial(field, e, point), sum))
+}
+
+/// The restriction to one coordinate axis.
+pub(crate) fn on_axis(polynomial: &Sparse, axis: usize) -> Dense {
+    let mut dense = Vec::new();
+    for (exponent, coefficient) in polynomial {
+        if exponent.iter().enumerate().all(|(i, &k)| i == axis || k == 0) {
+            let k = exponent[axis] as usize;
+            dense.resize(dense.len().max(k + 1), 0);
+            dense[k] = *coefficient;
+        }
+    }
+    trimmed(dense)
+}
+
+/// Rewrites a sum of products `T_{a_1}(t_1) ⋯ T_{a_m}(t_m)` in monomials, one variable at a time.
+pub(crate) fn from_tensor(context: &mut Context, mut terms: Sparse) -> Result<Sparse, Error> {
+    let field = context.field;
+    let variables = terms.first().map_or(0, |term| term.0.len());
+    let highest = terms.iter().flat_map(|term| &term.0).max().map_or(0, |&k| k as usize);
+    context.budget.spend(40 * highest)?;
+    let inverses = field.inverses(2 * highest + 1);
+    for axis in 0..variables {
+        let cost = |term: &(Vec<u32>, u64)| TERM_COST + 5 * term.0[axis] as usize;
+        context.budget.spend(terms.iter().map(cost).fold(0, usize::saturating_add))?;
+        let mut lines = BTreeMap::<Vec<u32>, Vec<(usize, u64)>>::new();
+        for (mut exponent, coefficient) in terms.drain(..) {
+            let k = std::mem::take(&mut exponent[axis]) as usize;
+            lines.entry(exponent).or_default().push((k, coefficient));
+        }
+        for (mut exponent, series) in lines {
+            let mut line = vec![0; series.iter().map(|term| term.0 + 1).max().unwrap_or(0)];
+            for (k, coefficient) in series {
+                add_chebyshev(field, &mut line, k, coefficient, &inverses);
+            }
+            for (k, coefficient) in (0..).zip(line).filter(|term| term.1 != 0) {
+                exponent[axis] = k;
+                terms.push((exponent.clone(), coefficient));
+            }
+            check("the number of monomials", terms.len(), MAX_TERMS)?;
+        }
+    }
+    Ok(terms)
+}
+
+/// Adds `factor · T_k`, whose coefficients follow from Chebyshev's differential equation.
+fn add_chebyshev(field: Field, sum: &mut [u64], k: usize, factor: u64, inverses: &[u64]) {
+    let mut c = field.mul(factor, field.pow(2, k.saturating_sub(1) as u64));
+    for j in (0..=k).rev().step_by(2) {
+        sum[j] = field.add(sum[j], c);
+        if j >= 2 {
+            let ratio = field.mul(inverses[k - j + 2], inverses[k + j - 2]);
+            c = field.mul(c, field.mul(ratio, field.neg(j as u64 * (j as u64 - 1))));
+        }
+    }
+}
