@@ -1,5 +1,7 @@
 //! Square systems of equations with exact coefficients.
 
+use std::borrow::Cow;
+
 use ndarray::{ArrayView1, ArrayView2, ArrayViewD, Dimension};
 
 use crate::limits::{MAX_DEGREE, MAX_TERMS, MAX_VARIABLES, check};
@@ -173,6 +175,33 @@ impl System {
     /// Whether every coefficient is real.
     pub fn is_real(&self) -> bool {
         self.equations.iter().flat_map(|e| &e.coefficients).all(Coefficient::is_real)
+    }
+
+    /// The same system with a root-system basis written out, exactly, in the monomials of its
+    /// variables. Any other basis stays as it is.
+    #[doc(hidden)]
+    pub fn without_root_system(&self) -> Result<Cow<'_, Self>, Error> {
+        let Basis::RootSystem(roots) = self.basis else { return Ok(Cow::Borrowed(self)) };
+        let widen = |exponent: &[i32]| exponent.iter().map(|&k| i64::from(k)).collect::<Vec<_>>();
+        let terms = self.equations.iter().flat_map(Equation::terms);
+        let weights: Vec<_> = terms.map(|(exponent, _)| widen(exponent)).collect();
+        let mut polynomials = roots.chebyshev_polynomials(&weights)?.into_iter();
+        let equations = self.equations.iter().map(|equation| {
+            let mut expanded = Vec::new();
+            for ((weight, coefficient), polynomial) in equation.terms().zip(&mut polynomials) {
+                let exact = coefficient.exact().unwrap_or_default();
+                if weight.iter().all(|&k| k == 0) {
+                    expanded.push((widen(weight), exact));
+                } else {
+                    let term = |(a, c): (Vec<u32>, _)| {
+                        (a.into_iter().map(i64::from).collect(), exact.scale(c))
+                    };
+                    expanded.extend(polynomial.into_iter().map(term));
+                }
+            }
+            expanded
+        });
+        Self::from_terms(Basis::Monomial, equations).map(Cow::Owned)
     }
 }
 

@@ -1,0 +1,174 @@
+//! The numbers that series are made of.
+
+use std::{fmt::Debug, ops::Neg};
+
+use num_complex::Complex;
+use num_rational::BigRational;
+use num_traits::Num;
+
+mod sealed {
+    pub trait Sealed {
+        fn count(n: usize) -> Self;
+    }
+}
+
+/// A coefficient type: `f32`, `f64` or `BigRational`, real or complex.
+///
+/// Integers are left out because products of Chebyshev polynomials have halves in them.
+pub trait Field: Clone + Debug + Num + Neg<Output = Self> + sealed::Sealed {}
+
+macro_rules! fields {
+    ($($real:ty: $count:expr),*) => {$(
+        impl sealed::Sealed for $real {
+            fn count(n: usize) -> Self {
+                $count(n)
+            }
+        }
+        impl sealed::Sealed for Complex<$real> {
+            fn count(n: usize) -> Self {
+                Self::from($count(n))
+            }
+        }
+        impl Field for $real {}
+        impl Field for Complex<$real> {}
+    )*};
+}
+
+fields!(
+    f32: |n| n as f32,
+    f64: |n| n as f64,
+    BigRational: |n: usize| BigRational::from_integer(n.into())
+);
+
+pub(crate) fn add_to<C: Field>(sum: &mut C, term: C) {
+    *sum = std::mem::replace(sum, C::zero()) + term;
+}
+
+/// Derives the operators on values from those on references.
+macro_rules! operators_by_value {
+    ([$($generics:tt)*] $type:ty) => {
+        operators_by_value!(@ [$($generics)*] $type, Add add AddAssign add_assign);
+        operators_by_value!(@ [$($generics)*] $type, Sub sub SubAssign sub_assign);
+        operators_by_value!(@ [$($generics)*] $type, Mul mul MulAssign mul_assign);
+        impl<$($generics)*> std::ops::Neg for $type {
+            type Output = Self;
+            fn neg(self) -> Self {
+                -&self
+            }
+        }
+        impl<$($generics)*> std::ops::Neg for &$type {
+            type Output = $type;
+            fn neg(self) -> $type {
+                self.scaled(&-C::one())
+            }
+        }
+        impl<$($generics)*> std::ops::Sub for &$type {
+            type Output = $type;
+            fn sub(self, other: Self) -> $type {
+                std::ops::Add::add(self, &-other)
+            }
+        }
+    };
+    (@ [$($generics:tt)*] $type:ty, $Op:ident $op:ident $Assign:ident $assign:ident) => {
+        impl<$($generics)*> std::ops::$Op for $type {
+            type Output = Self;
+            fn $op(self, other: Self) -> Self {
+                std::ops::$Op::$op(&self, &other)
+            }
+        }
+        impl<$($generics)*> std::ops::$Op<&$type> for $type {
+            type Output = Self;
+            fn $op(self, other: &Self) -> Self {
+                std::ops::$Op::$op(&self, other)
+            }
+        }
+        impl<$($generics)*> std::ops::$Op<$type> for &$type {
+            type Output = $type;
+            fn $op(self, other: $type) -> $type {
+                std::ops::$Op::$op(self, &other)
+            }
+        }
+        impl<$($generics)*> std::ops::$Assign<&$type> for $type {
+            fn $assign(&mut self, other: &Self) {
+                *self = std::ops::$Op::$op(&*self, other);
+            }
+        }
+        impl<$($generics)*> std::ops::$Assign for $type {
+            fn $assign(&mut self, other: Self) {
+                *self = std::ops::$Op::$op(&*self, &other);
+            }
+        }
+    };
+}
+pub(crate) use operators_by_value;
+
+/// Implements the `approx` traits through a method `all_pairs(&self, &Self, impl Fn(&C, &C) -> bool)`.
+macro_rules! approximate_equality {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<$($generics)*> approx::AbsDiffEq for $type
+        where
+            C: approx::AbsDiffEq<Epsilon: Clone>,
+        {
+            type Epsilon = C::Epsilon;
+            fn default_epsilon() -> C::Epsilon {
+                C::default_epsilon()
+            }
+            fn abs_diff_eq(&self, other: &Self, epsilon: C::Epsilon) -> bool {
+                self.all_pairs(other, |a, b| a.abs_diff_eq(b, epsilon.clone()))
+            }
+        }
+        impl<$($generics)*> approx::RelativeEq for $type
+        where
+            C: approx::RelativeEq<Epsilon: Clone>,
+        {
+            fn default_max_relative() -> C::Epsilon {
+                C::default_max_relative()
+            }
+            fn relative_eq(&self, other: &Self, epsilon: C::Epsilon, most: C::Epsilon) -> bool {
+                self.all_pairs(other, |a, b| a.relative_eq(b, epsilon.clone(), most.clone()))
+            }
+        }
+        impl<$($generics)*> approx::UlpsEq for $type
+        where
+            C: approx::UlpsEq<Epsilon: Clone>,
+        {
+            fn default_max_ulps() -> u32 {
+                C::default_max_ulps()
+            }
+            fn ulps_eq(&self, other: &Self, epsilon: C::Epsilon, most: u32) -> bool {
+                self.all_pairs(other, |a, b| a.ulps_eq(b, epsilon.clone(), most))
+            }
+        }
+    };
+}
+pub(crate) use approximate_equality;
+
+/// Writes `Σ coefficient·name`, where an empty name is the constant 1.
+pub(crate) fn write_sum<'a, C: Field + std::fmt::Display + 'a>(
+    f: &mut std::fmt::Formatter<'_>,
+    terms: impl Iterator<Item = (String, &'a C)>,
+) -> std::fmt::Result {
+    let mut first = true;
+    for (name, coefficient) in terms.filter(|(_, coefficient)| !coefficient.is_zero()) {
+        let mut number = match f.precision() {
+            Some(digits) => format!("{coefficient:.digits$}"),
+            None => coefficient.to_string(),
+        };
+        if number.ends_with('i') {
+            number = format!("({number})");
+        }
+        let (sign, size) = number.strip_prefix('-').map_or(("+", &*number), |size| ("-", size));
+        match (first, sign) {
+            (true, "+") => {}
+            (true, _) => f.write_str("-")?,
+            (false, _) => write!(f, " {sign} ")?,
+        }
+        match (name.as_str(), size) {
+            ("", _) => f.write_str(size)?,
+            (_, "1") => f.write_str(&name)?,
+            _ => write!(f, "{size}*{name}")?,
+        }
+        first = false;
+    }
+    if first { f.write_str("0") } else { Ok(()) }
+}
