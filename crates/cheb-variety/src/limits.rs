@@ -17,6 +17,24 @@ pub const MAX_SOLUTIONS: usize = 6_000;
 /// The largest number of terms of a polynomial.
 pub const MAX_TERMS: usize = 2_000_000;
 
+/// The largest absolute entry of the matrix of a variety, after denominators are cleared.
+pub const MAX_ENTRY: i64 = 1_000_000_000;
+
+/// The largest number of rows of the matrix of a variety.
+pub const MAX_ROWS: usize = 64;
+
+/// The largest number of columns of the matrix of a variety.
+pub const MAX_COLUMNS: usize = 100_000;
+
+/// The largest number of variables of an equation.
+pub const MAX_VARIABLES: usize = 256;
+
+/// The largest degree of a Chebyshev polynomial that is written out over the integers.
+pub const MAX_EXPANDED_DEGREE: usize = 10_000;
+
+/// The largest number of points or pieces in a singular locus.
+pub const MAX_PIECES: usize = 200_000;
+
 pub(crate) fn check(what: &'static str, size: usize, limit: usize) -> Result<(), Error> {
     if size > limit { Err(Error::TooLarge { what, limit: limit as u64 }) } else { Ok(()) }
 }
@@ -36,6 +54,14 @@ pub(crate) struct Budget {
 impl Budget {
     pub(crate) fn new(what: &'static str, limit: u64) -> Self {
         Self { what, limit, spent: 0 }
+    }
+
+    pub(crate) fn for_equations() -> Self {
+        Self::new("the number of operations for the equations", MAX_EQUATION_WORK)
+    }
+
+    pub(crate) fn for_singular_locus() -> Self {
+        Self::new("the number of operations for the singular locus", MAX_EQUATION_WORK)
     }
 
     pub(crate) fn allows(&self, operations: usize) -> bool {

@@ -5,6 +5,7 @@ mod generic;
 mod reduction;
 mod solutions;
 
+pub(crate) use bound::affine_bound;
 pub use bound::{RootBound, root_bound};
 pub use generic::generic_count;
 pub use solutions::{SolutionCount, count_solutions};

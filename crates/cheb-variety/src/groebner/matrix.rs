@@ -8,9 +8,8 @@ use crate::Error;
 use crate::limits::{Budget, check};
 use crate::modular::{Context, Field};
 
-/// These two keep a Gröbner basis within about a gigabyte.
+/// Keeps a matrix within a few hundred megabytes.
 const MAX_ENTRIES: usize = 100_000_000;
-const MAX_EXPONENTS: usize = 60_000_000;
 
 /// The operations in finding one product of monomials.
 const LOOKUP_COST: usize = 15;
@@ -68,8 +67,7 @@ impl Columns {
         };
         let columns: Vec<u32> = element.monomials.iter().map(column).collect();
         budget.spend(LOOKUP_COST * (20 + columns.len() + 15 * (table.len() - known)))?;
-        let size = table.len() * (table.variables() + 16);
-        check("the size of the table of monomials", size, MAX_EXPONENTS)?;
+        table.check_size()?;
         Ok(Row { columns, coefficients: element.coefficients.clone() })
     }
 }
@@ -188,9 +186,9 @@ impl Matrix {
         Ok(found.into_iter().filter_map(|lead| self.pivots[lead].take()).collect())
     }
 
-    pub(super) fn element(&self, row: Row, sugar: u64) -> Element {
+    pub(super) fn element(&self, row: Row) -> Element {
         let monomials = row.columns.iter().map(|&column| self.monomials[column as usize]).collect();
-        Element { monomials, coefficients: row.coefficients, sugar }
+        Element { monomials, coefficients: row.coefficients }
     }
 }
 

@@ -21,8 +21,6 @@ use crate::modular::sparse::{Sparse, TERM_COST};
 struct Element {
     monomials: Rc<[Monomial]>,
     coefficients: Rc<[u64]>,
-    /// The degree at which it would have turned up, had the input been homogeneous.
-    sugar: u64,
 }
 
 impl Element {
@@ -67,10 +65,11 @@ impl Basis {
         context.budget.spend(generators.iter().map(|g| g.len() * TERM_COST).sum())?;
         let nonzero = generators.iter().filter(|generator| !generator.is_empty());
         let mut waiting: Vec<_> = nonzero.map(|g| self.import(context, g)).collect();
+        self.table.check_size()?;
         let mut pairs: Vec<Pair> = Vec::new();
         while !self.is_whole_ring()
             && let Some(degree) =
-                pairs.iter().map(|p| p.degree).chain(waiting.iter().map(|w| w.sugar)).min()
+                pairs.iter().map(|p| p.degree).chain(waiting.iter().map(|w| w.0)).min()
         {
             let mut multiples = BTreeSet::new();
             for Pair { members, lcm, .. } in pairs.extract_if(.., |pair| pair.degree == degree) {
@@ -81,11 +80,11 @@ impl Basis {
                 let element = self.elements[member].clone();
                 products.push((self.table.quotient(lcm, element.lead()), element));
             }
-            let due = waiting.extract_if(.., |generator| generator.sugar == degree);
-            products.extend(due.map(|generator| (Monomials::ONE, generator)));
+            let due = waiting.extract_if(.., |generator| generator.0 == degree);
+            products.extend(due.map(|(_, generator)| (Monomials::ONE, generator)));
             let mut matrix = Matrix::new(self, &products, &mut context.budget)?;
             for row in matrix.echelon(context)? {
-                self.insert(matrix.element(row, degree), &mut pairs, &mut context.budget)?;
+                self.insert(matrix.element(row), &mut pairs, &mut context.budget)?;
             }
         }
         Ok(self.elements.len() > known)
@@ -115,16 +114,15 @@ impl Basis {
         self.elements.last().is_some_and(|element| element.lead() == Monomials::ONE)
     }
 
-    fn import(&mut self, context: &Context, polynomial: &Sparse) -> Element {
+    /// The polynomial as an element, with its degree.
+    fn import(&mut self, context: &Context, polynomial: &Sparse) -> (u64, Element) {
         let mut terms: Vec<_> =
             polynomial.iter().map(|(e, c)| (self.table.intern(e), *c)).collect();
         terms.sort_unstable_by(|a, b| self.table.compare(b.0, a.0));
         let scale = context.field.inv(terms[0].1);
-        Element {
-            monomials: terms.iter().map(|term| term.0).collect(),
-            coefficients: terms.iter().map(|term| context.field.mul(term.1, scale)).collect(),
-            sugar: terms.iter().map(|term| self.table.degree(term.0)).max().unwrap_or(0),
-        }
+        let monomials = terms.iter().map(|term| term.0).collect();
+        let coefficients = terms.iter().map(|term| context.field.mul(term.1, scale)).collect();
+        (self.table.degree(terms[0].0), Element { monomials, coefficients })
     }
 
     /// Adds an element whose leading monomial is not yet reducible, and updates the pairs.
@@ -151,17 +149,12 @@ impl Basis {
         }
         candidates.sort_unstable();
         let mut kept: Vec<Monomial> = Vec::new();
-        for (mut degree, overlap, other, lcm) in candidates {
+        for (degree, overlap, other, lcm) in candidates {
             budget.spend(2 * kept.len())?;
             if kept.iter().any(|&smaller| table.divides(smaller, lcm)) {
                 continue;
             }
             kept.push(lcm);
-            // In an elimination order the leading monomial says little about the rest.
-            if table.eliminates() {
-                let excess = |e: &Element| e.sugar.saturating_sub(table.degree(e.lead()));
-                degree += excess(&element).max(excess(&elements[other]));
-            }
             if overlap {
                 pairs.push(Pair { members: [other, index], lcm, degree });
             }
@@ -179,7 +172,7 @@ impl Basis {
         let mut sums = vec![0; matrix.monomials.len()];
         for (&i, row) in chosen.iter().zip(&matrix.rows) {
             let reduced = matrix.reduce_tail(context, &mut sums, row)?;
-            self.elements[i] = matrix.element(reduced, self.elements[i].sugar);
+            self.elements[i] = matrix.element(reduced);
         }
         Ok(())
     }

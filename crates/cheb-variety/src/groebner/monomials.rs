@@ -6,10 +6,14 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use cheb_poly::Random;
 
+use crate::Error;
+use crate::limits::check;
+
 /// An index into a [`Monomials`] table.
 pub(super) type Monomial = u32;
 
-/// Two blocks of variables, each in weighted reverse lexicographic order. The first is eliminated.
+/// Two blocks of variables, each in weighted reverse lexicographic order. The first is eliminated,
+/// which is quick only for a homogeneous ideal.
 #[derive(Clone, Debug)]
 pub(crate) struct Order {
     pub(crate) eliminated: usize,
@@ -51,6 +55,7 @@ struct Summary {
 /// then found by one addition, and a collision is far less likely than an unlucky prime.
 pub(super) struct Monomials {
     order: Order,
+    highest_exponent: u32,
     keys: Vec<u128>,
     exponents: Vec<u32>,
     fingerprints: Vec<u128>,
@@ -67,6 +72,7 @@ impl Monomials {
         let mut table = Self {
             keys: order.weights.iter().map(key).collect(),
             order,
+            highest_exponent: 0,
             exponents: Vec::new(),
             fingerprints: Vec::new(),
             summaries: Vec::new(),
@@ -84,8 +90,14 @@ impl Monomials {
         self.summaries.len()
     }
 
-    pub(super) fn eliminates(&self) -> bool {
-        self.order.eliminated > 0
+    /// Keeps the table within a few hundred megabytes, and the next products from overflowing.
+    pub(super) fn check_size(&self) -> Result<(), Error> {
+        check("an exponent in a Gröbner basis", self.highest_exponent as usize, 1 << 24)?;
+        check(
+            "the size of the table of monomials",
+            self.len() * (self.variables() + 16),
+            60_000_000,
+        )
     }
 
     pub(super) fn exponent(&self, a: Monomial) -> &[u32] {
@@ -110,6 +122,7 @@ impl Monomials {
             let mut summary = Summary { mask: 0, degrees: [0; 2] };
             for (i, (&k, &weight)) in exponent.iter().zip(&self.order.weights).enumerate() {
                 summary.mask |= ((1u64 << k.min(bits)) - 1) << (i as u32 * bits % 64);
+                self.highest_exponent = self.highest_exponent.max(k);
                 let block = usize::from(i >= self.order.eliminated);
                 summary.degrees[block] += u64::from(k) * u64::from(weight);
             }

@@ -91,7 +91,6 @@ impl Multiplication {
         let form = Element {
             coefficients: context.units(variables.len()).into(),
             monomials: variables.map(|i| basis.table.variable(i)).collect(),
-            sugar: 1,
         };
         let products: Vec<_> = staircase.iter().map(|&step| (step, form.clone())).collect();
         let matrix = Matrix::new(basis, &products, &mut context.budget)?;

@@ -125,10 +125,6 @@ impl Field {
         self.mul(a, self.inv(b))
     }
 
-    pub(crate) fn signed_pow(self, base: u64, exponent: i64) -> u64 {
-        self.pow(if exponent < 0 { self.inv(base) } else { base }, exponent.unsigned_abs())
-    }
-
     /// The inverses of `0..count`, with zero for zero.
     pub(crate) fn inverses(self, count: usize) -> Vec<u64> {
         let mut table = vec![0, 1];

@@ -2,6 +2,7 @@
 
 pub(crate) mod bivariate;
 mod field;
+pub(crate) mod lift;
 pub(crate) mod linear;
 pub(crate) mod sparse;
 pub(crate) mod univariate;
@@ -30,6 +31,18 @@ impl Context {
     pub(crate) fn next_prime(&mut self) -> Result<(), Error> {
         self.field = Field::random(&mut self.random);
         self.budget.spend(20_000)
+    }
+
+    /// Runs a job that the caller can do without, on an allowance of its own.
+    pub(crate) fn attempt<T>(
+        &mut self,
+        allowance: u64,
+        job: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Option<T> {
+        let budget = std::mem::replace(&mut self.budget, Budget::new("an attempt", allowance));
+        let result = job(self);
+        self.budget = budget;
+        result.ok()
     }
 
     /// A random nonzero residue.

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use cheb_poly::limits::MAX_DEGREE;
+
 use super::univariate::{Dense, trimmed};
 use super::{Context, Field};
 use crate::Error;
@@ -28,13 +30,56 @@ pub(crate) fn total_degree(polynomial: &Sparse) -> usize {
     polynomial.iter().map(|(exponent, _)| degree(exponent)).max().unwrap_or(0)
 }
 
-pub(crate) fn monomial(field: Field, exponent: &[u32], point: &[u64]) -> u64 {
+fn monomial(field: Field, exponent: &[u32], point: &[u64]) -> u64 {
     let powers = exponent.iter().zip(point).map(|(&k, &x)| field.pow(x, k.into()));
     powers.fold(1, |product, power| field.mul(product, power))
 }
 
 pub(crate) fn evaluate(field: Field, polynomial: &Sparse, point: &[u64]) -> u64 {
     polynomial.iter().fold(0, |sum, (e, c)| field.mul_add(*c, monomial(field, e, point), sum))
+}
+
+/// The derivative along a direction.
+pub(crate) fn derivative(field: Field, polynomial: &Sparse, direction: &[u64]) -> Sparse {
+    let terms = polynomial.iter().flat_map(|(exponent, coefficient)| {
+        let axes = direction.iter().enumerate().filter(|&(i, &d)| d != 0 && exponent[i] > 0);
+        axes.map(move |(i, &d)| {
+            let mut lowered = exponent.clone();
+            lowered[i] -= 1;
+            (lowered, field.mul(*coefficient, field.mul(d, exponent[i].into())))
+        })
+    });
+    collect(field, terms)
+}
+
+/// The powers of the coordinates of a point, for evaluating many monomials there.
+pub(crate) struct Powers(Vec<Vec<u64>>);
+
+impl Powers {
+    /// Up to the given degree in each coordinate.
+    pub(crate) fn new(field: Field, point: &[u64], degrees: &[u32]) -> Self {
+        let powers = |(&x, &degree): (&u64, &u32)| {
+            let powers = std::iter::successors(Some(1), |&power| Some(field.mul(power, x)));
+            powers.take(degree as usize + 1).collect()
+        };
+        Self(point.iter().zip(degrees).map(powers).collect())
+    }
+
+    pub(crate) fn monomial(&self, field: Field, exponent: &[u32]) -> u64 {
+        let factors = exponent.iter().zip(&self.0).filter(|(k, _)| **k > 0);
+        factors.fold(1, |product, (&k, powers)| field.mul(product, powers[k as usize]))
+    }
+}
+
+/// The largest exponent of each variable.
+pub(crate) fn degrees<'a>(
+    variables: usize,
+    exponents: impl Iterator<Item = &'a Vec<u32>>,
+) -> Vec<u32> {
+    exponents.fold(vec![0; variables], |mut degrees, exponent| {
+        degrees.iter_mut().zip(exponent).for_each(|(degree, &k)| *degree = k.max(*degree));
+        degrees
+    })
 }
 
 /// The restriction to one coordinate axis.
@@ -55,6 +100,7 @@ pub(crate) fn from_tensor(context: &mut Context, mut terms: Sparse) -> Result<Sp
     let field = context.field;
     let variables = terms.first().map_or(0, |term| term.0.len());
     let highest = terms.iter().flat_map(|term| &term.0).max().map_or(0, |&k| k as usize);
+    check("the degree in one variable", highest, MAX_DEGREE)?;
     context.budget.spend(40 * highest)?;
     let inverses = field.inverses(2 * highest + 1);
     for axis in 0..variables {

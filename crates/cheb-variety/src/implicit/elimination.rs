@@ -1,0 +1,97 @@
+//! The ideal of an image in any codimension, by eliminating the parameters modulo a prime.
+//!
+//! The graph of the map is made homogeneous, and the parameters go one at a time. Without the first,
+//! small cases were measured to take thousands of times as long; without the second, two or three.
+
+use cheb_poly::limits::MAX_DEGREE;
+
+use super::relation;
+use crate::groebner::{Basis, Order};
+use crate::limits::{Budget, check};
+use crate::map::{Map, ModularMap};
+use crate::modular::Context;
+use crate::modular::sparse::{Sparse, total_degree};
+use crate::polynomial::power;
+use crate::{Error, Polynomial};
+
+/// The operations allowed for each step that only makes the generators fewer or smaller.
+const TIDYING_ALLOWANCE: u64 = 3_000_000_000;
+
+/// Generators of the ideal, each an element of a reduced Gröbner basis with its leading term first.
+pub(super) fn generators(context: &mut Context, map: &ModularMap) -> Result<Vec<Sparse>, Error> {
+    let n = map.coordinates.len();
+    let (mut weighted, mut weights) = graph(context, map, n)?;
+    for _ in 0..map.variables {
+        let order = Order { eliminated: 1, weights: weights.clone() };
+        weighted = Basis::new(context, order, &weighted)?.polynomials(context, true)?;
+        weighted.iter_mut().flatten().for_each(|(exponent, _)| drop(exponent.drain(..1)));
+        weights.remove(0);
+    }
+    weighted.iter_mut().flatten().for_each(|(exponent, _)| exponent.truncate(n));
+    // The basis for the plain degree holds generators of the lowest degrees.
+    let graded = context.attempt(TIDYING_ALLOWANCE, |context| {
+        Basis::new(context, Order::graded(n), &weighted)?.polynomials(context, false)
+    });
+    let mut basis = graded.unwrap_or(weighted);
+    basis.sort_by_key(total_degree);
+    Ok(prune(context, Order::graded(n), basis))
+}
+
+/// Drops each generator that lies in the ideal of those before it, as far as the allowance goes.
+pub(crate) fn prune(context: &mut Context, order: Order, generators: Vec<Sparse>) -> Vec<Sparse> {
+    let mut needed = Vec::new();
+    context.attempt(TIDYING_ALLOWANCE, |context| {
+        let mut ideal = Basis::new(context, order, &[])?;
+        for generator in &generators {
+            needed.push(ideal.extend(context, std::slice::from_ref(generator))?);
+        }
+        Ok(())
+    });
+    let needed = needed.into_iter().chain(std::iter::repeat(true));
+    generators.into_iter().zip(needed).filter(|pair| pair.1).map(|pair| pair.0).collect()
+}
+
+/// For a curve whose last coordinate is its parameter: an equation `c·x_last - P(the others)`, if
+/// there is one.
+pub(crate) fn inverse(map: &Map, seed: u64) -> Result<Option<Polynomial>, Error> {
+    let context = &mut Context::new(seed, Budget::for_equations());
+    let curve = map.reduce(context)?;
+    let n = curve.coordinates.len() - 1;
+    let (graph, weights) = graph(context, &curve, n)?;
+    let order = Order { eliminated: 1, weights };
+    let mut basis = Basis::new(context, order, &graph)?.polynomials(context, false)?;
+    basis.iter_mut().flatten().for_each(|(exponent, _)| exponent.truncate(n + 1));
+    let is_parameter = |e: &[u32]| e[0] == 1 && e[1..].iter().all(|&k| k == 0);
+    let Some(mut relation) = basis.into_iter().find(|f| is_parameter(&f[0].0)) else {
+        return Ok(None);
+    };
+    relation.iter_mut().for_each(|(exponent, _)| exponent.rotate_left(1));
+    Ok(relation::lift(context, map, &[relation])?.pop())
+}
+
+/// The equations `x_j - φ_j(t)` of the first `n` coordinates, and the weights of the variables
+/// `t, x, h`. Each `x_j` weighs the degree of `φ_j`, and `h` makes the equations homogeneous.
+fn graph(
+    context: &mut Context,
+    map: &ModularMap,
+    n: usize,
+) -> Result<(Vec<Sparse>, Vec<u32>), Error> {
+    let (field, m) = (context.field, map.variables);
+    let monomial = |entry: &dyn Fn(usize) -> u32| (0..=m + n).map(entry).collect();
+    let (mut equations, mut weights) = (Vec::new(), vec![1; m + n + 1]);
+    for (j, f) in map.coordinates[..n].iter().enumerate() {
+        context.budget.spend(f.len() * (m + n) * 100)?;
+        check("the degree of a coordinate", total_degree(f), MAX_DEGREE)?;
+        let degree = total_degree(f).max(1) as u32;
+        let padded = |e: &[u32]| [e, &vec![0; n], &[degree - e.iter().sum::<u32>()]].concat();
+        let terms = f.iter().map(|(e, c)| (padded(e), field.neg(*c)));
+        equations.push(terms.chain([(monomial(&|i| (i == m + j).into()), 1)]).collect());
+        weights[m + j] = degree;
+    }
+    if map.on_torus {
+        let h_squared = (power(m + n, 2), field.neg(1));
+        let pair = |k: usize| vec![(monomial(&|i| (i / 2 == k).into()), 1), h_squared.clone()];
+        equations.extend((0..m / 2).map(pair));
+    }
+    Ok((equations, weights))
+}

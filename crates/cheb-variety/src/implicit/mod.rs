@@ -1,0 +1,71 @@
+//! Equations of the image of a map.
+//!
+//! One prime shows which monomials each equation has. Its coefficients are then interpolated modulo
+//! further primes until they lift to integers, and the result is tested modulo a new prime.
+
+mod elimination;
+mod hypersurface;
+mod relation;
+
+use cheb_poly::limits::MAX_DEGREE;
+use num_rational::BigRational;
+
+pub(crate) use elimination::{inverse, prune};
+
+use crate::limits::{Budget, MAX_ROWS, MAX_TERMS, check};
+use crate::map::Map;
+use crate::modular::Context;
+use crate::polynomial::check_variables;
+use crate::{Derived, Error, Method, Polynomial};
+
+/// Generators of the prime ideal of the image of any polynomial map.
+///
+/// Coordinate `j` is given by `(exponent, coefficient)` pairs, with one length for all exponents.
+///
+/// ```
+/// let power = |k| vec![(vec![k], num_rational::BigRational::from_integer(1.into()))];
+/// let cusp = cheb_variety::implicitize(&[power(2), power(3)], 0)?;
+/// assert_eq!(cusp.value()[0].to_string(), "x1^3 - x2^2");
+/// # Ok::<(), cheb_variety::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Exponents of different lengths, or a size past the [`limits`](crate::limits).
+pub fn implicitize(
+    coordinates: &[Vec<(Vec<u32>, BigRational)>],
+    seed: u64,
+) -> Result<Derived<Vec<Polynomial>>, Error> {
+    let exponents = || coordinates.iter().flatten().map(|term| &term.0);
+    let variables = exponents().next().map_or(0, Vec::len);
+    if exponents().any(|exponent| exponent.len() != variables) {
+        return Err(Error::Invalid("the exponents of a map must all have one length".into()));
+    }
+    check_variables(coordinates.len())?;
+    check("the number of parameters", variables, MAX_ROWS)?;
+    check("the number of monomials", exponents().count(), MAX_TERMS)?;
+    let highest = exponents().flatten().max().map_or(0, |&k| k as usize);
+    check("the degree in one variable", highest, MAX_DEGREE)?;
+    equations(&Map::Polynomial { variables, coordinates: coordinates.to_vec() }, seed)
+}
+
+pub(crate) fn equations(map: &Map, seed: u64) -> Result<Derived<Vec<Polynomial>>, Error> {
+    const INTERPOLATION: Method =
+        Method::Modular("interpolation modulo primes, lifted and checked at a new prime");
+    const ELIMINATION: Method =
+        Method::Modular("elimination modulo a prime, lifted and checked at a new prime");
+
+    let context = &mut Context::new(seed, Budget::for_equations());
+    let whole = map.reduce(context)?;
+    let (method, relations) = if whole.on_torus {
+        (ELIMINATION, elimination::generators(context, &whole)?)
+    } else {
+        let slice = whole.slice(context)?;
+        match slice.coordinates.len() - slice.variables {
+            0 => (Method::Modular("the Jacobian has full rank at a random point"), Vec::new()),
+            1 => (INTERPOLATION, vec![hypersurface::equation(context, &whole, &slice)?]),
+            _ => (ELIMINATION, elimination::generators(context, &slice)?),
+        }
+    };
+    Ok(method.gives(relation::lift(context, map, &relations)?))
+}
