@@ -205,7 +205,7 @@ impl System {
     }
 }
 
-fn canonical_exponent(basis: Basis, exponent: &[i64]) -> Result<Vec<i32>, Error> {
+pub(crate) fn canonical_exponent(basis: Basis, exponent: &[i64]) -> Result<Vec<i32>, Error> {
     for &entry in exponent {
         let size = usize::try_from(entry.unsigned_abs()).unwrap_or(usize::MAX);
         check("the degree", size, MAX_DEGREE)?;

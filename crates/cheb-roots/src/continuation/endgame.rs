@@ -1,0 +1,168 @@
+//! Cauchy's endgame: the end of a path as the mean of its values around `τ = 0`.
+//!
+//! Near its end a path is a power series in `τ^(1/c)`. It closes after `c` turns, and the mean of
+//! `N` equally spaced values on each turn errs by `O(τ^N)`, however singular the end is.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::stepper::{Leg, Stepper};
+use super::tracker::{Care, Ending, Walk, prime};
+use super::{Deformation, Waypoint};
+use crate::evaluation::Kind;
+use crate::number::{Scalar, WIDTH};
+use crate::proof::Point;
+
+const SAMPLES: usize = 8;
+
+/// The most turns that are made before giving up.
+const MAX_WINDING: usize = 256;
+
+/// The finite end of a path.
+#[derive(Clone, Debug)]
+pub struct Limit {
+    pub point: Point,
+    pub winding: usize,
+    /// Two limits this close, relative to their size, are the same point.
+    pub accuracy: f64,
+}
+
+/// The limit of each path, from the circle `|τ| = radius`, or `None` if that circle shows none. The
+/// type of `zero` has one lane, and enough digits for `radius^5`.
+pub fn endgame<S: Scalar>(
+    deformation: &impl Deformation,
+    zero: &S,
+    starts: &[Waypoint],
+    radius: f64,
+    proceed: &(dyn Fn() -> bool + Sync),
+) -> Vec<Option<Limit>> {
+    let (kind, evaluators) = (deformation.kind(), deformation.evaluators(zero));
+    let limit_of = |start: &Waypoint| {
+        let mut stepper = Stepper::new(kind, deformation.variables(), zero, evaluators());
+        descend(&mut stepper, kind, start, radius, proceed)?;
+        let limit = circle(&mut stepper, kind, radius, start, proceed)?;
+        solves_target(&mut stepper, radius).then_some(limit)
+    };
+    starts.par_iter().with_max_len(1).map(limit_of).collect()
+}
+
+fn descend<S: Scalar>(
+    stepper: &mut Stepper<'_, S>,
+    kind: Kind,
+    start: &Waypoint,
+    radius: f64,
+    proceed: &dyn Fn() -> bool,
+) -> Option<()> {
+    let (care, mut walk) = (Care::down_to(radius), Walk::new(start));
+    prime(stepper, std::slice::from_ref(start));
+    while proceed() {
+        let leg = walk.propose(&care);
+        let outcome = stepper.attempt(&[leg; WIDTH], care.limit);
+        if let Some(ending) = walk.update(&care, &leg, &outcome, stepper, kind, 0) {
+            return (ending == Ending::Floor && walk.track.slowing).then_some(());
+        }
+    }
+    None
+}
+
+/// Goes round until the path closes, and leaves the mean in `stepper.x`.
+fn circle<S: Scalar>(
+    stepper: &mut Stepper<'_, S>,
+    kind: Kind,
+    radius: f64,
+    start: &Waypoint,
+    proceed: &dyn Fn() -> bool,
+) -> Option<Limit> {
+    let zero = stepper.x[0].constant(0.0);
+    let floor = if kind == Kind::Laurent { 0.0 } else { 1.0 };
+    let rotation = eighth_root_of_unity(&zero);
+    let mut tau = zero.constant(radius);
+    polish(stepper, &tau);
+    let first = Point::store(&stepper.x, 0);
+    let mut sums = [vec![zero.clone(); start.x.len()], vec![zero.clone(); start.x.len()]];
+    let (mut spread, mut pieces) = (0.0f64, 1);
+    for winding in 1..=MAX_WINDING {
+        for sample in 0..SAMPLES {
+            sums[sample % 2].iter_mut().zip(&stepper.x).for_each(|(sum, x)| *sum = sum.plus(x));
+            pieces = turn(stepper, tau.lane(0), pieces).filter(|_| proceed())?;
+            tau = tau.times(&rotation);
+            polish(stepper, &tau);
+            spread = spread.max(first.relative_gap(&Point::store(&stepper.x, 0), floor));
+        }
+        if first.relative_gap(&Point::store(&stepper.x, 0), floor)
+            <= 1e-8 * spread + stepper.noise()
+        {
+            let share = zero.constant((winding * SAMPLES / 2) as f64).reciprocal();
+            let [even, odd] =
+                sums.map(|sum| sum.iter().map(|x| x.times(&share)).collect::<Vec<_>>());
+            stepper.x =
+                even.iter().zip(&odd).map(|(a, b)| a.plus(b).scale(&[0.5; WIDTH])).collect();
+            // Half the samples err by the square root of what all of them do.
+            let accuracy = radius * radius;
+            let converged =
+                Point::store(&even, 0).relative_gap(&Point::store(&odd, 0), floor) <= accuracy;
+            return converged.then(|| Limit {
+                point: Point::store(&stepper.x, 0),
+                winding,
+                accuracy,
+            });
+        }
+    }
+    None
+}
+
+/// Tracks along one arc between samples, in equal pieces that are halved on a rejection. Returns the
+/// number of pieces to try next.
+fn turn<S: Scalar>(
+    stepper: &mut Stepper<'_, S>,
+    mut tau: Complex64,
+    mut pieces: usize,
+) -> Option<usize> {
+    let (mut left, mut rejected) = (pieces, false);
+    while left > 0 {
+        let leg = Leg::spiral(tau, Complex64::I * TAU / (SAMPLES * pieces) as f64);
+        if stepper.attempt(&[leg; WIDTH], Care::QUICK.limit / 2.0).accepted[0] {
+            (tau, left) = (leg.end(), left - 1);
+        } else if pieces < 256 {
+            (pieces, left, rejected) = (2 * pieces, 2 * left, true);
+        } else {
+            return None;
+        }
+    }
+    Some(if rejected { pieces } else { pieces.div_ceil(2) })
+}
+
+/// Newton's method until it stops gaining digits.
+fn polish<S: Scalar>(stepper: &mut Stepper<'_, S>, tau: &S) {
+    let mut previous = f64::INFINITY;
+    loop {
+        let size = stepper.correct(tau)[0];
+        if !(size > stepper.noise() && size < 0.25 * previous) {
+            return;
+        }
+        previous = size;
+    }
+}
+
+/// A cluster of solutions has a mean too, but the equations do not vanish there.
+fn solves_target<S: Scalar>(stepper: &mut Stepper<'_, S>, radius: f64) -> bool {
+    let m = stepper.x.len();
+    stepper.evaluate(&stepper.x[0].constant(0.0));
+    let size = |entry: &S| entry.log2_modulus(0);
+    stepper.rows.chunks_exact(m + 2).all(|row| {
+        let slopes = row.iter().zip(&stepper.x).map(|(slope, x)| size(slope) + size(x));
+        size(&row[m]) <= slopes.fold(size(&row[m + 1]), f64::max) + 4.0 * radius.log2()
+    })
+}
+
+fn eighth_root_of_unity<S: Scalar>(zero: &S) -> S {
+    // Heron's iteration for √i doubles the digits each time.
+    let mut root = zero.constant(Complex64::cis(TAU / SAMPLES as f64));
+    for _ in 0..=(zero.bits() / 48).ilog2() {
+        root =
+            root.plus(&zero.constant(Complex64::I).times(&root.reciprocal())).scale(&[0.5; WIDTH]);
+    }
+    root
+}

@@ -1,0 +1,363 @@
+//! The evaluation kernel: nested sums over tables of factors. It allocates nothing.
+
+use std::ops::Range;
+
+use super::tables::{Entry, exponent_of, fill};
+use super::{Kind, Polynomial, Polynomials};
+use crate::number::{Reals, Scalar, WIDTH, each, larger};
+
+/// Without scaling, products of factors stay between `2^-SAFE_BITS` and `2^SAFE_BITS`.
+const SAFE_BITS: f64 = 700.0;
+
+/// A zero coordinate is scaled as if it were `2^SMALLEST_GROWTH`.
+const SMALLEST_GROWTH: f64 = -200.0;
+
+/// Terms that differ only in the last variable.
+struct Run {
+    terms: Range<usize>,
+    /// How many of the other variables, counted from the last, end their sum with this run.
+    closes: usize,
+}
+
+/// One or two polynomials with one support. Two share each load from the tables, which is what
+/// lets the loop run at the rate of the multipliers.
+struct Block<S: Scalar> {
+    outputs: Vec<usize>,
+    real: bool,
+    runs: Vec<Run>,
+    /// For each term, the place of its last factor in the tables.
+    last_factors: Vec<u32>,
+    /// For each sum that a run closes, the place of the factor that multiplies it.
+    outer_factors: Vec<u32>,
+    /// One for each term and output.
+    coefficients: Vec<S::Constant>,
+}
+
+/// Equations that are scaled alike at far points.
+struct Group<S: Scalar> {
+    equations: Vec<usize>,
+    blocks: Vec<Block<S>>,
+    /// Exponents among which the largest term is found at any point.
+    extremes: Vec<f64>,
+}
+
+/// One or more systems in the same variables, ready to be evaluated together in the type `S`.
+pub struct Kernel<S: Scalar> {
+    kind: Kind,
+    zero: S,
+    systems: usize,
+    /// Where each variable's table lies, and the exponent of its first entry.
+    tables: Vec<(Range<usize>, i32)>,
+    groups: Vec<Group<S>>,
+    /// No scaling is needed while each growth factor is between this and its reciprocal.
+    safe_growth: f64,
+}
+
+/// The storage of one thread, and the results of the last evaluation.
+pub struct Workspace<S> {
+    /// For each system and equation, the value and then the gradient.
+    pub outputs: Vec<S>,
+    /// For each equation, `log2` of the factor that its outputs were divided by.
+    pub scales: Vec<Reals>,
+    /// `log2` of a bound on any product of factors, which limits what an underflow can grow to.
+    pub headroom: Reals,
+    tables: Vec<Entry<S>>,
+    scaled_tables: Vec<Entry<S>>,
+    sums: Vec<S>,
+    growth: Vec<Reals>,
+    dominant: Vec<Reals>,
+}
+
+impl<S: Scalar> Kernel<S> {
+    /// Equation `i` of every system gets the same scale, so that the systems can be added.
+    pub fn new(systems: &[&Polynomials], zero: &S) -> Self {
+        let (kind, m) = (systems[0].kind, systems[0].variables());
+        let all_degrees: Vec<_> = systems.iter().map(|system| system.degrees()).collect();
+        let (mut tables, mut end, mut total_degree) = (Vec::new(), 0, 0);
+        for axis in 0..m {
+            let degree = all_degrees.iter().map(|degrees| degrees[axis]).max().unwrap_or(0);
+            let below = if kind == Kind::Laurent { degree } else { 0 };
+            tables.push((end..end + below + degree + 1, -(below as i32)));
+            end += below + degree + 1;
+            total_degree += degree;
+        }
+        let safe_growth = (SAFE_BITS / total_degree.max(4) as f64).exp2();
+        let (zero, groups) = (zero.clone(), Vec::new());
+        let mut kernel = Self { kind, zero, systems: systems.len(), tables, groups, safe_growth };
+        let mut left: Vec<_> = (0..m).collect();
+        while let Some(&first) = left.first() {
+            let target = &systems[0].equations;
+            let alike = left.extract_if(.., |i| target[*i].has_support_of(&target[first]));
+            let group = kernel.group(systems, alike.collect());
+            kernel.groups.push(group);
+        }
+        kernel
+    }
+
+    fn group(&self, systems: &[&Polynomials], equations: Vec<usize>) -> Group<S> {
+        let m = self.tables.len();
+        let mut left = Vec::new();
+        for (index, system) in systems.iter().enumerate() {
+            left.extend(equations.iter().map(|&i| (index * m + i, &system.equations[i])));
+        }
+        let (mut blocks, mut extremes) = (Vec::new(), Vec::new());
+        while let Some(first) = left.pop() {
+            let partner = left.iter().rposition(|other| other.1.has_support_of(first.1));
+            let members: Vec<_> =
+                std::iter::once(first).chain(partner.map(|i| left.remove(i))).collect();
+            let block = self.block(&members);
+            let exponents: Vec<_> = first.1.exponents().collect();
+            for run in &block.runs {
+                extremes.extend([exponents[run.terms.start], exponents[run.terms.end - 1]]);
+            }
+            blocks.push(block);
+        }
+        extremes.sort();
+        extremes.dedup();
+        Group {
+            equations,
+            blocks,
+            extremes: extremes.concat().into_iter().map(f64::from).collect(),
+        }
+    }
+
+    fn block(&self, members: &[(usize, &Polynomial)]) -> Block<S> {
+        let last = self.tables.len() - 1;
+        let place = |axis: usize, k: i32| {
+            let (range, lowest) = &self.tables[axis];
+            (range.start + (k - lowest) as usize) as u32
+        };
+        let exponents: Vec<_> = members[0].1.exponents().collect();
+        let (mut runs, mut outer_factors, mut start) = (Vec::new(), Vec::new(), 0);
+        for (index, exponent) in exponents.iter().enumerate() {
+            let shared =
+                |next: &&[i32]| exponent.iter().zip(*next).take_while(|(a, b)| a == b).count();
+            let shared = exponents.get(index + 1).map(shared);
+            if shared != Some(last) {
+                let closed = shared.unwrap_or(0)..last;
+                runs.push(Run { terms: start..index + 1, closes: closed.len() });
+                outer_factors.extend(closed.rev().map(|axis| place(axis, exponent[axis])));
+                start = index + 1;
+            }
+        }
+        let coefficients = (0..exponents.len()).flat_map(|term| {
+            members.iter().map(move |(_, f)| self.zero.round(&f.coefficients()[term], f.shift()))
+        });
+        Block {
+            outputs: members.iter().map(|member| member.0).collect(),
+            real: members.iter().all(|member| member.1.is_real()),
+            runs,
+            last_factors: exponents.iter().map(|exponent| place(last, exponent[last])).collect(),
+            outer_factors,
+            coefficients: coefficients.collect(),
+        }
+    }
+
+    pub fn zero(&self) -> &S {
+        &self.zero
+    }
+
+    pub fn workspace(&self) -> Workspace<S> {
+        let m = self.tables.len();
+        let entries = vec![[self.zero.clone(), self.zero.clone()]; self.tables[m - 1].0.end];
+        Workspace {
+            outputs: vec![self.zero.clone(); self.systems * m * (m + 1)],
+            scales: vec![[0.0; WIDTH]; m],
+            headroom: [0.0; WIDTH],
+            scaled_tables: entries.clone(),
+            tables: entries,
+            sums: vec![self.zero.clone(); 2 * m * (m + 1)],
+            growth: vec![[0.0; WIDTH]; m],
+            dominant: vec![[0.0; WIDTH]; m],
+        }
+    }
+
+    /// Evaluates every equation with its gradient at `x`, into `work.outputs`.
+    pub fn evaluate(&self, x: &[S], work: &mut Workspace<S>) {
+        if !self.is_safe(x) {
+            return self.evaluate_scaled(x, work);
+        }
+        S::dispatch(
+            #[inline(always)]
+            || {
+                for (x, (range, _)) in x.iter().zip(&self.tables) {
+                    fill::<S, false>(self.kind, x, &[0.0; WIDTH], &mut work.tables[range.clone()]);
+                }
+            },
+        );
+        work.scales.fill([0.0; WIDTH]);
+        work.headroom = [SAFE_BITS; WIDTH];
+        self.groups.iter().for_each(|group| self.sum(group, work));
+    }
+
+    fn is_safe(&self, x: &[S]) -> bool {
+        let (outer, inner) = (self.safe_growth, 1.0 / self.safe_growth);
+        let (wide, tall) = (2.0 / (outer + inner), 2.0 / (outer - inner));
+        // A lane that holds a NaN counts as safe, so that it does not slow the others down.
+        let is_far = |z: num_complex::Complex64| match self.kind {
+            Kind::Chebyshev => (z.re * wide).powi(2) + (z.im * tall).powi(2) > 1.0,
+            _ => z.norm_sqr() > outer * outer || z.norm_sqr() < inner * inner,
+        };
+        !x.iter().any(|x| (0..S::LANES).fold(false, |far, l| far | is_far(x.lane(l))))
+    }
+
+    /// Divides each variable's table by its entry in the largest term, which then has size near 1.
+    fn evaluate_scaled(&self, x: &[S], work: &mut Workspace<S>) {
+        let m = x.len();
+        for (growth, x) in work.growth.iter_mut().zip(x) {
+            for l in 0..S::LANES {
+                growth[l] = self.kind.log2_growth(x.lane(l)).max(SMALLEST_GROWTH);
+            }
+        }
+        work.headroom = [0.0; WIDTH];
+        S::dispatch(
+            #[inline(always)]
+            || {
+                for (axis, (range, _)) in self.tables.iter().enumerate() {
+                    let table = &mut work.scaled_tables[range.clone()];
+                    fill::<S, true>(self.kind, &x[axis], &work.growth[axis], table);
+                }
+            },
+        );
+        for group in &self.groups {
+            S::dispatch(
+                #[inline(always)]
+                || {
+                    let mut best = [f64::NEG_INFINITY; WIDTH];
+                    for exponent in group.extremes.chunks_exact(m) {
+                        let mut size = [0.0; WIDTH];
+                        for (k, growth) in exponent.iter().zip(&work.growth) {
+                            size = each(|l| size[l] + k * growth[l]);
+                        }
+                        for (k, dominant) in exponent.iter().zip(&mut work.dominant) {
+                            *dominant = each(|l| if size[l] > best[l] { *k } else { dominant[l] });
+                        }
+                        best = each(|l| larger(size[l], best[l]));
+                    }
+                    self.normalise_tables(group, work);
+                },
+            );
+            self.sum(group, work);
+        }
+    }
+
+    #[inline(always)]
+    fn normalise_tables(&self, group: &Group<S>, work: &mut Workspace<S>) {
+        let (mut scale, mut headroom) = ([0.0; WIDTH], [0.0; WIDTH]);
+        for (axis, (range, lowest)) in self.tables.iter().enumerate() {
+            let (growth, dominant) = (work.growth[axis], work.dominant[axis]);
+            let base = each(|l| (dominant[l] * growth[l]).round_ties_even());
+            let (mut previous, mut highest) = ([0.0; WIDTH], [0.0; WIDTH]);
+            if *lowest < 0 {
+                let below = exponent_of(f64::from(lowest - 1), &growth);
+                previous = each(|l| below[l] - base[l]);
+            }
+            for (k, index) in (*lowest..).zip(range.clone()) {
+                let own = exponent_of(f64::from(k), &growth);
+                let shift = each(|l| own[l] - base[l]);
+                let [value, slope] = &work.scaled_tables[index];
+                work.tables[index] = [value.shift(&shift), slope.shift(&previous)];
+                highest = each(|l| larger(highest[l], larger(shift[l], previous[l])));
+                previous = shift;
+            }
+            scale = each(|l| scale[l] + base[l]);
+            headroom = each(|l| headroom[l] + highest[l] + 1.0);
+        }
+        work.headroom = each(|l| larger(work.headroom[l], headroom[l]));
+        group.equations.iter().for_each(|&i| work.scales[i] = scale);
+    }
+
+    fn sum(&self, group: &Group<S>, work: &mut Workspace<S>) {
+        for block in &group.blocks {
+            match (block.outputs.len(), block.real) {
+                (1, true) => self.sum_block::<1, true>(block, work),
+                (1, false) => self.sum_block::<1, false>(block, work),
+                (_, true) => self.sum_block::<2, true>(block, work),
+                (_, false) => self.sum_block::<2, false>(block, work),
+            }
+        }
+    }
+
+    /// `sums` holds, for each output and each variable, the open sum over that variable: its value
+    /// and its derivatives, in the layout of the outputs.
+    fn sum_block<const COUNT: usize, const REAL: bool>(
+        &self,
+        block: &Block<S>,
+        work: &mut Workspace<S>,
+    ) {
+        let (m, zero) = (self.tables.len(), &self.zero);
+        let (tables, sums, stride) = (&work.tables[..], &mut work.sums[..], m + 1);
+        S::dispatch(
+            #[inline(always)]
+            || {
+                let mut outer = &block.outer_factors[..];
+                let coefficients = block.coefficients.as_chunks::<COUNT>().0;
+                for run in &block.runs {
+                    let mut inner = [[zero.clone(), zero.clone()], [zero.clone(), zero.clone()]];
+                    let factors = &block.last_factors[run.terms.clone()];
+                    for (&factor, c) in factors.iter().zip(&coefficients[run.terms.clone()]) {
+                        let entry = &tables[factor as usize];
+                        for e in 0..COUNT {
+                            for part in 0..2 {
+                                inner[e][part] = if REAL {
+                                    entry[part].real_add(&c[e], &inner[e][part])
+                                } else {
+                                    entry[part].constant_add(&c[e], &inner[e][part])
+                                };
+                            }
+                        }
+                    }
+                    let (closing, rest) = outer.split_at(run.closes);
+                    outer = rest;
+                    for e in 0..COUNT {
+                        close(
+                            &inner[e],
+                            closing,
+                            tables,
+                            &mut sums[e * m * stride..][..m * stride],
+                            stride,
+                            zero,
+                        );
+                    }
+                }
+                for (e, &output) in block.outputs.iter().enumerate() {
+                    for j in 0..stride {
+                        let sum = &mut sums[e * m * stride + j];
+                        work.outputs[output * stride + j] = std::mem::replace(sum, zero.clone());
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Adds a run's sum to the open sum of the variable before it, and so on for each sum that ends.
+#[inline(always)]
+fn close<S: Scalar>(
+    inner: &Entry<S>,
+    factors: &[u32],
+    tables: &[Entry<S>],
+    sums: &mut [S],
+    stride: usize,
+    zero: &S,
+) {
+    let m = stride - 1;
+    let Some((&first, others)) = factors.split_first() else {
+        return sums[..2].clone_from_slice(inner);
+    };
+    let [value, slope] = &tables[first as usize];
+    let open = &mut sums[(m - 2) * stride..][..stride];
+    open[0] = value.times_add(&inner[0], &open[0]);
+    open[m - 1] = slope.times_add(&inner[0], &open[m - 1]);
+    open[m] = value.times_add(&inner[1], &open[m]);
+    for (&factor, axis) in others.iter().zip((0..m - 2).rev()) {
+        let [value, slope] = &tables[factor as usize];
+        let (open, ended) = sums[axis * stride..][..2 * stride].split_at_mut(stride);
+        let total = std::mem::replace(&mut ended[0], zero.clone());
+        open[0] = value.times_add(&total, &open[0]);
+        open[axis + 1] = slope.times_add(&total, &open[axis + 1]);
+        for j in axis + 2..stride {
+            open[j] = value.times_add(&std::mem::replace(&mut ended[j], zero.clone()), &open[j]);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The form that every basis is solved in: sums of products of one factor for each variable.
+
+use cheb_poly::{Basis, Coefficient, System};
+use num_complex::Complex64;
+
+use crate::Error;
+use crate::number::log2_rational;
+use crate::proof::log_sum;
+
+/// What the factor with exponent `k` in the variable `x` is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// `T_k(x)`.
+    Chebyshev,
+    /// `x^k` with `k ≥ 0`.
+    Power,
+    /// `x^k` with any `k`, for `x ≠ 0`.
+    Laurent,
+}
+
+impl Kind {
+    /// `log2 r`, where the factor with exponent `k` is at most `r^k` in size at `x`. For `T_k` that
+    /// is the parameter of the Bernstein ellipse through `x`, rounded up.
+    pub fn log2_growth(self, x: Complex64) -> f64 {
+        if self != Self::Chebyshev {
+            return x.norm().log2();
+        }
+        let axis = 0.5 * ((x - 1.0).norm() + (x + 1.0).norm()) * (1.0 + 8.0 * f64::EPSILON);
+        if axis > 1e100 { axis.log2() + 1.0 } else { (axis + (axis * axis - 1.0).sqrt()).log2() }
+    }
+}
+
+/// One polynomial, with its exponents distinct and in lexicographic order.
+#[derive(Clone, Debug)]
+pub struct Polynomial {
+    variables: usize,
+    exponents: Vec<i32>,
+    coefficients: Vec<Coefficient>,
+    /// `log2 |c|` for each coefficient, with the shift applied.
+    log2_sizes: Vec<f64>,
+    /// The coefficients are used times `2^shift`, which brings their 2-norm near 1.
+    shift: i64,
+}
+
+impl Polynomial {
+    /// The exponents must be distinct.
+    pub fn new(variables: usize, mut terms: Vec<(Vec<i32>, Coefficient)>) -> Self {
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        let exponents = terms.iter().flat_map(|term| &term.0).copied().collect();
+        let coefficients: Vec<_> = terms.into_iter().map(|term| term.1).collect();
+        let mut log2_sizes: Vec<_> = coefficients.iter().map(log2_size).collect();
+        let log2_norm = 0.5 * log_sum(log2_sizes.iter().map(|size| 2.0 * size));
+        let shift = if log2_norm.is_finite() { -log2_norm.round() } else { 0.0 };
+        log2_sizes.iter_mut().for_each(|size| *size += shift);
+        Self { variables, exponents, coefficients, log2_sizes, shift: shift as i64 }
+    }
+
+    pub fn exponents(&self) -> std::slice::ChunksExact<'_, i32> {
+        self.exponents.chunks_exact(self.variables)
+    }
+
+    pub fn coefficients(&self) -> &[Coefficient] {
+        &self.coefficients
+    }
+
+    pub fn log2_sizes(&self) -> &[f64] {
+        &self.log2_sizes
+    }
+
+    pub fn shift(&self) -> i64 {
+        self.shift
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.coefficients.iter().all(Coefficient::is_real)
+    }
+
+    pub(super) fn has_support_of(&self, other: &Self) -> bool {
+        self.exponents == other.exponents
+    }
+}
+
+fn log2_size(coefficient: &Coefficient) -> f64 {
+    let size = coefficient.rounded().norm();
+    if size.is_normal() {
+        return size.log2();
+    }
+    let exact = coefficient.exact().unwrap_or_default();
+    0.5 * log_sum([2.0 * log2_rational(&exact.re), 2.0 * log2_rational(&exact.im)])
+}
+
+/// A square system of [`Polynomial`]s of one [`Kind`].
+#[derive(Clone, Debug)]
+pub struct Polynomials {
+    pub kind: Kind,
+    pub equations: Vec<Polynomial>,
+}
+
+impl Polynomials {
+    /// A cosine system becomes Laurent in `v = exp(iu)`, and a root-system basis becomes powers.
+    pub fn of(system: &System) -> Result<Self, Error> {
+        let system = system.without_root_system()?;
+        let kind = match system.basis() {
+            Basis::Tensor => Kind::Chebyshev,
+            Basis::Cosine => Kind::Laurent,
+            _ => Kind::Power,
+        };
+        let equations = system.equations().iter().map(|equation| {
+            let mut terms = Vec::with_capacity(equation.terms().len());
+            for (exponent, coefficient) in equation.terms() {
+                let mut coefficient = coefficient.clone();
+                if kind == Kind::Laurent && exponent.iter().any(|&k| k != 0) {
+                    terms.push((exponent.iter().map(|k| -k).collect(), coefficient.clone()));
+                } else if kind == Kind::Laurent {
+                    // Doubling the constant spares halving every other term.
+                    let exact = coefficient.exact().unwrap_or_default();
+                    coefficient = (&exact + &exact).into();
+                }
+                terms.push((exponent.to_vec(), coefficient));
+            }
+            Polynomial::new(system.variables(), terms)
+        });
+        Ok(Self { kind, equations: equations.collect() })
+    }
+
+    pub fn variables(&self) -> usize {
+        self.equations.len()
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.equations.iter().all(Polynomial::is_real)
+    }
+
+    /// The largest absolute exponent of each variable.
+    pub fn degrees(&self) -> Vec<usize> {
+        let mut degrees = vec![0; self.variables()];
+        for exponent in self.equations.iter().flat_map(Polynomial::exponents) {
+            for (degree, k) in degrees.iter_mut().zip(exponent) {
+                *degree = (*degree).max(k.unsigned_abs() as usize);
+            }
+        }
+        degrees
+    }
+}

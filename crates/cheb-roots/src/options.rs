@@ -1,0 +1,162 @@
+//! The options that every solver takes, and how a run is watched and stopped.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::Error;
+
+/// The most digits that [`Options::digits`] accepts.
+pub const MAX_DIGITS: u32 = 10_000;
+
+/// The most threads that [`Options::threads`] accepts.
+const MAX_THREADS: usize = 1024;
+
+type Callback = dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync;
+
+/// Options for any solver. The defaults certify, use the seed 0, and run on all cores.
+#[derive(Clone)]
+pub struct Options {
+    seed: u64,
+    certify: bool,
+    digits: Option<u32>,
+    threads: usize,
+    progress: Option<Arc<Callback>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { seed: 0, certify: true, digits: None, threads: 0, progress: None }
+    }
+}
+
+impl Options {
+    /// The seed of every random choice. The same input and seed give the same answer.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Whether the report claims proofs. Without them the status is at best numerical. Little time is
+    /// saved, since the same enclosures tell close solutions from repeated ones.
+    #[must_use]
+    pub fn certify(mut self, certify: bool) -> Self {
+        self.certify = certify;
+        self
+    }
+
+    /// Refines each simple solution to this many significant digits, from 1 to [`MAX_DIGITS`]. See
+    /// [`Solution::digits`](crate::Solution::digits).
+    #[must_use]
+    pub fn digits(mut self, digits: u32) -> Self {
+        self.digits = Some(digits);
+        self
+    }
+
+    /// The number of threads, up to 1024. With 0, the default, the current `rayon` pool is used.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Calls `callback` often during a run, from any thread. Returning `Break` cancels the run, which
+    /// then reports what it has found as incomplete.
+    #[must_use]
+    pub fn progress(
+        mut self,
+        callback: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.progress = Some(Arc::new(callback));
+        self
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("seed", &self.seed)
+            .field("certify", &self.certify)
+            .field("digits", &self.digits)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, in a few words for people to read.
+    pub stage: &'static str,
+    /// The paths, boxes or steps of this stage that are done.
+    pub done: usize,
+    /// How many there are, if that is known.
+    pub total: Option<usize>,
+    /// The solutions found so far.
+    pub solutions: usize,
+}
+
+/// One run of a solver: its checked options, and whether it was cancelled.
+#[derive(Debug)]
+pub struct Run {
+    options: Options,
+    cancelled: AtomicBool,
+}
+
+impl Run {
+    /// Checks the options, and does `work` on the threads that they ask for.
+    pub fn start<T: Send>(
+        options: &Options,
+        work: impl FnOnce(&Self) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        if let Some(digits) = options.digits.filter(|digits| !(1..=MAX_DIGITS).contains(digits)) {
+            let message = format!("{digits} digits were asked for; the range is 1 to {MAX_DIGITS}");
+            return Err(Error::TooLarge(message));
+        }
+        let threads = options.threads;
+        if threads > MAX_THREADS {
+            let message = format!("{threads} threads were asked for; the limit is {MAX_THREADS}");
+            return Err(Error::TooLarge(message));
+        }
+        let run = Self { options: options.clone(), cancelled: AtomicBool::new(false) };
+        if threads == 0 {
+            return work(&run);
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.map_err(|error| Error::Machine(error.to_string()))?.install(|| work(&run))
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.options.seed
+    }
+
+    pub fn certifies(&self) -> bool {
+        self.options.certify
+    }
+
+    pub fn digits(&self) -> Option<u32> {
+        self.options.digits
+    }
+
+    /// Tells the callback, and returns whether to go on.
+    pub fn proceed(
+        &self,
+        stage: &'static str,
+        done: usize,
+        total: Option<usize>,
+        solutions: usize,
+    ) -> bool {
+        let progress = Progress { stage, done, total, solutions };
+        if self.options.progress.as_ref().is_some_and(|callback| callback(&progress).is_break()) {
+            self.cancelled.store(true, Ordering::Relaxed);
+        }
+        !self.is_cancelled()
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,216 @@
+//! What a solver returns.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use crate::options::Run;
+use crate::{PathEnd, Solution};
+
+/// How much is known about the list of solutions. The order is from least to most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Status {
+    /// Something is unaccounted for, or the solution set is not finite. The notes say which.
+    Incomplete,
+    /// Every eigenvalue, path or sub-box is accounted for, without proof.
+    Numerical,
+    /// It is proved, for the exact input, that these are all the solutions.
+    Certified,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Incomplete => "incomplete",
+            Self::Numerical => "numerical",
+            Self::Certified => "certified",
+        })
+    }
+}
+
+/// How the solutions were found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// A nullspace and the eigenvalues of multiplication matrices.
+    Eigen,
+    /// Path tracking from a solved generic system.
+    Homotopy,
+    /// Subdivision of a box.
+    Subdivision,
+    /// Aberth's simultaneous iteration, in one variable.
+    Aberth,
+    /// The caller gave the points.
+    Given,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Eigen => "eigen",
+            Self::Homotopy => "homotopy",
+            Self::Subdivision => "subdivision",
+            Self::Aberth => "aberth",
+            Self::Given => "given",
+        })
+    }
+}
+
+/// Why a report is not certified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Note {
+    /// The solution set is not finite. Only simple isolated solutions are listed.
+    NotFinite,
+    /// Not all solutions were found. Both numbers count multiplicity.
+    #[non_exhaustive]
+    Short {
+        /// How many were found.
+        found: usize,
+        /// The count or bound that the run worked from.
+        expected: usize,
+    },
+    /// Some sub-boxes could be neither emptied nor solved.
+    Unresolved,
+    /// The progress callback stopped the run.
+    Cancelled,
+    /// The number of solutions matches a count modulo a random prime, which is no proof.
+    CountedModuloPrime,
+    /// The solutions fall short of the bound by paths that were seen to diverge, which is no proof.
+    PathsDiverged,
+    /// A solution is singular, so its neighbourhood was examined numerically.
+    Singular,
+    /// A solution cannot be told from the boundary of the box. It is listed as inside.
+    OnBoundary,
+    /// The equations are known only by samples.
+    Sampled,
+    /// The equations hold irrational constants, which were rounded to 150 digits.
+    RoundedConstants,
+    /// Irrational constants were rounded, and that may have changed the number of solutions.
+    SensitiveToRounding,
+}
+
+impl Note {
+    fn status(self) -> Status {
+        match self {
+            Self::NotFinite
+            | Self::Short { .. }
+            | Self::Unresolved
+            | Self::Cancelled
+            | Self::SensitiveToRounding => Status::Incomplete,
+            _ => Status::Numerical,
+        }
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Short { found, expected } => {
+                return write!(f, "{found} of {expected} solutions are accounted for");
+            }
+            Self::NotFinite => "the solution set is not finite; only simple isolated solutions are listed",
+            Self::Unresolved => "some parts of the box could be neither emptied nor solved",
+            Self::Cancelled => "the run was stopped before it finished",
+            Self::CountedModuloPrime => "the number of solutions was confirmed modulo a prime, which is no proof",
+            Self::PathsDiverged => "the other paths were seen to diverge, which is no proof",
+            Self::Singular => "the neighbourhood of a singular solution was examined without proof",
+            Self::OnBoundary => "a solution cannot be told from the boundary of the box, and is listed as inside",
+            Self::Sampled => "the equations are known only by samples",
+            Self::RoundedConstants => "irrational constants were rounded, so nothing is proved; in a box they are not",
+            Self::SensitiveToRounding => "rounding the irrational constants may have split a multiple solution or added a far one",
+        })
+    }
+}
+
+/// The solutions of a system, and how far they can be trusted.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report {
+    pub(crate) method: Method,
+    pub(crate) status: Status,
+    pub(crate) seed: u64,
+    pub(crate) expected: Option<usize>,
+    pub(crate) solutions: Vec<Solution>,
+    pub(crate) notes: Vec<Note>,
+    pub(crate) unresolved: Vec<Vec<[f64; 2]>>,
+    pub(crate) paths: Vec<PathEnd>,
+}
+
+impl Report {
+    /// The method that found the solutions.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Whether these are all the solutions, and whether that is proved.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The seed of the run.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The root count or bound that the run worked from, with multiplicity. A cosine system counts
+    /// pairs `±u`.
+    pub fn expected(&self) -> Option<usize> {
+        self.expected
+    }
+
+    /// Each distinct solution once, sorted by real parts and then by imaginary parts.
+    pub fn solutions(&self) -> &[Solution] {
+        &self.solutions
+    }
+
+    /// Why the status is not certified. An incomplete report has at least one.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// Boxes, as one `[lo, hi]` for each variable, that could be neither emptied nor solved.
+    pub fn unresolved(&self) -> &[Vec<[f64; 2]>] {
+        &self.unresolved
+    }
+
+    /// How each path to this system ended, if paths were tracked.
+    pub fn paths(&self) -> &[PathEnd] {
+        &self.paths
+    }
+
+    /// The status follows from the notes: a solver that adds none vouches that the list is complete.
+    #[doc(hidden)]
+    pub fn new(
+        run: &Run,
+        method: Method,
+        mut solutions: Vec<Solution>,
+        given_notes: impl IntoIterator<Item = Note>,
+        unresolved: Vec<Vec<[f64; 2]>>,
+    ) -> Self {
+        let mut notes = Vec::new();
+        for note in
+            given_notes.into_iter().chain((!unresolved.is_empty()).then_some(Note::Unresolved))
+        {
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
+        notes.sort_by_key(|note| note.status());
+        let best = if run.certifies() { Status::Certified } else { Status::Numerical };
+        let status = notes.first().map_or(best, |note| note.status());
+        if !run.certifies() {
+            for solution in &mut solutions {
+                (solution.radius, solution.realness_proved) = (None, false);
+            }
+        }
+        solutions.sort_by(order);
+        let (seed, expected, paths) = (run.seed(), None, Vec::new());
+        Self { method, status, seed, expected, solutions, notes, unresolved, paths }
+    }
+}
+
+fn order(a: &Solution, b: &Solution) -> Ordering {
+    let pairs = || a.point.iter().zip(&b.point);
+    let real = pairs().map(|(x, y)| x.re.total_cmp(&y.re));
+    let imaginary = pairs().map(|(x, y)| x.im.total_cmp(&y.im));
+    real.chain(imaginary).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}

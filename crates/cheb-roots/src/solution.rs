@@ -1,0 +1,96 @@
+//! One solution, with its evidence.
+
+use num_complex::Complex64;
+
+/// One solution of a system.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    pub(crate) point: Vec<Complex64>,
+    pub(crate) real: bool,
+    pub(crate) realness_proved: bool,
+    pub(crate) multiplicity: Option<usize>,
+    pub(crate) residual: f64,
+    pub(crate) radius: Option<f64>,
+    pub(crate) digits: Option<Vec<[String; 2]>>,
+    pub(crate) torus: Option<Vec<Complex64>>,
+}
+
+impl Solution {
+    /// The coordinates. For a cosine system they are the angles `u`.
+    pub fn point(&self) -> &[Complex64] {
+        &self.point
+    }
+
+    /// The coordinates of a real solution, and `None` for any other.
+    pub fn real_point(&self) -> Option<Vec<f64>> {
+        self.real.then(|| self.point.iter().map(|z| z.re).collect())
+    }
+
+    /// Whether the solution is real. If it is, the imaginary parts of the point are exactly zero.
+    pub fn is_real(&self) -> bool {
+        self.real
+    }
+
+    /// Whether the answer of [`is_real`](Self::is_real), either way, is proved.
+    pub fn is_realness_proved(&self) -> bool {
+        self.realness_proved
+    }
+
+    /// The multiplicity, where it is known.
+    pub fn multiplicity(&self) -> Option<usize> {
+        self.multiplicity
+    }
+
+    /// The relative backward error: the largest `|f_i|` over the size of its terms at the point.
+    pub fn residual(&self) -> f64 {
+        self.residual
+    }
+
+    /// If present, it is proved that exactly one solution of the exact input lies within this
+    /// distance of [`point`](Self::point) in every coordinate, and that it is simple. In a box, only
+    /// real solutions are meant.
+    pub fn radius(&self) -> Option<f64> {
+        self.radius
+    }
+
+    /// Whether there is a [`radius`](Self::radius).
+    pub fn is_certified(&self) -> bool {
+        self.radius.is_some()
+    }
+
+    /// The real and imaginary part of each coordinate in decimal, if [`Options::digits`] asked for
+    /// them and the solution is simple. Each errs by less than one unit in its last place. A part
+    /// that cannot be told from zero with four times the digits is written `0`.
+    ///
+    /// [`Options::digits`]: crate::Options::digits
+    pub fn digits(&self) -> Option<&[[String; 2]]> {
+        self.digits.as_deref()
+    }
+
+    /// For a cosine system solved without a box, the point `v = exp(iu)` of the torus.
+    pub fn torus_point(&self) -> Option<&[Complex64]> {
+        self.torus.as_deref()
+    }
+
+    /// A real solution with no proof attached.
+    #[doc(hidden)]
+    pub fn unproved(point: &[f64], residual: f64, multiplicity: Option<usize>) -> Self {
+        Self {
+            point: point.iter().map(|&x| (x + 0.0).into()).collect(),
+            real: true,
+            realness_proved: false,
+            multiplicity,
+            residual,
+            radius: None,
+            digits: None,
+            torus: None,
+        }
+    }
+
+    /// Attaches what has been proved of a real solution.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_proof(self, radius: Option<f64>, digits: Option<Vec<[String; 2]>>) -> Self {
+        Self { radius, digits, realness_proved: true, ..self }
+    }
+}
