@@ -1,0 +1,183 @@
+//! Monodromy: all solutions of a generic system from one, by going back and forth between two random
+//! systems along several paths (Duff, Hill, Jensen, Lee, Leykin and Sommars' graph with two nodes).
+
+use std::collections::HashSet;
+
+use cheb_poly::Random;
+use cheb_roots::Error;
+use cheb_roots::internal::{
+    Care, Ending, Kind, Lanes, Pencil, Polynomials, Run, Waypoint, polish, track,
+};
+use num_complex::Complex64;
+
+use crate::family::Family;
+use crate::index::Index;
+use crate::symmetry::Symmetry;
+
+/// Edges between the two systems at the start. Each costs one path for each orbit.
+const FIRST_EDGES: usize = 4;
+
+/// After this many further edges in a row bring nothing, the two systems are drawn again.
+const FRUITLESS_EDGES: usize = 8;
+
+const DRAWS: usize = 3;
+
+/// A generic member of a family, with the solutions that were found.
+pub(crate) struct Solved {
+    pub coefficients: Vec<Vec<Complex64>>,
+    pub solutions: Vec<Vec<Complex64>>,
+}
+
+/// One of the two systems, with one point of each known orbit.
+#[derive(Default)]
+struct Node {
+    points: Vec<Vec<Complex64>>,
+    index: Index,
+    solutions: Vec<Vec<Complex64>>,
+}
+
+impl Node {
+    /// The number of the point's orbit, and whether it is new.
+    fn enter(&mut self, point: Vec<Complex64>, symmetry: &Symmetry) -> (usize, bool) {
+        let images = symmetry.solutions(&point);
+        if let Some(orbit) = self.index.find(&images[0]) {
+            return (orbit, false);
+        }
+        let orbit = self.points.len();
+        self.points.push(point);
+        for image in images {
+            if symmetry.is_paired() {
+                self.index.insert(image.iter().map(|v| v.finv()).collect(), orbit);
+            }
+            self.index.insert(image.clone(), orbit);
+            self.solutions.push(image);
+        }
+        (orbit, true)
+    }
+}
+
+/// Solves a random member of the family, stopping at its count. If that is not reached, the best
+/// attempt is returned.
+pub(crate) fn solve(family: &Family, random: &mut Random, run: &Run) -> Result<Solved, Error> {
+    let symmetry = Symmetry::of(family)?;
+    let wanted = family.count / if symmetry.is_paired() { 2 } else { 1 };
+    let mut best = attempt(family, &symmetry, wanted, random, run)?;
+    for _ in 1..DRAWS {
+        if best.solutions.len() != wanted && !run.is_cancelled() {
+            let next = attempt(family, &symmetry, wanted, random, run)?;
+            best =
+                std::cmp::min_by_key(best, next, |solved| solved.solutions.len().abs_diff(wanted));
+        }
+    }
+    Ok(best)
+}
+
+fn attempt(
+    family: &Family,
+    symmetry: &Symmetry,
+    wanted: usize,
+    random: &mut Random,
+    run: &Run,
+) -> Result<Solved, Error> {
+    let mut nodes = [Node::default(), Node::default()];
+    let mut members: Vec<(Vec<Vec<Complex64>>, Polynomials)> = Vec::new();
+    for node in &mut nodes {
+        let (point, coefficients) = seed(family, symmetry, random)?;
+        node.enter(point, symmetry);
+        members.push((coefficients.clone(), symmetry.member(family, &coefficients)?));
+    }
+    // Branch 2k leads from node 0 to node 1 along edge k, and branch 2k + 1 leads back.
+    let mut pencil = Pencil { start: &members[0].1, target: &members[1].1, gammas: Vec::new() };
+    let mut waiting: Vec<(usize, usize)> = Vec::new();
+    let mut known = HashSet::new();
+    let (first_phase, mut fruitless) = (random.uniform(), 0);
+    let most = |nodes: &[Node; 2]| nodes[0].solutions.len().max(nodes[1].solutions.len());
+    while most(&nodes) < wanted && fruitless <= FRUITLESS_EDGES + FIRST_EDGES && !run.is_cancelled()
+    {
+        waiting.retain(|path| !known.contains(path));
+        if waiting.is_empty() || pencil.gammas.len() < FIRST_EDGES {
+            // Steps of the golden angle keep any number of edges evenly spread.
+            let edge = pencil.gammas.len();
+            pencil.gammas.push(Complex64::cis(
+                std::f64::consts::TAU * (first_phase + 0.618_034 * edge as f64),
+            ));
+            for (side, node) in nodes.iter().enumerate() {
+                waiting.extend((0..node.points.len()).map(|orbit| (2 * edge + side, orbit)));
+            }
+            fruitless += 1;
+            continue;
+        }
+        // One direction at a time, so that no path is tracked from both ends at once.
+        let side =
+            usize::from(2 * waiting.iter().filter(|path| path.0 % 2 == 1).count() > waiting.len());
+        let paths: Vec<_> = waiting.extract_if(.., |path| path.0 % 2 == side).collect();
+        let start = |&(branch, orbit): &(usize, usize)| {
+            Waypoint::start(nodes[side].points[orbit].clone(), branch)
+        };
+        let (starts, found): (Vec<_>, _) = (paths.iter().map(start).collect(), most(&nodes));
+        let proceed =
+            |_, _| run.proceed("solving a generic system by monodromy", found, Some(wanted), 0);
+        let tracks = track(&pencil, &Lanes::default(), &starts, Care::BOLD, &proceed);
+        let landed =
+            tracks.into_iter().zip(paths).filter(|(track, _)| track.ending == Ending::Landed);
+        let end = |(track, (branch, _)): (cheb_roots::internal::Track, _)| Waypoint {
+            x: track.end.rounded,
+            tau: 0.0,
+            branch,
+        };
+        let ends: Vec<_> = landed.map(end).collect();
+        for (point, end) in polish(&pencil, &Lanes::default(), &ends).into_iter().zip(&ends) {
+            let Some(point) = point else { continue };
+            let (orbit, is_new) = nodes[1 - side].enter(point.rounded, symmetry);
+            known.insert((end.branch ^ 1, orbit));
+            if is_new {
+                fruitless = FIRST_EDGES;
+                waiting.extend((0..pencil.gammas.len()).map(|edge| (2 * edge + 1 - side, orbit)));
+            }
+        }
+    }
+    let side = usize::from(nodes[1].solutions.len() > nodes[0].solutions.len());
+    Ok(Solved {
+        solutions: std::mem::take(&mut nodes[side].solutions),
+        coefficients: members.swap_remove(side).0,
+    })
+}
+
+/// A random point and a random system through it. The coefficients enter linearly, so it is enough
+/// to project random ones.
+fn seed(
+    family: &Family,
+    symmetry: &Symmetry,
+    random: &mut Random,
+) -> Result<(Vec<Complex64>, Vec<Vec<Complex64>>), Error> {
+    let degree =
+        family.supports.iter().flatten().map(|a| a.iter().map(|k| k.abs()).sum::<i64>()).max();
+    let spread = 1.0 / degree.unwrap_or(1).max(1) as f64;
+    let v: Vec<_> = family
+        .supports
+        .iter()
+        .map(|_| random.phase() * (spread * (0.2 + random.uniform())).exp())
+        .collect();
+    let chebyshev = symmetry.kind() == Kind::Chebyshev;
+    let factor = |(v, &k): (&Complex64, &i64)| {
+        let power = v.powi(k as i32);
+        if chebyshev { 0.5 * (power + power.inv()) } else { power }
+    };
+    let mut coefficients = Vec::new();
+    for support in &family.supports {
+        let mut values = Vec::new();
+        for a in support {
+            let (exponents, weight) = symmetry.expand(a)?;
+            let products =
+                exponents.iter().map(|a| v.iter().zip(a).map(factor).product::<Complex64>());
+            values.push(weight * products.sum::<Complex64>());
+        }
+        let row: Vec<_> =
+            support.iter().map(|_| random.phase() * (0.7 + 0.6 * random.uniform())).collect();
+        let excess = row.iter().zip(&values).map(|(c, value)| c * value).sum::<Complex64>()
+            / values.iter().map(Complex64::norm_sqr).sum::<f64>();
+        coefficients
+            .push(row.iter().zip(&values).map(|(c, value)| c - excess * value.conj()).collect());
+    }
+    Ok((v.iter().map(|v| factor((v, &1))).collect(), coefficients))
+}

@@ -1,0 +1,218 @@
+//! The path tracker, for homotopies that users write.
+
+use cheb_roots::internal::{
+    BigComplex, Care, Cx, Deformation, DoubleDouble, Ending, Evaluator, Kind, Lanes, Point, Run,
+    Track, Waypoint, check_variables, endgame, overlapping, polish,
+};
+use cheb_roots::{Error, Options, PathEnd, Scalar};
+use num_complex::Complex64;
+
+/// A system `H(x, τ) = 0` of `m` analytic equations in `m` variables, with one parameter.
+///
+/// Write `evaluate` once, for any [`Scalar`]. The tracker runs it on several paths at a time, and with
+/// more digits where it must. See [`track`] for an example.
+pub trait Homotopy: Sync {
+    /// The number of variables and of equations.
+    fn variables(&self) -> usize;
+
+    /// Sets `H` and its derivatives at `(x, τ)`. Entries that are not set are zero.
+    fn evaluate<S: Scalar>(&self, x: &[S], tau: &S, out: &mut Derivatives<'_, S>);
+}
+
+/// Where a [`Homotopy`] puts its values. Each setter panics on an index past the number of variables.
+#[derive(Debug)]
+pub struct Derivatives<'a, S> {
+    rows: &'a mut [S],
+    variables: usize,
+}
+
+impl<S> Derivatives<'_, S> {
+    /// Sets `H_i`.
+    pub fn set_value(&mut self, i: usize, value: S) {
+        self.rows[i * (self.variables + 2) + self.variables] = value;
+    }
+
+    /// Sets `∂H_i/∂x_j`.
+    pub fn set_jacobian(&mut self, i: usize, j: usize, value: S) {
+        self.rows[i * (self.variables + 2)..][..self.variables][j] = value;
+    }
+
+    /// Sets `∂H_i/∂τ`.
+    pub fn set_rate(&mut self, i: usize, value: S) {
+        self.rows[i * (self.variables + 2) + self.variables + 1] = value;
+    }
+}
+
+/// What became of one start point.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Path {
+    end: PathEnd,
+    point: Vec<Complex64>,
+    steps: usize,
+}
+
+impl Path {
+    /// How the path ended.
+    pub fn end(&self) -> PathEnd {
+        self.end
+    }
+
+    /// The solution at `τ = 0`, or else the last point that was reached.
+    pub fn point(&self) -> &[Complex64] {
+        &self.point
+    }
+
+    /// The steps taken or rejected, in all attempts before an endgame.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+}
+
+struct Adapter<'a, H>(&'a H);
+
+impl<H: Homotopy> Deformation for Adapter<'_, H> {
+    fn variables(&self) -> usize {
+        self.0.variables()
+    }
+
+    fn kind(&self) -> Kind {
+        Kind::Chebyshev
+    }
+
+    fn evaluators<'a, S: Scalar>(&'a self, _: &S) -> impl Fn() -> Evaluator<'a, S> + Sync + 'a {
+        || {
+            Box::new(|x, tau, _, rows| {
+                rows.fill(tau.constant(0.0));
+                self.0.evaluate(x, tau, &mut Derivatives { rows, variables: x.len() });
+            })
+        }
+    }
+}
+
+/// Follows each solution of `H(x, 1) = 0` to `τ = 0`, and reports every path in the order given.
+///
+/// A fourth-order predictor and Newton's method take steps whose size follows Newton's contraction.
+/// Paths that fail, or that share a regular end, are tracked again with smaller steps and then in
+/// double-double. Singular ends are found by Cauchy's endgame. No path may be singular before its end,
+/// which a random complex constant in `H` ensures. Nothing here is a proof.
+///
+/// ```
+/// use cheb_homotopy::{Derivatives, Homotopy, Options, PathEnd, Scalar, track};
+/// use num_complex::Complex64;
+///
+/// /// x² = τ, whose two paths meet at the double root 0.
+/// struct Fold;
+///
+/// impl Homotopy for Fold {
+///     fn variables(&self) -> usize {
+///         1
+///     }
+///
+///     fn evaluate<S: Scalar>(&self, x: &[S], tau: &S, out: &mut Derivatives<'_, S>) {
+///         out.set_value(0, x[0].clone() * x[0].clone() - tau.clone());
+///         out.set_jacobian(0, 0, tau.constant(2.0) * x[0].clone());
+///         out.set_rate(0, tau.constant(-1.0));
+///     }
+/// }
+///
+/// let paths = track(&Fold, &[vec![Complex64::ONE]], &Options::default())?;
+/// assert!(matches!(paths[0].end(), PathEnd::Singular { winding: 2, .. }));
+/// assert!(paths[0].point()[0].norm() < 1e-15);
+/// # Ok::<(), cheb_homotopy::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// There are no variables, a start has another number of coordinates, or an option is out of range.
+pub fn track(
+    homotopy: &impl Homotopy,
+    starts: &[Vec<Complex64>],
+    options: &Options,
+) -> Result<Vec<Path>, Error> {
+    if homotopy.variables() == 0 {
+        return Err(Error::Mismatch("the homotopy has no variables".into()));
+    }
+    starts
+        .iter()
+        .try_for_each(|start| check_variables("coordinate", start.len(), homotopy.variables()))?;
+    Run::start(options, |run| {
+        let origins: Vec<_> = starts.iter().map(|x| Waypoint::start(x.clone(), 0)).collect();
+        let lost =
+            |x: &Vec<Complex64>| Path { end: PathEnd::lost(1.0), point: x.clone(), steps: 0 };
+        let (paths, checkpoints) = (starts.iter().map(lost).collect(), origins.clone());
+        let mut job = Job { adapter: Adapter(homotopy), run, origins, checkpoints, paths };
+        job.follow(&Lanes::default(), Care::QUICK);
+        job.follow(&Lanes::default(), Care::CAREFUL);
+        job.follow(&Cx::<DoubleDouble>::ZERO, Care::CAREFUL);
+        job.finish(&Cx::<DoubleDouble>::ZERO, 1e-5);
+        job.finish(&BigComplex::zero(256), 1e-10);
+        Ok(job.paths)
+    })
+}
+
+struct Job<'a, H> {
+    adapter: Adapter<'a, H>,
+    run: &'a Run,
+    origins: Vec<Waypoint>,
+    checkpoints: Vec<Waypoint>,
+    paths: Vec<Path>,
+}
+
+impl<H: Homotopy> Job<'_, H> {
+    fn lost(&self) -> Vec<usize> {
+        let is_lost = |i: &usize| matches!(self.paths[*i].end, PathEnd::Lost { .. });
+        (0..self.paths.len()).filter(is_lost).filter(|_| !self.run.is_cancelled()).collect()
+    }
+
+    fn follow<S: Scalar>(&mut self, zero: &S, care: Care) {
+        let indices = self.lost();
+        let starts: Vec<_> = indices.iter().map(|&i| self.origins[i].clone()).collect();
+        let proceed =
+            |ended, landed| self.run.proceed("tracking paths", ended, Some(starts.len()), landed);
+        let tracks = cheb_roots::internal::track(&self.adapter, zero, &starts, care, &proceed);
+        let end = |track: &Track| Waypoint { x: track.end.rounded.clone(), tau: 0.0, branch: 0 };
+        let polished = polish(&self.adapter, zero, &tracks.iter().map(end).collect::<Vec<_>>());
+        for ((i, track), polished) in indices.into_iter().zip(tracks).zip(polished) {
+            let (end, point): (_, Point) = match polished.filter(|_| track.ending == Ending::Landed)
+            {
+                Some(point) => (PathEnd::Regular, point),
+                None if track.diverges(1e-20) => (PathEnd::Diverged, track.end),
+                None => (PathEnd::lost(track.tau), track.end),
+            };
+            self.paths[i] =
+                Path { end, point: point.rounded, steps: self.paths[i].steps + track.steps };
+            self.checkpoints[i] = track.checkpoint;
+        }
+        self.reject_shared_ends();
+    }
+
+    /// A regular point ends exactly one path, so of two that reach it at least one has strayed.
+    fn reject_shared_ends(&mut self) {
+        let regular: Vec<_> =
+            (0..self.paths.len()).filter(|&i| self.paths[i].end == PathEnd::Regular).collect();
+        let point = |k: usize| &self.paths[regular[k]].point[..];
+        let radius = |k: usize| 1e-13 * point(k).iter().map(|x| x.norm()).fold(1.0, f64::max);
+        let mut pairs = overlapping((0..regular.len()).map(|k| (point(k), radius(k))));
+        pairs.retain(|&(a, b)| {
+            point(a).iter().zip(point(b)).all(|(x, y)| (x - y).norm() <= 1e-13 * x.norm().max(1.0))
+        });
+        pairs
+            .into_iter()
+            .flat_map(<[usize; 2]>::from)
+            .for_each(|k| self.paths[regular[k]].end = PathEnd::lost(0.0));
+    }
+
+    fn finish<S: Scalar>(&mut self, zero: &S, radius: f64) {
+        let indices = self.lost();
+        let starts: Vec<_> = indices.iter().map(|&i| self.checkpoints[i].clone()).collect();
+        let proceed = || self.run.proceed("following paths to singular ends", 0, None, 0);
+        for (i, limit) in
+            indices.into_iter().zip(endgame(&self.adapter, zero, &starts, radius, &proceed))
+        {
+            if let Some(limit) = limit {
+                (self.paths[i].end, self.paths[i].point) =
+                    (PathEnd::singular(limit.winding), limit.point.rounded);
+            }
+        }
+    }
+}
