@@ -1,0 +1,262 @@
+//! Tokens to one equation, by operator precedence on explicit stacks, so that nesting cannot overflow.
+
+use cheb_roots::internal::Function;
+
+use crate::lexer::{Lexeme, Lexer, Token};
+use crate::limits::MAX_NESTING;
+use crate::names::{self, Callee};
+use crate::program::{Program, Value};
+use crate::{Error, ErrorKind};
+
+/// What ends an equation, besides `;` and `,`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lines {
+    /// Each line end after a whole expression does.
+    Separate,
+    /// Only a line end between two operands does.
+    Continue,
+    /// As `Continue`, and commas separate equations even between digits.
+    Listed,
+}
+
+enum Pending {
+    Binary(char),
+    Negate,
+    Root,
+    Bracket { close: char, callee: Option<Callee> },
+}
+
+impl Pending {
+    fn precedence(&self) -> u8 {
+        match self {
+            Self::Bracket { .. } => 0,
+            Self::Binary('=') => 1,
+            Self::Binary('+' | '-') => 2,
+            Self::Binary('*' | '/') => 3,
+            Self::Negate | Self::Root => 4,
+            Self::Binary(_) => 5,
+        }
+    }
+}
+
+pub(crate) struct Parser<'a> {
+    lexer: Lexer<'a>,
+    pub next: Lexeme,
+    lines: Lines,
+    pending: Vec<(Pending, usize)>,
+    values: Vec<Value>,
+    brackets: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub(crate) fn new(text: &'a str, offset: usize, lines: Lines) -> Result<Self, Error> {
+        let mut lexer = Lexer::new(text, offset);
+        let next = lexer.next()?;
+        Ok(Self { lexer, next, lines, pending: Vec::new(), values: Vec::new(), brackets: 0 })
+    }
+
+    pub(crate) fn advance(&mut self) -> Result<Lexeme, Error> {
+        Ok(std::mem::replace(&mut self.next, self.lexer.next()?))
+    }
+
+    pub(crate) fn fault(&self, message: impl Into<String>) -> Error {
+        self.lexer.fault(self.next.offset, message)
+    }
+
+    /// Reads `left = right` as `left - right`, and stops before whatever ends it.
+    pub(crate) fn equation(&mut self, program: &mut Program) -> Result<Value, Error> {
+        let mut has_equals = false;
+        loop {
+            self.operand(program)?;
+            while self.suffix(program)? {}
+            let starts_operand = matches!(
+                self.next.token,
+                Token::Number(_) | Token::Name(_) | Token::Open(_) | Token::Symbol('√')
+            );
+            let ends_line = self.next.starts_line
+                && (starts_operand || self.lines == Lines::Separate && self.brackets == 0);
+            match self.next.token {
+                _ if ends_line => break,
+                Token::Symbol(',') => {
+                    if !self.degree_given(program)? {
+                        break;
+                    }
+                }
+                Token::Symbol('=') if has_equals || self.brackets > 0 => {
+                    return Err(self.fault("an equation has one `=`, outside all brackets"));
+                }
+                Token::Symbol(symbol @ ('+' | '-' | '*' | '/' | '^' | '=')) => {
+                    has_equals |= symbol == '=';
+                    self.binary(symbol, program)?;
+                    self.advance()?;
+                }
+                Token::Number(_) => {
+                    return Err(self.fault("an operator is missing before this number"));
+                }
+                _ if starts_operand => self.implicit_product(program)?,
+                _ => break,
+            }
+        }
+        self.reduce(1, program)?;
+        match self.pending.last() {
+            Some(&(_, offset)) => Err(self.lexer.fault(offset, "this bracket is never closed")),
+            None => Ok(self.pop()),
+        }
+    }
+
+    fn pop(&mut self) -> Value {
+        self.values.pop().unwrap_or(Value::Number(0u32.into()))
+    }
+
+    fn wait(&mut self, pending: Pending, offset: usize) -> Result<(), Error> {
+        self.brackets += usize::from(matches!(pending, Pending::Bracket { .. }));
+        // Each level of a Horner form waits with a bracket, a sum and a product.
+        if self.brackets > MAX_NESTING || self.pending.len() > 4 * MAX_NESTING {
+            let message = format!("the nesting is deeper than {MAX_NESTING} levels");
+            return Err(Error::new(ErrorKind::TooLarge, message).at(self.lexer.text, offset));
+        }
+        self.pending.push((pending, offset));
+        Ok(())
+    }
+
+    fn keep(&mut self, value: Result<Value, Error>, offset: usize) -> Result<(), Error> {
+        self.values.push(value.map_err(|error| error.at(self.lexer.text, offset))?);
+        Ok(())
+    }
+
+    /// Reads signs, calls and opening brackets up to a number or a name.
+    fn operand(&mut self, program: &mut Program) -> Result<(), Error> {
+        loop {
+            if matches!(self.next.token, Token::End) {
+                return Err(
+                    self.fault("the text ends where a number, a name or a bracket should follow")
+                );
+            }
+            let Lexeme { token, offset, .. } = self.advance()?;
+            match token {
+                Token::Number(number) => return self.keep(program.number(number), offset),
+                Token::Name(name) => {
+                    let is_call = !self.next.starts_line && !names::is_pi(&name);
+                    let Token::Open(close) = self.next.token else {
+                        return self.keep(program.name(&name), offset);
+                    };
+                    if !is_call {
+                        return self.keep(program.name(&name), offset);
+                    }
+                    let callee = names::function(&name)
+                        .map(Callee::Function)
+                        .or_else(|| names::chebyshev(&name));
+                    let callee = callee
+                        .ok_or_else(|| self.lexer.fault(offset, names::unknown_function(&name)))?;
+                    self.wait(Pending::Bracket { close, callee: Some(callee) }, self.next.offset)?;
+                    self.advance()?;
+                }
+                Token::Open(close) => {
+                    self.wait(Pending::Bracket { close, callee: None }, offset)?
+                }
+                Token::Symbol('+') => {}
+                Token::Symbol('-') => self.wait(Pending::Negate, offset)?,
+                Token::Symbol('√') => self.wait(Pending::Root, offset)?,
+                _ => {
+                    return Err(self.lexer.fault(offset, "expected a number, a name or a bracket"));
+                }
+            }
+        }
+    }
+
+    /// Reads one closing bracket or superscript, if there is one.
+    fn suffix(&mut self, program: &mut Program) -> Result<bool, Error> {
+        let offset = self.next.offset;
+        match self.next.token {
+            Token::Superscript(exponent) => {
+                let base = self.pop();
+                self.keep(program.binary('^', base, Value::Number(exponent.into())), offset)?;
+            }
+            Token::Close(found) => {
+                self.reduce(1, program)?;
+                let Some((Pending::Bracket { close, callee }, opened)) = self.pending.pop() else {
+                    return Err(self.fault("this bracket was never opened"));
+                };
+                if close != found {
+                    return Err(self.fault(format!("expected `{close}`")));
+                }
+                self.brackets -= 1;
+                if let Some(callee) = callee {
+                    let argument = self.pop();
+                    self.keep(program.call(callee, argument), opened)?;
+                }
+            }
+            _ => return Ok(false),
+        }
+        self.advance()?;
+        Ok(true)
+    }
+
+    /// At a comma: takes the value before it as the degree of `T` or `U`, if it is inside a bracket.
+    fn degree_given(&mut self, program: &mut Program) -> Result<bool, Error> {
+        let (before, after) = self.lexer.text.split_at(self.next.offset);
+        let digit = |c: char| c.is_ascii_digit();
+        let decimal = before.ends_with(digit) && after[1..].starts_with(digit);
+        self.reduce(1, program)?;
+        let number = match self.values.last() {
+            Some(Value::Number(number)) if *number.denominator_ref() == 1u32 && *number >= 0u32 => {
+                Some(u64::try_from(number.numerator_ref()).unwrap_or(u64::MAX))
+            }
+            _ => None,
+        };
+        match self.pending.last_mut() {
+            Some((
+                Pending::Bracket {
+                    callee: Some(Callee::Chebyshev { degree: degree @ None, .. }),
+                    ..
+                },
+                opened,
+            )) => {
+                let message =
+                    "the degree of T or U comes first, and is a whole number that is not negative";
+                *degree = Some(number.ok_or_else(|| self.lexer.fault(*opened, message))?);
+                self.pop();
+                self.advance()?;
+                Ok(true)
+            }
+            _ if decimal && self.lines != Lines::Listed => {
+                Err(self.fault("a comma between digits; write decimals with a point, as in 0.5"))
+            }
+            Some(_) => Err(self.fault("unexpected comma inside brackets")),
+            None => Ok(false),
+        }
+    }
+
+    fn implicit_product(&mut self, program: &mut Program) -> Result<(), Error> {
+        let tight = self.pending.iter().rev().take_while(|(pending, _)| pending.precedence() >= 3);
+        if tight
+            .into_iter()
+            .any(|(pending, _)| matches!(pending, Pending::Binary('/') | Pending::Root))
+        {
+            return Err(self.fault("this product could be inside or outside the `/` or `√` before it; add `*` or brackets"));
+        }
+        self.binary('*', program)
+    }
+
+    fn binary(&mut self, symbol: char, program: &mut Program) -> Result<(), Error> {
+        let pending = Pending::Binary(symbol);
+        self.reduce(pending.precedence() + u8::from(symbol == '^'), program)?;
+        self.wait(pending, self.next.offset)
+    }
+
+    /// Applies the waiting operators of at least this precedence.
+    fn reduce(&mut self, precedence: u8, program: &mut Program) -> Result<(), Error> {
+        while let Some((pending, offset)) =
+            self.pending.pop_if(|(pending, _)| pending.precedence() >= precedence)
+        {
+            let right = self.pop();
+            let value = match pending {
+                Pending::Binary(symbol) => program.binary(symbol, self.pop(), right),
+                Pending::Root => program.call(Callee::Function(Function::Sqrt), right),
+                _ => program.negate(right),
+            };
+            self.keep(value, offset)?;
+        }
+        Ok(())
+    }
+}
