@@ -1,0 +1,105 @@
+//! Boxes in the user's coordinates, and groups of them.
+
+use cheb_poly::Region;
+use cheb_roots::Interval;
+use cheb_roots::internal::{Endpoint, Round};
+use num_rational::BigRational;
+
+pub(crate) type Cell<E = f64> = Vec<Interval<E>>;
+
+/// The box that is searched. An end such as `0.3` or `π` stands for a number that no double holds, so
+/// an end that is not exactly its shortest decimal is moved out by one unit in the last place.
+pub(crate) fn searched(region: &Region) -> Cell {
+    let end = |x: f64, moved: f64| if is_exact_decimal(x) { x } else { moved };
+    let widen =
+        |&[lo, hi]: &[f64; 2]| Interval::between(end(lo, lo.next_down()), end(hi, hi.next_up()));
+    region.intervals().iter().map(widen).collect()
+}
+
+fn is_exact_decimal(x: f64) -> bool {
+    let text = x.to_string();
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let decimal = format!("{whole}{fraction}/1{}", "0".repeat(fraction.len()));
+    decimal.parse::<BigRational>().ok() == BigRational::from_float(x)
+}
+
+/// The width below which an interval is not divided: a few units in the last place, or, around zero,
+/// `2^-130` of the whole box's width.
+pub(crate) fn floor(x: &Interval, whole: &Interval) -> f64 {
+    (8.0 * f64::EPSILON * x.magnitude()).max(7e-40 * whole.width().min(1.0)).max(1e-290)
+}
+
+pub(crate) fn hull(a: &[Interval], b: &[Interval]) -> Cell {
+    a.iter().zip(b).map(|(a, b)| a.hull(b)).collect()
+}
+
+pub(crate) fn intersection(a: &[Interval], b: &[Interval]) -> Option<Cell> {
+    a.iter().zip(b).map(|(a, b)| a.intersection(b)).collect()
+}
+
+pub(crate) fn meets(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a.intersection(b).is_some())
+}
+
+pub(crate) fn is_within(inner: &[Interval], outer: &[Interval]) -> bool {
+    inner.iter().zip(outer).all(|(inner, outer)| inner.is_within(outer))
+}
+
+pub(crate) fn middle(cell: &[Interval]) -> Vec<f64> {
+    cell.iter().map(Interval::middle).collect()
+}
+
+pub(crate) fn ball(point: &[f64], radius: f64) -> Cell {
+    point.iter().map(|&x| Interval::point(x).widened(&radius)).collect()
+}
+
+/// The cell with `share` of its width added on each side.
+pub(crate) fn inflated(cell: &[Interval], share: f64) -> Cell {
+    cell.iter().map(|x| x.widened(&(share * x.width()))).collect()
+}
+
+/// The largest width, relative to that of `whole`.
+pub(crate) fn extent(cell: &[Interval], whole: &[Interval]) -> f64 {
+    cell.iter().zip(whole).map(|(x, whole)| x.width() / whole.width()).fold(0.0, f64::max)
+}
+
+pub(crate) fn doubles<E: Endpoint>(cell: &[Interval<E>]) -> Cell {
+    cell.iter().map(Interval::doubles).collect()
+}
+
+pub(crate) fn lifted<E: Endpoint>(cell: &[Interval], zero: &E) -> Cell<E> {
+    cell.iter().map(|x| Interval::between(zero.exactly(x.lo()), zero.exactly(x.hi()))).collect()
+}
+
+pub(crate) fn nearest<E: Endpoint>(cell: &[Interval<E>]) -> Vec<f64> {
+    cell.iter().map(|x| x.middle().double(Round::Near)).collect()
+}
+
+/// Cells that lie together, and the box around them.
+#[derive(Clone, Debug)]
+pub(crate) struct Cluster {
+    pub hull: Cell,
+    pub members: Vec<Cell>,
+}
+
+/// Joins cells until no two groups are within half their own size of each other.
+pub(crate) fn clusters(mut cells: Vec<Cell>) -> Vec<Cluster> {
+    cells.sort_by(|a, b| a[0].lo().total_cmp(&b[0].lo()));
+    let near = |a: &Cell, b: &Cell| {
+        a.iter()
+            .zip(b)
+            .all(|(a, b)| a.widened(&(0.5 * a.width().max(b.width()))).intersection(b).is_some())
+    };
+    let mut groups: Vec<Cluster> = Vec::new();
+    for cell in cells {
+        let mut group = Cluster { hull: cell.clone(), members: vec![cell] };
+        while let Some(index) = groups.iter().rposition(|other| near(&other.hull, &group.hull)) {
+            let mut other = groups.remove(index);
+            other.hull = hull(&other.hull, &group.hull);
+            other.members.append(&mut group.members);
+            group = other;
+        }
+        groups.push(group);
+    }
+    groups
+}

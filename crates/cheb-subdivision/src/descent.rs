@@ -1,0 +1,199 @@
+//! Gauss-Newton descent to a zero that may be singular or not isolated. Nothing here is a proof.
+
+use cheb_roots::internal::Round::Near;
+use cheb_roots::internal::{Domain, Endpoint, FormulaEvaluator, invert};
+use cheb_roots::{Formulas, Interval};
+
+use crate::cell::{self, Cell};
+
+/// The equations at one point.
+pub(crate) struct Sample<E> {
+    pub values: Vec<E>,
+    /// By rows.
+    pub jacobian: Vec<E>,
+    /// Whether no value can be told from zero.
+    pub vanishes: bool,
+}
+
+/// `None` stands for a point outside the domain.
+pub(crate) type Sampler<'a, E> = dyn FnMut(&[E]) -> Option<Sample<E>> + 'a;
+
+pub(crate) fn sampler<'a, E: Endpoint>(formulas: &'a Formulas, zero: &E) -> Box<Sampler<'a, E>> {
+    let (mut evaluator, zero, m) =
+        (FormulaEvaluator::new(formulas, zero), zero.clone(), formulas.variables());
+    Box::new(move |point| {
+        let mut row: Vec<_> = point.iter().cloned().map(Interval::point).collect();
+        let domain = evaluator.evaluate(&row);
+        let vanishes = (0..m)
+            .all(|i| evaluator.value(i).contains(0.0) && evaluator.value(i).width().is_finite());
+        if domain == Domain::Empty || domain == Domain::Partial && !vanishes {
+            return None;
+        }
+        let mut jacobian = vec![zero.clone(); m * m];
+        for i in (0..m).filter(|_| domain == Domain::Whole) {
+            evaluator.gradient(i, &mut row);
+            jacobian[i * m..]
+                .iter_mut()
+                .zip(&row)
+                .for_each(|(entry, bound)| *entry = bound.middle());
+        }
+        Some(Sample {
+            values: (0..m).map(|i| evaluator.value(i).middle()).collect(),
+            jacobian,
+            vanishes,
+        })
+    })
+}
+
+/// A step in units of the scales, with what the linearisation showed.
+struct Step<E> {
+    change: Vec<E>,
+    size: f64,
+    /// The largest distance to an equation's zero set, to first order.
+    distance: f64,
+    /// About the least singular value of the Jacobian with rows of unit size.
+    firmness: f64,
+}
+
+fn dot<'a, E: Endpoint>(zero: &E, pairs: impl Iterator<Item = (&'a E, &'a E)>) -> E {
+    pairs.fold(zero.clone(), |sum, (a, b)| sum.sum(&a.product(b, Near), Near))
+}
+
+fn row_size<E: Endpoint>(row: &[E], scales: &[f64]) -> E {
+    let sizes = row
+        .iter()
+        .zip(scales)
+        .map(|(entry, &scale)| entry.absolute().product(&entry.exactly(scale), Near));
+    sizes.fold(row[0].exactly(0.0), |sum, size| sum.sum(&size, Near))
+}
+
+/// Solves `(JᵀJ + damping) δ = Jᵀf`.
+fn step<E: Endpoint>(sample: &Sample<E>, scales: &[f64], damping: f64) -> Option<Step<E>> {
+    let (m, zero) = (scales.len(), sample.values[0].exactly(0.0));
+    let (mut rows, mut values, mut distance) = (Vec::new(), Vec::new(), 0.0f64);
+    for (row, value) in sample.jacobian.chunks_exact(m).zip(&sample.values) {
+        let size = row_size(row, scales);
+        let factor = if size > zero { size.inverse(Near) } else { zero.clone() };
+        let scaled = |(entry, &scale): (&E, &f64)| {
+            entry.product(&factor, Near).product(&zero.exactly(scale), Near)
+        };
+        rows.extend(row.iter().zip(scales).map(scaled));
+        values.push(value.product(&factor, Near));
+        let is_flat = size == zero && *value != zero;
+        distance = distance.max(if is_flat {
+            f64::INFINITY
+        } else {
+            value.product(&factor, Near).double(Near).abs()
+        });
+    }
+    let column = |j: usize| rows.iter().skip(j).step_by(m);
+    let entry = |index: usize| {
+        let product = dot(&zero, column(index / m).zip(column(index % m)));
+        product.sum(&zero.exactly(if index % (m + 1) == 0 { damping } else { 0.0 }), Near)
+    };
+    let (mut normal, mut inverse): (Vec<_>, _) =
+        ((0..m * m).map(entry).collect(), vec![zero.clone(); m * m]);
+    invert(&mut normal, &vec![1.0; m], &mut inverse).then_some(())?;
+    let gradient: Vec<_> = (0..m).map(|j| dot(&zero, column(j).zip(&values))).collect();
+    let change: Vec<_> =
+        inverse.chunks_exact(m).map(|row| dot(&zero, row.iter().zip(&gradient))).collect();
+    let largest = |entries: &[E]| entries.iter().map(|entry| entry.double(Near).abs()).sum::<f64>();
+    Some(Step {
+        size: largest(&change),
+        firmness: largest(&inverse).sqrt().recip(),
+        change,
+        distance,
+    })
+}
+
+/// Where a descent converged.
+pub(crate) struct Zero<E> {
+    pub point: Vec<E>,
+    /// Whether the Jacobian there is nearly singular, or has nearly lost a row on the way.
+    pub looks_singular: bool,
+}
+
+/// Descends from `point` without leaving `bounds`, until steps are below `tolerance` times the scales.
+///
+/// At a singular zero Newton's method converges linearly along a curved valley, or leaves it. So
+/// after each step the point is led back to the valley by damped steps, and once the steps shrink by
+/// a steady ratio, their geometric series is summed.
+pub(crate) fn descend<E: Endpoint>(
+    sample_at: &mut Sampler<'_, E>,
+    mut point: Vec<E>,
+    scales: &[f64],
+    bounds: &[Interval],
+    tolerance: f64,
+) -> Option<Zero<E>> {
+    let least_damping = (-0.85 * f64::from(point[0].precision())).exp2().max(1e-290);
+    let mut sample = sample_at(&point)?;
+    let sizes = |sample: &Sample<E>| -> Vec<_> {
+        sample.jacobian.chunks_exact(scales.len()).map(|row| row_size(row, scales)).collect()
+    };
+    let first_sizes = sizes(&sample);
+    let (mut previous, mut previous_ratio, mut setbacks) = (f64::INFINITY, 0.0, 0);
+    for _ in 0..point[0].precision() {
+        let full = step(&sample, scales, least_damping)?;
+        if sample.vanishes || full.size <= tolerance {
+            let shrunk = |(now, first): (E, &E)| now <= first.product(&first.exactly(1e-3), Near);
+            let looks_singular =
+                full.firmness < 1e-5 || sizes(&sample).into_iter().zip(&first_sizes).any(shrunk);
+            return (sample.vanishes || full.distance <= 100.0 * tolerance)
+                .then_some(Zero { point, looks_singular });
+        }
+        let ratio = full.size / previous;
+        setbacks += usize::from(ratio.is_nan() || ratio > 0.99);
+        if setbacks > 6 {
+            return None;
+        }
+        let is_steady = (0.3..0.99).contains(&ratio)
+            && (ratio - previous_ratio).abs() < 0.05 * (1.0 - ratio).powi(2);
+        let multiple = if is_steady { (1.0 - ratio).recip().round() } else { 1.0 };
+        (previous, previous_ratio) =
+            if is_steady { (f64::INFINITY, 0.0) } else { (full.size, ratio) };
+
+        // The step is halved while it leaves the bounds or the domain.
+        let mut take = |from: &[E], step: &Step<E>, multiple: f64| {
+            (0..6).map(|halvings| multiple * 0.5f64.powi(halvings)).find_map(|length| {
+                let shift = |j: usize| {
+                    step.change[j]
+                        .product(&from[j].exactly(scales[j]), Near)
+                        .product(&from[j].exactly(length), Near)
+                };
+                let to: Vec<_> =
+                    (0..from.len()).map(|j| from[j].difference(&shift(j), Near)).collect();
+                let is_inside =
+                    to.iter().zip(bounds).all(|(x, bound)| bound.contains(x.double(Near)));
+                Some((is_inside.then(|| sample_at(&to))??, to))
+            })
+        };
+        (sample, point) = take(&point, &full, multiple)?;
+        for _ in 0..if full.firmness < 0.1 { 5 } else { 0 } {
+            let Some(damped) = step(&sample, scales, full.firmness).filter(|_| !sample.vanishes)
+            else {
+                break;
+            };
+            (sample, point) = take(&point, &damped, 1.0)?;
+        }
+    }
+    None
+}
+
+/// Whether descent from the middle of the cell reaches a singular zero within a few hundred widths.
+pub(crate) fn is_degenerate<E: Endpoint>(
+    sample_at: &mut Sampler<'_, E>,
+    zero: &E,
+    cell: &Cell,
+    within: &[Interval],
+) -> bool {
+    let scales: Vec<_> = cell
+        .iter()
+        .zip(within)
+        .map(|(x, whole)| cell::extent(cell, within) * whole.width() + x.width())
+        .collect();
+    let reach =
+        cell.iter().zip(&scales).map(|(x, scale)| x.widened(&(150.0 * scale))).collect::<Vec<_>>();
+    let bounds = cell::intersection(&reach, &cell::inflated(within, 0.05)).unwrap_or(reach);
+    let middle = cell.iter().map(|x| zero.exactly(x.middle())).collect();
+    descend(sample_at, middle, &scales, &bounds, 1e-7).is_some_and(|zero| zero.looks_singular)
+}

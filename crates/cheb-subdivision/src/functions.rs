@@ -1,0 +1,219 @@
+//! Closures as a problem: interpolated, searched by Chebyshev models, and refined on the closures.
+
+use cheb_poly::{InterpolationOptions, Region, interpolate};
+use cheb_roots::internal::Run;
+use cheb_roots::{Interval, Method, Note, Report, Solution};
+use ndarray::Dimension;
+use rayon::prelude::*;
+
+use crate::Function;
+use crate::cell::{self, Cell};
+use crate::descent::{Sample, descend, is_degenerate};
+use crate::model::{Frame, Model, ModelExaminer, Source, Tensors};
+use crate::problem::listed;
+use crate::root::{clamped, meeting};
+use crate::search::{Patience, search};
+
+/// A cell on which a function needs a higher degree, or more samples, is divided instead.
+const MAX_DEGREE: usize = 512;
+const MAX_SAMPLES: usize = 600_000;
+
+/// The most cells on which interpolation may fail, and the least share of the box that is divided.
+const MAX_FAILURES: usize = 600;
+const LEAST_PATCH: f64 = 1e-12;
+
+/// A cluster wider than this share of the box is not put down to one multiple root.
+const WIDEST_CLUSTER: f64 = 2e-3;
+
+struct Closures<'a> {
+    functions: &'a [Function<'a>],
+    region: &'a Region,
+}
+
+impl Closures<'_> {
+    /// Each closure is called only inside the box.
+    fn value(&self, i: usize, point: &[f64]) -> f64 {
+        if self.region.contains(point) {
+            self.functions[i](point)
+        } else {
+            self.functions[i](&clamped(point, self.region))
+        }
+    }
+
+    fn fit(&self, frames: &[Frame], max_degree: usize) -> Option<Model> {
+        let region = Region::new(
+            frames.iter().map(|frame| [frame.middle - frame.radius, frame.middle + frame.radius]),
+        )
+        .ok()?;
+        let options =
+            InterpolationOptions::default().max_degree(max_degree).max_samples(MAX_SAMPLES);
+        let fit = |i| interpolate(|point| self.value(i, point), &region, &options).ok();
+        let fits: Vec<_> = (0..frames.len()).map(fit).collect::<Option<_>>()?;
+        let length = |axis: usize| {
+            fits.iter().map(|fit| fit.series().degrees()[axis] + 1).max().unwrap_or(1)
+        };
+        let shape: Vec<_> = (0..frames.len()).map(length).collect();
+        (shape.iter().fold(1, |words: usize, &n| words.saturating_mul(n)) <= MAX_SAMPLES)
+            .then_some(())?;
+        let mut model = Model { tensors: Tensors::zeros(shape, frames.len()), errors: Vec::new() };
+        for (i, fit) in fits.iter().enumerate() {
+            let coefficients = fit.series().coefficients();
+            let scale = coefficients.fold(f64::MIN_POSITIVE, |most, c| most.max(c.abs()));
+            coefficients
+                .indexed_iter()
+                .for_each(|(a, c)| model.tensors.set(i, a.slice().iter().copied(), c / scale));
+            model.errors.push(4.0 * fit.error() / scale + 1e-290);
+        }
+        Some(model)
+    }
+
+    /// Whether some function is NaN at each of many points of the cell, its corners among them.
+    fn is_undefined_on(&self, cell: &Cell) -> bool {
+        let mut random = cheb_poly::Random::new(0);
+        let mut place =
+            |x: &Interval| x.lo() + x.width() * (2.0 * random.uniform() - 0.5).clamp(0.0, 1.0);
+        let points: Vec<Vec<_>> =
+            (0..200 << cell.len().min(6)).map(|_| cell.iter().map(&mut place).collect()).collect();
+        (0..cell.len()).any(|i| points.iter().all(|point| self.value(i, point).is_nan()))
+    }
+
+    /// Divides the box until the functions are resolved on each patch. Also returns the rest.
+    fn patches(&self, whole: &Cell, run: &Run) -> (Vec<(Model, Vec<Frame>)>, Vec<Cell>) {
+        let (mut patches, mut open, mut failures) = (Vec::new(), vec![whole.clone()], 0);
+        while !open.is_empty()
+            && cell::extent(&open[0], whole) > LEAST_PATCH
+            && failures < MAX_FAILURES
+        {
+            if !run.proceed("interpolating the functions", patches.len(), None, 0) {
+                break;
+            }
+            // A kink is not cured by degree, so little is spent on it once cells are small.
+            let degree = if failures < 16 { MAX_DEGREE } else { 64 };
+            let fits: Vec<_> =
+                open.par_iter().map(|cell| self.fit(&Frame::around(cell), degree)).collect();
+            for (mut cell, fit) in std::mem::take(&mut open).into_iter().zip(fits) {
+                if let Some(model) = fit {
+                    patches.push((model, Frame::around(&cell)));
+                } else if !self.is_undefined_on(&cell) {
+                    let share = |axis: &usize| cell[*axis].width() / whole[*axis].width();
+                    let axis =
+                        (0..cell.len()).max_by(|a, b| share(a).total_cmp(&share(b))).unwrap_or(0);
+                    let (x, mut upper) = (cell[axis], cell.clone());
+                    (cell[axis], upper[axis]) = (
+                        Interval::between(x.lo(), x.middle()),
+                        Interval::between(x.middle(), x.hi()),
+                    );
+                    open.extend([cell, upper]);
+                    failures += 1;
+                }
+            }
+        }
+        (patches, open)
+    }
+
+    /// Values, and a Jacobian by differences with steps of this share of the box.
+    fn sample(&self, point: &[f64], share: f64) -> Option<Sample<f64>> {
+        let m = point.len();
+        let slope = |index: usize| {
+            let (i, j) = (index / m, index % m);
+            let [lo, hi] = self.region.intervals()[j];
+            let step = (share * (hi - lo)).max(64.0 * f64::EPSILON * point[j].abs());
+            let ends = [point[j] - step, point[j] + step].map(|x| x.clamp(lo, hi));
+            let [below, above] =
+                ends.map(|x| self.value(i, &[&point[..j], &[x], &point[j + 1..]].concat()));
+            (above - below) / (ends[1] - ends[0])
+        };
+        let (values, jacobian): (Vec<_>, Vec<_>) =
+            ((0..m).map(|i| self.value(i, point)).collect(), (0..m * m).map(slope).collect());
+        let vanishes = values.iter().all(|&value| value == 0.0);
+        values.iter().chain(&jacobian).all(|x| x.is_finite()).then_some(Sample {
+            values,
+            jacobian,
+            vanishes,
+        })
+    }
+
+    /// The largest distance to an equation's zero set, to first order, as a share of the box.
+    fn residual(&self, point: &[f64]) -> f64 {
+        let Some(sample) = self.sample(point, 1e-6) else { return 1.0 };
+        let change = |row: &[f64]| {
+            row.iter()
+                .zip(self.region.intervals())
+                .map(|(d, [lo, hi])| d.abs() * (hi - lo))
+                .sum::<f64>()
+        };
+        let rows = sample.values.iter().zip(sample.jacobian.chunks_exact(point.len()));
+        rows.map(|(value, row)| value.abs() / change(row).max(value.abs()).max(f64::MIN_POSITIVE))
+            .fold(0.0, f64::max)
+    }
+
+    /// The zero that descent reaches close to the cell, or else its middle.
+    fn refine(&self, cell: &Cell, whole: &Cell) -> Vec<f64> {
+        let share = cell::extent(cell, whole).max(4.0 * f64::EPSILON);
+        let scales: Vec<_> = whole.iter().map(Interval::width).collect();
+        let bounds: Vec<_> =
+            cell.iter().zip(&scales).map(|(x, scale)| x.widened(&(share * scale))).collect();
+        let mut sample_at = |point: &[f64]| self.sample(point, share.max(1e-8));
+        let mut point = cell::middle(cell);
+        for tolerance in [1e-13, f64::EPSILON / 4.0] {
+            point = descend(&mut sample_at, point.clone(), &scales, &bounds, tolerance)
+                .map_or(point, |zero| zero.point);
+        }
+        clamped(&point, self.region)
+    }
+}
+
+impl Source for Closures<'_> {
+    fn model(&self, frames: &[Frame]) -> Option<Model> {
+        self.fit(frames, MAX_DEGREE / 4)
+    }
+}
+
+pub(crate) fn solve(functions: &[Function<'_>], region: &Region, run: &Run) -> Report {
+    let (closures, whole) = (Closures { functions, region }, cell::searched(region));
+    let (patches, mut unresolved) = closures.patches(&whole, run);
+    let longest = patches
+        .iter()
+        .flat_map(|(model, _)| model.tensors.shape())
+        .fold(MAX_DEGREE / 4 + 1, |most, &n| most.max(n));
+    let usual =
+        patches.iter().map(|(model, _)| 4 * model.tensors.words()).sum::<usize>().max(20_000);
+    let nodes = patches
+        .into_iter()
+        .map(|(model, frames)| ModelExaminer::<Closures>::node(model, frames, true));
+    let probe =
+        |cell: &Cell| is_degenerate(&mut |point| closures.sample(point, 1e-7), &0.0, cell, &whole);
+    let patience = Patience { nodes: usual, cost: Patience::FULL_COST };
+    let (candidates, stalled) = search(
+        &ModelExaminer::new(&closures, &whole, longest),
+        nodes.collect(),
+        patience,
+        &probe,
+        run,
+    );
+
+    let mut notes = vec![Note::Sampled];
+    let mut found: Vec<_> = candidates
+        .into_iter()
+        .map(|candidate| (cell::inflated(&candidate.cell, 0.5), Some(1)))
+        .collect();
+    for cluster in cell::clusters(stalled) {
+        if cell::extent(&cluster.hull, &whole) <= WIDEST_CLUSTER && !run.is_cancelled() {
+            found.push((cluster.hull, None));
+            notes.push(Note::Singular);
+        } else {
+            unresolved.extend(cluster.members);
+        }
+    }
+    let mut is_copy = vec![false; found.len()];
+    meeting(found.iter().map(|(cell, _)| cell))
+        .into_iter()
+        .for_each(|(_, second)| is_copy[second] = true);
+    let distinct = found.into_par_iter().zip(is_copy).filter(|(_, is_copy)| !is_copy);
+    let solutions = distinct.map(|((cell, multiplicity), _)| {
+        let point = closures.refine(&cell, &whole);
+        Solution::unproved(&point, closures.residual(&point), multiplicity)
+    });
+    notes.extend(run.is_cancelled().then_some(Note::Cancelled));
+    Report::new(run, Method::Subdivision, solutions.collect(), notes, listed(unresolved, region))
+}

@@ -1,0 +1,133 @@
+//! The subdivision loop, whatever bounds the equations.
+
+use cheb_roots::internal::Run;
+use rayon::prelude::*;
+
+use crate::cell::Cell;
+
+/// The most roots that are listed. A box with more is left partly unresolved.
+pub const MAX_ROOTS: usize = 500_000;
+
+/// The most cells that may resist before the search gives up.
+const MAX_STALLED: usize = 50_000;
+
+/// The most nodes, and the most words in them, that one round examines. The second bounds the memory.
+const ROUND_NODES: usize = 1024;
+const ROUND_WORDS: usize = 300_000;
+
+/// A round with less work than this is not worth waking other threads for.
+const PARALLEL_WORDS: usize = 6000;
+
+/// A cell that is expected to hold one simple root, or none.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub cell: Cell,
+    /// A larger cell that is proved to hold exactly one root, which is then in `cell`.
+    pub sole_in: Option<Cell>,
+}
+
+/// Where the roots of some nodes can be. Nothing else of those nodes holds any.
+pub(crate) struct Findings<N> {
+    pub open: Vec<N>,
+    pub candidates: Vec<Candidate>,
+    /// Cells that cannot usefully be divided further.
+    pub stalled: Vec<Cell>,
+}
+
+impl<N> Default for Findings<N> {
+    fn default() -> Self {
+        Self { open: Vec::new(), candidates: Vec::new(), stalled: Vec::new() }
+    }
+}
+
+pub(crate) trait Examiner: Sync {
+    type Node: Send + Sync;
+    type Scratch: Send;
+
+    fn scratch(&self) -> Self::Scratch;
+    /// Discards, narrows or divides one node.
+    fn examine(
+        &self,
+        node: Self::Node,
+        scratch: &mut Self::Scratch,
+        findings: &mut Findings<Self::Node>,
+    );
+    fn cell(&self, node: &Self::Node) -> Cell;
+    /// The work of examining the node, in words touched.
+    fn cost(&self, node: &Self::Node) -> usize;
+}
+
+/// When a search looks for degenerate zeros, and when it gives up.
+#[derive(Clone, Copy)]
+pub(crate) struct Patience {
+    /// The nodes examined before the first look.
+    pub nodes: usize,
+    pub cost: u64,
+}
+
+impl Patience {
+    /// A few minutes of work.
+    pub(crate) const FULL_COST: u64 = 40_000_000_000;
+}
+
+/// Examines nodes until none is open, a round at a time, so that the result does not depend on threads.
+///
+/// Near a curve of zeros or a multiple root, division never ends. So now and then a few cells are
+/// tested by `is_degenerate`, and if one is, all that are get set aside as stalled.
+pub(crate) fn search<X: Examiner>(
+    examiner: &X,
+    open: Vec<X::Node>,
+    patience: Patience,
+    is_degenerate: &(dyn Fn(&Cell) -> bool + Sync),
+    run: &Run,
+) -> (Vec<Candidate>, Vec<Cell>) {
+    let mut all = Findings { open, ..Findings::default() };
+    let (mut examined, mut spent, mut next_look) = (0, 0, patience.nodes);
+    let mut scratch = examiner.scratch();
+    while !all.open.is_empty()
+        && spent < patience.cost
+        && all.candidates.len() < MAX_ROOTS
+        && all.stalled.len() < MAX_STALLED
+        && run.proceed("dividing the box", examined, None, all.candidates.len())
+    {
+        let mut words = 0;
+        let taken =
+            all.open.iter().rev().take(ROUND_NODES).enumerate().take_while(|(index, node)| {
+                words += examiner.cost(node);
+                words <= ROUND_WORDS || *index < 8
+            });
+        let round = all.open.split_off(all.open.len() - taken.count());
+        (examined, spent) = (examined + round.len(), spent + words as u64);
+        if words < PARALLEL_WORDS {
+            round.into_iter().for_each(|node| examiner.examine(node, &mut scratch, &mut all));
+        } else {
+            let least = round.len().div_ceil(8 * rayon::current_num_threads());
+            let start = || (examiner.scratch(), Findings::default());
+            let parts = round.into_par_iter().with_min_len(least).fold(
+                start,
+                |(mut scratch, mut part), node| {
+                    examiner.examine(node, &mut scratch, &mut part);
+                    (scratch, part)
+                },
+            );
+            for part in parts.map(|(_, part)| part).collect::<Vec<_>>() {
+                all.open.extend(part.open);
+                all.candidates.extend(part.candidates);
+                all.stalled.extend(part.stalled);
+            }
+        }
+        if examined >= next_look {
+            let test = |node: &X::Node| is_degenerate(&examiner.cell(node));
+            let recent = all.open.len().min(ROUND_NODES);
+            let found = all.open.iter().rev().take(recent).step_by(recent / 5 + 1).any(test);
+            if found {
+                let mut verdicts = all.open.par_iter().map(test).collect::<Vec<_>>().into_iter();
+                let shelved = all.open.extract_if(.., |_| verdicts.next() == Some(true));
+                all.stalled.extend(shelved.map(|node| examiner.cell(&node)));
+            }
+            next_look = examined + if found { patience.nodes } else { examined / 2 };
+        }
+    }
+    all.stalled.extend(all.open.iter().map(|node| examiner.cell(node)));
+    (all.candidates, all.stalled)
+}
