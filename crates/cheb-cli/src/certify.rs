@@ -1,0 +1,54 @@
+//! `cheb certify`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use crate::output::{self, Answer};
+use crate::solve::Common;
+use crate::{Failure, input, progress};
+
+const EXAMPLES: &str = "\
+Examples:
+  cheb certify system.json solutions.json
+  cheb certify system.txt roots.npy --box -1:1
+
+The exit status is 0 only if every point approximates a simple solution and none is missing.";
+
+/// Prove which of some points approximate solutions, and whether any solution is missing
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The system, in any form that `solve` reads
+    #[arg(value_name = "SYSTEM", required = true, num_args = 1..)]
+    system: Vec<PathBuf>,
+
+    /// The points, one in each row, as JSON, CSV or .npy
+    #[arg(value_name = "SOLUTIONS")]
+    solutions: PathBuf,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
+    let inputs = [&args.system[..], std::slice::from_ref(&args.solutions)].concat();
+    output::check_destination(args.common.output.as_deref(), &inputs)?;
+    let source = input::read(&args.system, &[], args.common.region.as_deref())?;
+    let points = input::read_points(&args.solutions, source.problem.variables())?;
+    let started = Instant::now();
+    let certify = |options: &_| chebyshev_varieties::certify(&source.problem, &points, options);
+    let found = progress::watch(args.common.options(), certify)?;
+    let seconds = started.elapsed().as_secs_f64();
+    args.common.deliver(
+        &Answer { source: &source, report: found.report(), seconds, given: Some(found.points()) },
+        out,
+    )?;
+    match found.points().iter().filter(|point| point.is_none()).count() {
+        0 => Ok(()),
+        count => Err(Failure::Incomplete(format!(
+            "{count} of the {} points are undecided",
+            points.len()
+        ))),
+    }
+}

@@ -1,0 +1,282 @@
+//! The two JSON forms of a system.
+
+use std::fmt;
+
+use chebyshev_varieties::ndarray::{Array1, Array2};
+use chebyshev_varieties::poly::limits::MAX_TERMS;
+use chebyshev_varieties::{Basis, Complex64, Equations, Problem, System, expr};
+use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::Source;
+
+const KEYS: [&str; 10] =
+    ["basis", "A", "C", "c0", "variables", "equations", "box", "name", "description", "comment"];
+
+/// A number, a constant expression in a string, or a list of such. It is kept flat, with its shape.
+#[derive(Default)]
+pub(super) struct Nested {
+    pub shape: Vec<usize>,
+    pub numbers: Vec<f64>,
+}
+
+impl<'de> Deserialize<'de> for Nested {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut nested = Self::default();
+        deserializer.deserialize_any(Level { nested: &mut nested, depth: 0 })?;
+        Ok(nested)
+    }
+}
+
+struct Level<'a> {
+    nested: &'a mut Nested,
+    depth: usize,
+}
+
+impl<'de> serde::de::DeserializeSeed<'de> for Level<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Level<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number or a list")
+    }
+
+    fn visit_f64<E: Error>(self, value: f64) -> Result<(), E> {
+        if self.depth != self.nested.shape.len() {
+            return Err(E::custom("a number stands where the other entries are lists"));
+        }
+        if self.nested.numbers.len() >= MAX_TERMS {
+            return Err(E::custom(format!("there are more than {MAX_TERMS} numbers")));
+        }
+        self.nested.numbers.push(value);
+        Ok(())
+    }
+
+    fn visit_i64<E: Error>(self, value: i64) -> Result<(), E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_u64<E: Error>(self, value: u64) -> Result<(), E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<(), E> {
+        self.visit_f64(
+            expr::constant(text).map_err(|_| E::custom("this string is not a finite number"))?,
+        )
+    }
+
+    fn visit_seq<S: SeqAccess<'de>>(self, mut items: S) -> Result<(), S::Error> {
+        const UNKNOWN: usize = usize::MAX;
+        if self.depth == self.nested.shape.len() {
+            if !self.nested.numbers.is_empty() {
+                return Err(S::Error::custom("a list stands where the other entries are numbers"));
+            }
+            self.nested.shape.push(UNKNOWN);
+        }
+        let mut count = 0;
+        while items
+            .next_element_seed(Level { nested: self.nested, depth: self.depth + 1 })?
+            .is_some()
+        {
+            count += 1;
+        }
+        match std::mem::replace(&mut self.nested.shape[self.depth], count) {
+            before if before == UNKNOWN || before == count => Ok(()),
+            before => Err(S::Error::custom(format!(
+                "this row has {count} entries, but the one before has {before}"
+            ))),
+        }
+    }
+}
+
+impl Nested {
+    /// The numbers, as complex ones if the lists are one level deeper than `depth` and end in pairs.
+    pub(super) fn complex(&self, depth: usize) -> Option<Vec<Complex64>> {
+        match self.shape.get(depth..) {
+            None | Some([]) => Some(self.numbers.iter().map(Complex64::from).collect()),
+            Some([2]) => {
+                Some(self.numbers.chunks(2).map(|pair| Complex64::new(pair[0], pair[1])).collect())
+            }
+            Some(_) => None,
+        }
+    }
+
+    /// A flat list is one row.
+    fn rows_and_columns(&self) -> (usize, usize) {
+        match self.shape[..] {
+            [] => (1, 1),
+            [columns] => (1, columns),
+            [rows, columns, ..] => (rows, columns),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Fields {
+    basis: Option<String>,
+    a: Option<Nested>,
+    c: Option<Nested>,
+    c0: Option<Nested>,
+    variables: Option<Vec<String>>,
+    equations: Option<Vec<String>>,
+    region: Option<Nested>,
+}
+
+impl<'de> Visitor<'de> for Fields {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object with \"equations\", or with \"basis\", \"A\" and \"C\"")
+    }
+
+    fn visit_map<M: MapAccess<'de>>(mut self, mut map: M) -> Result<Self, M::Error> {
+        let mut seen = Vec::new();
+        while let Some(key) = map.next_key::<String>()? {
+            if seen.contains(&key) {
+                return Err(M::Error::custom(format!("the key {key:?} is given twice")));
+            }
+            match key.as_str() {
+                "basis" => self.basis = map.next_value()?,
+                "A" => self.a = map.next_value()?,
+                "C" => self.c = map.next_value()?,
+                "c0" => self.c0 = map.next_value()?,
+                "variables" => self.variables = map.next_value()?,
+                "equations" => self.equations = map.next_value()?,
+                "box" => self.region = map.next_value()?,
+                _ if KEYS.contains(&&*key) => drop(map.next_value::<IgnoredAny>()?),
+                _ => return Err(M::Error::custom(unknown_key(&key))),
+            }
+            seen.push(key);
+        }
+        Ok(self)
+    }
+}
+
+fn unknown_key(key: &str) -> String {
+    let key: String = key.chars().take(40).collect();
+    let typed = key.trim().to_lowercase();
+    let distance = |known: &&str| {
+        (
+            strsim::damerau_levenshtein(&known.to_lowercase(), &typed),
+            known.len().abs_diff(typed.len()),
+        )
+    };
+    let is_close = |known: &&str| {
+        distance(known).0 <= 1 + known.len() / 4 || typed.len() > 1 && known.starts_with(&typed[..])
+    };
+    match KEYS.into_iter().filter(is_close).min_by_key(distance) {
+        Some(known) => format!("unknown key {key:?}; did you mean {known:?}?"),
+        None => format!("unknown key {key:?}; the keys are {}", KEYS[..7].join(", ")),
+    }
+}
+
+/// Puts the place first, as in all other messages, and names the usual slips.
+pub(super) fn describe(error: &serde_json::Error, text: &str) -> String {
+    let (line, message) =
+        (text.lines().nth(error.line().saturating_sub(1)).unwrap_or(""), error.to_string());
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    let (before, after) = line.split_at(line.floor_char_boundary(error.column().saturating_sub(1)));
+    let hint = match after.chars().next() {
+        Some('N' | 'I') if error.is_syntax() => "; NaN and Infinity are not finite numbers",
+        Some('\'' | '“' | '‘') if error.is_syntax() => "; JSON needs straight double quotes",
+        Some('/' | '#') if error.is_syntax() => "; JSON has no comments or fractions",
+        _ => "",
+    };
+    let cause: String = cause.chars().take(200).collect();
+    format!("line {}, column {}: {cause}{hint}", error.line(), before.chars().count() + 1)
+}
+
+pub(super) fn read(text: &str) -> Result<Source, String> {
+    // Each string in a list takes memory however short it is.
+    if text.bytes().filter(|&byte| byte == b'"').count() > 400_000 {
+        return Err("there are more than 200000 strings".into());
+    }
+    let mut reader = serde_json::Deserializer::from_str(text);
+    let fields =
+        reader.deserialize_map(Fields::default()).and_then(|fields| reader.end().map(|()| fields));
+    let mut fields = fields.map_err(|error| describe(&error, text))?;
+    let has_matrices =
+        fields.basis.is_some() || fields.a.is_some() || fields.c.is_some() || fields.c0.is_some();
+    let mut source = match (fields.equations.take(), &fields.variables) {
+        (Some(_), _) if has_matrices => {
+            return Err("give either \"equations\" or \"basis\", \"A\" and \"C\", not both".into());
+        }
+        (Some(equations), Some(variables)) => {
+            super::from_text(Equations::with_variables(&equations, variables))?
+        }
+        (Some(equations), None) => super::from_text(Equations::new(&equations))?,
+        (None, _) if has_matrices => matrices(&fields)?,
+        (None, _) => return Err("give \"equations\", or \"basis\", \"A\" and \"C\"".into()),
+    };
+    if let Some(region) = fields.region {
+        if region.shape.len() > 2 || region.shape.last() != Some(&2) {
+            return Err("\"box\" must be a list of [lo, hi] pairs".into());
+        }
+        let region =
+            super::region_for(region.numbers.as_chunks().0.to_vec(), source.problem.variables())?;
+        source.problem = source.problem.in_box(region);
+    }
+    Ok(source)
+}
+
+fn matrices(fields: &Fields) -> Result<Source, String> {
+    let missing = |key: &str| format!("the key \"{key}\" is missing");
+    let basis = fields.basis.as_ref().ok_or_else(|| {
+        missing("basis") + "; use \"tensor\" for products of Chebyshev polynomials"
+    })?;
+    let basis: Basis = basis.parse().map_err(|error| format!("{error}"))?;
+    let (a, c) = (
+        fields.a.as_ref().ok_or_else(|| missing("A"))?,
+        fields.c.as_ref().ok_or_else(|| missing("C"))?,
+    );
+    let (m, n) = a.rows_and_columns();
+    if let Some(index) = a.numbers.iter().position(|entry| entry.fract() != 0.0) {
+        return Err(format!(
+            "A has {} in row {}, column {}; exponents are integers",
+            a.numbers[index],
+            index / n + 1,
+            index % n + 1
+        ));
+    }
+    let malformed = |key: &str| {
+        format!("{key} must hold numbers, or [re, im] pairs, in one row for each equation")
+    };
+    let exponents =
+        Array2::from_shape_vec((m, n), a.numbers.iter().map(|&entry| entry as i64).collect());
+    let exponents = exponents.map_err(|_| "A must be a list of rows of integers")?;
+    let c = c
+        .complex(2)
+        .and_then(|numbers| Array2::from_shape_vec(c.rows_and_columns(), numbers).ok())
+        .ok_or_else(|| malformed("C"))?;
+    let c0 = match &fields.c0 {
+        Some(c0) if c0.shape.get(1) == Some(&1) => c0.complex(2),
+        Some(c0) => c0.complex(1),
+        None => Some(vec![Complex64::ZERO; c.nrows()]),
+    };
+    let c0 = Array1::from(c0.ok_or_else(|| malformed("c0"))?);
+    let system = System::new(basis, exponents.view(), c.view(), c0.view()).map_err(|error| {
+        let is_transposed = c.dim() == (n, m) && m != n;
+        format!(
+            "{error}{}",
+            if is_transposed {
+                "; A has one exponent in each column, so it may need transposing"
+            } else {
+                ""
+            }
+        )
+    })?;
+    let mut problem = Problem::from(system);
+    if let Some(names) = &fields.variables {
+        problem = problem.renamed(names).map_err(|error| error.to_string())?;
+    }
+    let columns = (basis == Basis::Cosine)
+        .then(|| exponents.columns().into_iter().map(|column| column.to_vec()).collect());
+    Ok(Source { problem, columns })
+}

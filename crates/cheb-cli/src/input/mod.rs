@@ -1,0 +1,150 @@
+//! Reads systems and points from files, whatever their format.
+
+mod arrays;
+mod bytes;
+mod json;
+mod points;
+mod table;
+
+use std::path::{Path, PathBuf};
+
+use chebyshev_varieties::ndarray::{ArrayD, Axis};
+use chebyshev_varieties::{Complex64, Equations, Problem, Region, System, expr};
+
+pub(crate) use bytes::{decode, load};
+pub(crate) use points::read_points;
+
+use crate::Failure;
+
+/// A problem, with what the output needs to know of how it was given.
+pub(crate) struct Source {
+    pub problem: Problem,
+    /// The columns of `A`, if the system came as matrices.
+    pub columns: Option<Vec<Vec<i64>>>,
+}
+
+enum Content {
+    Whole(Source),
+    Arrays(Vec<ArrayD<Complex64>>),
+}
+
+/// The readers say what is wrong and where in the file; this says which file.
+fn in_file(path: &Path) -> impl Fn(String) -> Failure {
+    move |message| match path.to_str() {
+        Some("-") => Failure::Input(format!("standard input: {message}")),
+        _ => Failure::Input(format!("{}: {message}", path.display())),
+    }
+}
+
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
+pub(crate) fn read(
+    files: &[PathBuf],
+    equations: &[String],
+    region: Option<&str>,
+) -> Result<Source, Failure> {
+    let mut source = match equations {
+        [] => read_files(files)?,
+        [text] => from_text(Equations::parse(text)).map_err(Failure::Input)?,
+        _ => from_text(Equations::new(equations)).map_err(Failure::Input)?,
+    };
+    if let Some(text) = region {
+        let region = parse_box(text, source.problem.variables())
+            .map_err(|message| Failure::Input(format!("--box: {message}")))?;
+        source.problem = source.problem.in_box(region);
+    }
+    Ok(source)
+}
+
+fn from_text(equations: Result<Equations, expr::Error>) -> Result<Source, String> {
+    equations
+        .map(|equations| Source { problem: equations.into(), columns: None })
+        .map_err(|error| error.to_string())
+}
+
+fn read_files(files: &[PathBuf]) -> Result<Source, Failure> {
+    let mut arrays = Vec::new();
+    for path in files {
+        let room = arrays::MAX_ENTRIES
+            .saturating_sub(arrays.iter().map(|array: &ArrayD<_>| array.len()).sum());
+        match content(path, &load(path)?, room).map_err(in_file(path))? {
+            Content::Whole(source) if files.len() == 1 => return Ok(source),
+            Content::Whole(_) => {
+                return Err(in_file(path)(
+                    "this is a whole system; only coefficient arrays may be given as several files"
+                        .into(),
+                ));
+            }
+            Content::Arrays(more) => arrays.extend(more),
+        }
+    }
+    let system = system_of(arrays).map_err(in_file(&files[0]))?;
+    Ok(Source { problem: system.into(), columns: None })
+}
+
+fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
+    if let Some(arrays) = arrays::read(bytes, room) {
+        return arrays.map(Content::Arrays);
+    }
+    let text = decode(bytes)?;
+    if has_extension(path, &["json"]) || text.trim_start().starts_with('{') && text.contains('"') {
+        json::read(&text).map(Content::Whole)
+    } else if has_extension(path, &["csv", "tsv"]) || table::holds_only_numbers(&text) {
+        let table = table::read(&text, room)?;
+        table.mention_titles(path);
+        Ok(Content::Arrays(vec![table.numbers.mapv(Complex64::from).into_dyn()]))
+    } else {
+        from_text(Equations::parse(&text)).map(Content::Whole)
+    }
+}
+
+/// One array for each equation. A single array may also stack them along its first axis.
+fn system_of(mut arrays: Vec<ArrayD<Complex64>>) -> Result<System, String> {
+    if let [only] = &arrays[..] {
+        if only.shape().contains(&only.len()) {
+            arrays = vec![only.flatten().into_owned().into_dyn()];
+        } else if only.ndim() > 2 && only.shape()[0] == only.ndim() - 1 {
+            arrays = only.axis_iter(Axis(0)).map(|slice| slice.to_owned()).collect();
+        }
+    }
+    if let Some(odd) = arrays.iter().find(|array| array.ndim() != arrays.len() || array.is_empty())
+    {
+        return Err(format!(
+            "an array has shape {:?}, but {count} array(s) were given; a system in m variables needs m arrays with m \
+             axes each, none empty (in a CSV file with one column, write decimals with a point)",
+            odd.shape(),
+            count = arrays.len(),
+        ));
+    }
+    System::from_arrays(&arrays.iter().map(|array| array.view()).collect::<Vec<_>>())
+        .map_err(|error| error.to_string())
+}
+
+fn parse_box(text: &str, variables: &[String]) -> Result<Region, String> {
+    let end = |text: &str| expr::constant(text).map_err(|error| error.to_string());
+    let interval = |part: &str| match part.split(':').collect::<Vec<_>>()[..] {
+        [lo, hi] => Ok([end(lo)?, end(hi)?]),
+        _ => Err(format!(
+            "`{part}` is not of the form LO:HI; write, say, -1:1 or -1:1,0:2*pi, with decimal points"
+        )),
+    };
+    region_for(text.split(',').map(interval).collect::<Result<_, _>>()?, variables)
+}
+
+/// One interval stands for all variables.
+fn region_for(mut intervals: Vec<[f64; 2]>, variables: &[String]) -> Result<Region, String> {
+    if let [only] = intervals[..] {
+        intervals = vec![only; variables.len()];
+    }
+    if intervals.len() != variables.len() {
+        return Err(format!(
+            "the box has {} intervals, but the variables are {}",
+            intervals.len(),
+            variables.join(", ")
+        ));
+    }
+    Region::new(intervals).map_err(|error| error.to_string())
+}

@@ -1,0 +1,189 @@
+//! Tables of numbers, as spreadsheets, MATLAB and numpy save them.
+
+use std::path::Path;
+
+use chebyshev_varieties::ndarray::Array2;
+
+pub(super) struct Table {
+    /// The rows of words above the numbers, each with its line.
+    pub titles: Vec<(usize, Vec<String>)>,
+    pub numbers: Array2<f64>,
+}
+
+impl Table {
+    pub(super) fn mention_titles(&self, path: &Path) {
+        for (line, _) in self.titles.iter().take(5) {
+            crate::failure::say(format_args!(
+                "note: {}: line {line} is taken as a title, and skipped",
+                path.display()
+            ));
+        }
+    }
+}
+
+/// Whether a text of unknown kind is a table: no equation is made of numbers alone.
+pub(super) fn holds_only_numbers(text: &str) -> bool {
+    let is_number = |word: &str| word.is_empty() || word.parse::<f64>().is_ok();
+    !text.trim().is_empty()
+        && text.split(|c: char| c.is_whitespace() || c == ',' || c == ';').all(is_number)
+}
+
+/// The lines that are no comments, numbered from 1, whatever ends them.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    let lines =
+        text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
+    let is_comment = |line: &str| {
+        line.starts_with('%') || line.starts_with('#') && !line[1..].starts_with(char::is_uppercase)
+    };
+    (1..)
+        .zip(lines)
+        .filter(move |(_, line)| !is_comment(line.trim_start()) && !line.starts_with("sep="))
+}
+
+fn starts_like_a_number(text: &str) -> bool {
+    let word = text.trim_start_matches(|c: char| c.is_whitespace() || "\"'+-−–.,(".contains(c));
+    let lower: String = word
+        .chars()
+        .take_while(char::is_ascii_alphabetic)
+        .map(|c| c.to_ascii_lowercase())
+        .collect();
+    word.starts_with(|c: char| c.is_ascii_digit() || c == '#')
+        || ["nan", "inf", "infinity", "na", "null"].contains(&&*lower)
+}
+
+/// The separator in the lines that hold numbers. A space is taken only if there is no other.
+fn separator(text: &str) -> u8 {
+    let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
+    let numeric = lines(text)
+        .filter(|(_, line)| line.split([';', '\t', '|']).any(starts_like_a_number))
+        .take(50);
+    let has_unquoted = |mark: u8| {
+        numeric.clone().any(|(_, line)| {
+            line.trim_matches(' ').split('"').step_by(2).any(|part| part.as_bytes().contains(&mark))
+        })
+    };
+    declared.or_else(|| b";\t|, ".iter().copied().find(|&mark| has_unquoted(mark))).unwrap_or(b',')
+}
+
+fn cells(line: &str, separator: u8) -> Vec<String> {
+    if separator == b' ' {
+        return line
+            .split_ascii_whitespace()
+            .map(|cell| cell.trim_matches('"').to_owned())
+            .collect();
+    }
+    if !line.contains('"') {
+        return line.split(char::from(separator)).map(|cell| cell.trim().to_owned()).collect();
+    }
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader = builder
+        .has_headers(false)
+        .delimiter(separator)
+        .buffer_capacity(256)
+        .from_reader(line.as_bytes());
+    let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
+    record.iter().map(|cell| cell.trim().trim_matches('"').trim().to_owned()).collect()
+}
+
+/// Whether the mark in this number could as well separate thousands, as in `1,234`.
+fn could_group(cell: &str, mark: char) -> bool {
+    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    cell.trim_start_matches(['-', '+', '−']).split_once(mark).is_some_and(|(head, tail)| {
+        (1..=3).contains(&head.len())
+            && !head.starts_with('0')
+            && tail.len() == 3
+            && digits(head)
+            && digits(tail)
+    })
+}
+
+fn number(cell: &str, decimal_comma: bool) -> Result<f64, &'static str> {
+    if cell.is_empty() {
+        return Err("is empty; write 0 for a coefficient that is zero");
+    }
+    if cell.contains(if decimal_comma { '.' } else { ',' }) {
+        return Err(
+            "could be read in two ways; save the numbers with a decimal point and no thousands separator",
+        );
+    }
+    let plain = |c| match c {
+        '−' | '–' => '-',
+        ',' => '.',
+        'D' | 'd' => 'e',
+        c => c,
+    };
+    match cell.chars().map(plain).collect::<String>().parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        Ok(_) => Err("is not a finite number"),
+        Err(_) => Err("is not a number"),
+    }
+}
+
+/// The rows that hold anything, with the words above the first number set apart.
+pub(super) type Rows = Vec<(usize, Vec<String>)>;
+
+pub(super) fn split(
+    text: &str,
+    room: usize,
+) -> Result<(Rows, impl Iterator<Item = (usize, Vec<String>)> + Clone), String> {
+    let separator = separator(text);
+    let words = text.split(|c: char| c.is_ascii_whitespace() || c == char::from(separator));
+    if words.filter(|word| !word.is_empty()).count() > room
+        || text.bytes().filter(|&byte| byte == separator && byte != b' ').count() > room
+    {
+        return Err(format!("there are more than {} numbers", super::arrays::MAX_ENTRIES));
+    }
+    let rows = lines(text).map(move |(line, text)| (line, cells(text, separator)));
+    let rows = rows.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
+    let is_title = |(_, cells): &(usize, Vec<String>)| {
+        let first =
+            cells.iter().find(|cell| !cell.is_empty()).filter(|cell| !starts_like_a_number(cell));
+        // Split at spaces, a title's year or number looks like a cell.
+        first.is_some()
+            && (separator == b' '
+                || !cells.iter().any(|cell| number(cell, false).or(number(cell, true)).is_ok()))
+    };
+    let titles: Rows = rows.clone().take_while(is_title).take(100).collect();
+    let body = rows.skip(titles.len());
+    Ok((titles, body))
+}
+
+/// Reads the columns that `wanted` accepts, or without it all that hold anything.
+pub(super) fn numbers(
+    rows: impl Iterator<Item = (usize, Vec<String>)> + Clone,
+    wanted: Option<&[usize]>,
+) -> Result<Array2<f64>, String> {
+    let (mut first, mut last, mut decimal_comma, mut count) = (usize::MAX, 0, false, 0);
+    for (_, cells) in rows.clone() {
+        first = first.min(cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0));
+        last = last.max(cells.iter().rposition(|cell| !cell.is_empty()).unwrap_or(0));
+        decimal_comma |= cells
+            .iter()
+            .any(|cell| cell.contains(',') && !cell.contains('.') && !could_group(cell, ','));
+        count += 1;
+    }
+    let columns: Vec<_> = wanted.map_or_else(|| (first..=last).collect(), <[usize]>::to_vec);
+    let mut values = Vec::new();
+    for (line, cells) in rows {
+        for &column in &columns {
+            let cell = cells.get(column).map_or("", String::as_str);
+            let shown: String = cell.chars().take(40).collect();
+            values.push(
+                number(cell, decimal_comma).map_err(|why| {
+                    format!("line {line}, column {}: {shown:?} {why}", column + 1)
+                })?,
+            );
+        }
+    }
+    Array2::from_shape_vec((count, columns.len()), values).map_err(|error| error.to_string())
+}
+
+pub(super) fn read(text: &str, room: usize) -> Result<Table, String> {
+    let (titles, rows) = split(text, room)?;
+    let numbers = numbers(rows, None)?;
+    if numbers.is_empty() {
+        Err("there are no numbers".into())
+    } else {
+        Ok(Table { titles, numbers })
+    }
+}

@@ -1,0 +1,134 @@
+//! The JSON answer. Its numbers read back as the same doubles.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use chebyshev_varieties::{Basis, Complex64, PathEnd, Solution};
+use serde::Serialize;
+
+use super::Answer;
+
+#[derive(Serialize)]
+struct Document<'a> {
+    variables: &'a [String],
+    method: String,
+    status: String,
+    notes: Vec<String>,
+    expected: Option<usize>,
+    seed: u64,
+    seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    paths: Option<Paths>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exponents: Option<&'a [Vec<i64>]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    given: Option<Vec<Option<usize>>>,
+    solutions: Vec<Entry<'a>>,
+    unresolved: &'a [Vec<[f64; 2]>],
+}
+
+#[derive(Serialize)]
+struct Paths {
+    regular: usize,
+    singular: usize,
+    diverged: usize,
+    lost: usize,
+}
+
+#[derive(Serialize)]
+struct Parts<T> {
+    re: Vec<T>,
+    im: Vec<T>,
+}
+
+fn parts(point: &[Complex64]) -> Parts<f64> {
+    Parts { re: point.iter().map(|z| z.re).collect(), im: point.iter().map(|z| z.im).collect() }
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    re: Vec<f64>,
+    im: Vec<f64>,
+    real: bool,
+    multiplicity: Option<usize>,
+    residual: f64,
+    certified: bool,
+    radius: Option<f64>,
+    realness_proved: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    digits: Option<Parts<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    v: Option<Parts<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    x: Option<Parts<f64>>,
+}
+
+fn entry<'a>(solution: &'a Solution, exponents: Option<&[Vec<i64>]>) -> Entry<'a> {
+    let Parts { re, im } = parts(solution.point());
+    let column =
+        |digits: &'a [[String; 2]], part: usize| digits.iter().map(|pair| &*pair[part]).collect();
+    let cosine = |a: &Vec<i64>| Basis::Cosine.evaluate(a, solution.point()).ok();
+    Entry {
+        re,
+        im,
+        real: solution.is_real(),
+        multiplicity: solution.multiplicity(),
+        residual: solution.residual(),
+        certified: solution.is_certified(),
+        radius: solution.radius(),
+        realness_proved: solution.is_realness_proved(),
+        digits: solution
+            .digits()
+            .map(|digits| Parts { re: column(digits, 0), im: column(digits, 1) }),
+        v: solution.torus_point().map(parts),
+        x: exponents
+            .and_then(|columns| columns.iter().map(cosine).collect::<Option<Vec<_>>>())
+            .as_deref()
+            .map(parts),
+    }
+}
+
+/// The exponents of the coordinates `x` of a cosine system: the columns of `A`, or those that occur.
+fn exponents(answer: &Answer<'_>) -> Option<Vec<Vec<i64>>> {
+    /// Past this many numbers in all, `x` is left out.
+    const MOST: usize = 2_000_000;
+    answer.report.solutions().first()?.torus_point()?;
+    let columns = answer.source.columns.clone().or_else(|| {
+        let system = answer.source.problem.system().ok()??;
+        let terms = system.equations().iter().flat_map(|equation| equation.terms());
+        let distinct: BTreeSet<Vec<i64>> =
+            terms.map(|(a, _)| a.iter().map(|&k| k.into()).collect()).collect();
+        Some(distinct.into_iter().filter(|a| a.iter().any(|&k| k != 0)).collect())
+    });
+    columns.filter(|columns| columns.len() * answer.report.solutions().len() <= MOST)
+}
+
+pub(crate) fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (report, exponents) = (answer.report, exponents(answer));
+    let count = |is: fn(&PathEnd) -> bool| report.paths().iter().filter(|end| is(end)).count();
+    let document = Document {
+        variables: answer.source.problem.variables(),
+        method: report.method().to_string(),
+        status: report.status().to_string(),
+        notes: report.notes().iter().map(ToString::to_string).collect(),
+        expected: report.expected(),
+        seed: report.seed(),
+        seconds: answer.seconds,
+        paths: (!report.paths().is_empty()).then(|| Paths {
+            regular: count(|end| matches!(end, PathEnd::Regular)),
+            singular: count(|end| matches!(end, PathEnd::Singular { .. })),
+            diverged: count(|end| matches!(end, PathEnd::Diverged)),
+            lost: count(|end| matches!(end, PathEnd::Lost { .. })),
+        }),
+        exponents: exponents.as_deref(),
+        given: answer.matches(),
+        solutions: report
+            .solutions()
+            .iter()
+            .map(|solution| entry(solution, exponents.as_deref()))
+            .collect(),
+        unresolved: report.unresolved(),
+    };
+    out.write_all(&serde_json::to_vec(&document)?)?;
+    writeln!(out)
+}

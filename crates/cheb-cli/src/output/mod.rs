@@ -1,0 +1,36 @@
+//! Writes solutions: as a table, as JSON, and to files.
+
+mod files;
+mod json;
+mod table;
+
+use chebyshev_varieties::{Report, Solution};
+
+pub(crate) use files::{check_destination, save};
+pub(crate) use json::json;
+pub(crate) use table::table;
+
+use crate::input::Source;
+
+/// Everything that is written about one run.
+pub(crate) struct Answer<'a> {
+    pub source: &'a Source,
+    pub report: &'a Report,
+    pub seconds: f64,
+    /// For `certify`, the solution that each given point approximates.
+    pub given: Option<&'a [Option<Solution>]>,
+}
+
+impl Answer<'_> {
+    /// For each given point, the place of its solution in the report.
+    fn matches(&self) -> Option<Vec<Option<usize>>> {
+        let solutions = self.report.solutions();
+        let place = |solution: &Option<Solution>| {
+            let solution = solution.as_ref()?;
+            let from =
+                solutions.partition_point(|other| other.point()[0].re < solution.point()[0].re);
+            (from..solutions.len()).find(|&index| solutions[index] == *solution)
+        };
+        Some(self.given?.iter().map(place).collect())
+    }
+}

@@ -1,0 +1,61 @@
+//! Progress on a terminal, and Ctrl-C.
+
+use std::io::IsTerminal;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use chebyshev_varieties::{Options, Progress};
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// A run shorter than this shows no progress.
+const QUIET: Duration = Duration::from_millis(300);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Runs `work` with options that show progress and stop at Ctrl-C. A second Ctrl-C ends the process,
+/// since a factorisation cannot be stopped midway.
+pub(crate) fn watch<T>(options: Options, work: impl FnOnce(&Options) -> T) -> T {
+    // Without a handler Ctrl-C simply ends the process, which is no reason not to solve.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+    let bar = std::io::stderr().is_terminal().then(|| {
+        let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}");
+        ProgressBar::new_spinner()
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+    });
+    let (shown, started) = (bar.clone(), Instant::now());
+    let result = work(&options.progress(move |progress| {
+        if let Some(bar) =
+            shown.as_ref().filter(|_| started.elapsed() > QUIET || is_long_stage(progress))
+        {
+            bar.set_message(describe(progress));
+            bar.tick();
+        }
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }));
+    bar.inspect(ProgressBar::finish_and_clear);
+    result
+}
+
+fn describe(progress: &Progress) -> String {
+    let Progress { stage, done, total, solutions, .. } = *progress;
+    let count = total.map_or(done.to_string(), |total| format!("{done} of {total}"));
+    if solutions == 0 {
+        format!("{stage}: {count}")
+    } else {
+        format!("{stage}: {count}, {solutions} solutions found")
+    }
+}
+
+/// A run of a few long stages reports seldom, so its first report cannot wait.
+fn is_long_stage(progress: &Progress) -> bool {
+    progress.total.is_some_and(|total| total < 8)
+}

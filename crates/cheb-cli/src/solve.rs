@@ -1,0 +1,138 @@
+//! `cheb solve`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use chebyshev_varieties::{Method, Options, Report, Status};
+
+use crate::output::{self, Answer};
+use crate::{Failure, input, progress};
+
+const EXAMPLES: &str = "\
+Examples:
+  cheb solve system.json                      every isolated complex solution
+  cheb solve system.txt --box -1:1,0:2*pi     every real solution in a box
+  cheb solve -e 'T(5,x) = y' -e 'x^2 + y^2 = 1' --digits 50
+  cheb solve f.npy g.npy --box -1:1 -o roots.csv";
+
+/// Find every isolated complex solution, or every real solution in a box
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// A system as JSON, text, PHCpack or msolve input ("-" is standard input), or coefficient arrays
+    /// as .npy, .npz or .csv, one for each equation
+    #[arg(value_name = "FILE", required_unless_present = "equations")]
+    files: Vec<PathBuf>,
+
+    /// An equation; repeat for each
+    #[arg(
+        short = 'e',
+        long = "equation",
+        value_name = "EQUATION",
+        conflicts_with = "files",
+        allow_hyphen_values = true
+    )]
+    equations: Vec<String>,
+
+    /// How to solve
+    #[arg(long, value_enum, default_value_t = Choice::Auto)]
+    method: Choice,
+
+    /// Claim no proofs
+    #[arg(long)]
+    no_certify: bool,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+/// The options that `solve` and `certify` share.
+#[derive(clap::Args)]
+pub(crate) struct Common {
+    /// Only real solutions in this box: one LO:HI for all variables, or one for each, with commas
+    #[arg(long = "box", value_name = "BOX", allow_hyphen_values = true)]
+    pub region: Option<String>,
+
+    /// Print JSON instead of a table
+    #[arg(long)]
+    json: bool,
+
+    /// Also write the solutions to a .json, .csv or .npy file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
+    /// Refine simple solutions to this many correct digits
+    #[arg(long, value_name = "N")]
+    digits: Option<u32>,
+
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// The number of threads; 0 means all cores
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    threads: usize,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Choice {
+    /// The cheapest method, and a second if it comes up short
+    Auto,
+    /// A nullspace and an eigenvalue problem
+    Eigen,
+    /// Path tracking from a generic system
+    Homotopy,
+    /// Subdivision of the box
+    Subdivision,
+    /// Aberth's iteration, for one variable
+    Aberth,
+}
+
+impl Common {
+    pub(crate) fn options(&self) -> Options {
+        let options = Options::default().seed(self.seed).threads(self.threads);
+        self.digits.into_iter().fold(options, Options::digits)
+    }
+
+    /// Writes the file and prints. Neither is skipped because the other failed.
+    pub(crate) fn deliver(&self, answer: &Answer<'_>, out: &mut dyn Write) -> Result<(), Failure> {
+        let saved = self.output.as_ref().map_or(Ok(()), |path| output::save(answer, path));
+        let printed =
+            if self.json { output::json(answer, out) } else { output::table(answer, out) };
+        saved?;
+        match printed.map_err(Failure::from) {
+            Ok(()) | Err(Failure::ClosedPipe) => verdict(answer.report),
+            Err(failure) => Err(failure),
+        }
+    }
+}
+
+fn verdict(report: &Report) -> Result<(), Failure> {
+    if report.status() > Status::Incomplete {
+        return Ok(());
+    }
+    Err(Failure::Incomplete(
+        report.notes().iter().map(ToString::to_string).collect::<Vec<_>>().join("; "),
+    ))
+}
+
+pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
+    output::check_destination(args.common.output.as_deref(), &args.files)?;
+    let mut source = input::read(&args.files, &args.equations, args.common.region.as_deref())?;
+    let method = match args.method {
+        Choice::Auto => None,
+        Choice::Eigen => Some(Method::Eigen),
+        Choice::Homotopy => Some(Method::Homotopy),
+        Choice::Subdivision => Some(Method::Subdivision),
+        Choice::Aberth => Some(Method::Aberth),
+    };
+    if let Some(method) = method {
+        source.problem = source.problem.method(method);
+    }
+    let (options, started) = (args.common.options().certify(!args.no_certify), Instant::now());
+    let report =
+        progress::watch(options, |options| chebyshev_varieties::solve(&source.problem, options))?;
+    let seconds = started.elapsed().as_secs_f64();
+    args.common.deliver(&Answer { source: &source, report: &report, seconds, given: None }, out)
+}
