@@ -29,12 +29,8 @@ pub(crate) fn ideal(a: ArrayView2<'_, i64>, seed: u64) -> Result<Derived<Vec<Pol
     let weights = a.columns().into_iter().map(|column| u32::try_from(column.sum()));
     let weights: Vec<u32> = weights.collect::<Result<_, _>>().or(Err(too_large))?;
     let context = &mut Context::new(seed, Budget::for_equations());
-    let mut basis = saturate(context, lattice, &weights)?;
-    let degree = |f: &Sparse| -> u64 {
-        f[0].0.iter().zip(&weights).map(|(&k, &weight)| u64::from(k) * u64::from(weight)).sum()
-    };
-    basis.sort_by_key(degree);
-    let minimal = implicit::prune(context, Order { eliminated: 0, weights }, basis);
+    let basis = saturate(context, lattice, &weights)?;
+    let minimal = implicit::prune(context, &Order { eliminated: 0, weights }, basis, 0);
     let method = Method::Modular("Theorem 2.1, by saturating a lattice basis modulo a prime");
     Ok(method.gives(minimal.iter().map(|f| binomial(&difference(f))).collect()))
 }

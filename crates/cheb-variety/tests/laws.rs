@@ -220,21 +220,30 @@ fn space_curves_are_singular_exactly_where_the_superset_says() {
 }
 
 #[test]
-fn u_curves_have_no_more_singularities_than_their_genus_allows() {
-    for (a, b) in (2..=13usize).flat_map(|b| (1..b).map(move |a| (a, b))) {
-        let curve = variety("U", &format!("{a} {b}"));
+fn u_curves_have_the_singular_points_that_singular_finds() {
+    // How many points have multiplicity at least 2, 3 and 4: the degrees of the radicals of the
+    // ideals of derivatives, computed with the computer algebra system Singular.
+    for (a, expected) in [
+        ("3 9", [6, 0, 0]),
+        ("4 7", [9, 0, 0]),
+        ("5 7", [2, 2, 0]),
+        ("6 10", [4, 0, 0]),
+        ("7 10", [27, 0, 0]),
+        ("5 11", [1, 1, 1]),
+        ("8 11", [33, 1, 0]),
+        ("9 14", [43, 1, 1]),
+        ("13 7", [32, 2, 0]),
+        ("8 0 14 8", [8, 0, 0]),
+        ("1 5", [0, 0, 0]),
+    ] {
+        let curve = variety("U", a);
         let (locus, ideal) =
             (curve.singular_locus().unwrap().into_value(), curve.singular_ideal().unwrap());
-        let real = locus.points().iter().filter(|p| p.coordinates().iter().all(|z| z.im == 0.0));
-        for x in real.map(|p| [p.coordinates()[0].re, p.coordinates()[1].re]) {
-            assert!(ideal.value().iter().all(|f| nearly_vanishes(f, &x)), "{a} {b}");
-        }
-        // For coprime degrees the delta invariants add up to (a-1)(b-1)/2, and a node has delta 1.
-        let orders = || locus.points().iter().map(|p| p.multiplicity().unwrap());
-        let least: usize = orders().map(|k| k * (k - 1)).sum();
-        assert!(least <= (a - 1) * (b - 1), "{a} {b}");
-        if a.gcd(&b) == 1 && (a + 1).gcd(&(b + 1)) == 1 && b - a <= 2 && orders().all(|k| k == 2) {
-            assert_eq!(least, (a - 1) * (b - 1), "{a} {b}");
+        let at_least = |k| locus.points().iter().filter(|p| p.multiplicity() >= Some(k)).count();
+        assert_eq!([2, 3, 4].map(at_least), expected, "{a}");
+        for point in locus.points().iter().filter(|p| p.coordinates().iter().all(|z| z.im == 0.0)) {
+            let x: Vec<_> = point.coordinates().iter().map(|z| z.re).collect();
+            assert!(ideal.value().iter().all(|f| nearly_vanishes(f, &x)), "{a}");
         }
     }
 }

@@ -3,11 +3,16 @@
 //! Its angles satisfy one relation `Σ p_j θ_j = 0` with `p` primitive. So the equation is
 //! `E(T_{|p_1|}(x_1), T_{|p_2|}(x_2), …)`, where `E` vanishes on the cosines of angles with sum zero.
 
-use crate::limits::Budget;
+use crate::limits::{Budget, check};
 use crate::{Error, Polynomial};
+
+/// With seven angles, `E` has degree 32 in each of seven variables.
+const MAX_ANGLES: usize = 6;
 
 /// The irreducible equation for a primitive kernel vector.
 pub(crate) fn hypersurface_equation(relation: &[i64]) -> Result<Polynomial, Error> {
+    let angles = relation.iter().filter(|&&p| p != 0).count();
+    check("the number of columns in the relation of a cosine hypersurface", angles, MAX_ANGLES)?;
     let mut budget = Budget::for_equations();
     let mut values = Vec::new();
     for (j, p) in relation.iter().enumerate().filter(|(_, p)| **p != 0) {

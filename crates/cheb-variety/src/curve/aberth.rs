@@ -1,7 +1,7 @@
 //! The complex roots of a squarefree integer polynomial, to double precision.
 //!
 //! Aberth's iteration runs on doubles, but each Newton correction is evaluated in long fixed-point
-//! arithmetic: in doubles, the monomial basis would lose every digit beyond degree 50 or so.
+//! arithmetic: in doubles, the monomial basis loses digits in proportion to the degree.
 
 use std::f64::consts::TAU;
 

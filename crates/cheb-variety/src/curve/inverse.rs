@@ -10,6 +10,9 @@ use crate::polynomial::check_variables;
 use crate::polynomial::univariate::Kind;
 use crate::{Curve, Error, Polynomial, implicit};
 
+/// The search for three coprime entries is cubic, so it looks only at the smallest.
+const SEARCHED_COLUMNS: usize = 48;
+
 /// A polynomial `P = numerator / denominator` in the coordinates with `P(x(s)) = s` on a [`Curve`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Inverse {
@@ -71,7 +74,7 @@ impl Curve {
 
     /// A polynomial that recovers the proper parameter, or `None` if the curve is singular.
     ///
-    /// For a T-curve it is a coordinate if one will do, or else the least that
+    /// For a T-curve it is a coordinate if one will do, or else a small one that
     /// [`inverse_from`](Self::inverse_from) builds. Otherwise it comes from elimination modulo a
     /// prime.
     ///
@@ -89,8 +92,12 @@ impl Curve {
             if let Some(j) = degrees.iter().position(|&d| d == 1) {
                 return Ok(Some(self.inverse_with(Polynomial::variable(j), 1.into())));
             }
-            let triples =
-                (0..n).flat_map(|i| (0..n).flat_map(move |j| (0..n).map(move |k| [i, j, k])));
+            let mut lowest: Vec<usize> = (0..n).collect();
+            lowest.sort_by_key(|&j| degrees[j]);
+            lowest.dedup_by_key(|j| degrees[*j]);
+            let lowest = &lowest[..lowest.len().min(SEARCHED_COLUMNS)];
+            let pairs = lowest.iter().flat_map(|&i| lowest.iter().map(move |&j| (i, j)));
+            let triples = pairs.flat_map(|(i, j)| lowest.iter().map(move |&k| [i, j, k]));
             let size = |columns: [usize; 3]| {
                 let [w, u, v] = multipliers(columns.map(|j| degrees[j]), 0)?;
                 Some((w.max(u + v), columns))

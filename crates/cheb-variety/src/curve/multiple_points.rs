@@ -23,7 +23,7 @@ use crate::{Curve, Error, Polynomial, SingularPoint, implicit};
 /// results is checked against the exact one.
 const SAME_POINT: f64 = 1e-9;
 
-/// Aberth's iteration was measured to need at least this many sweeps.
+/// A low guess at the sweeps of Aberth's iteration, for refusing hopeless curves at once.
 const LEAST_SWEEPS: usize = 10;
 
 const UNLUCKY: Error = Error::Unlucky("the singular locus");

@@ -79,7 +79,7 @@ impl Matrix {
         products: &[(Monomial, Element)],
         budget: &mut Budget,
     ) -> Result<Self, Error> {
-        let Basis { table, elements, minimal } = basis;
+        let Basis { table, elements, minimal, .. } = basis;
         budget.spend(table.len() / 4)?;
         let mut columns = Columns { number: Vec::new(), monomials: Vec::new(), entries: 0 };
         let rows = products.iter().map(|(by, element)| columns.row(table, *by, element, budget));

@@ -41,6 +41,7 @@ pub(crate) struct Basis {
     elements: Vec<Element>,
     /// The elements whose leading monomial no other divides.
     minimal: Vec<usize>,
+    pairs: Vec<Pair>,
 }
 
 impl Basis {
@@ -50,29 +51,33 @@ impl Basis {
         generators: &[Sparse],
     ) -> Result<Self, Error> {
         let table = Monomials::new(order, &mut context.random);
-        let mut basis = Self { table, elements: Vec::new(), minimal: Vec::new() };
-        basis.extend(context, generators)?;
+        let mut basis =
+            Self { table, elements: Vec::new(), minimal: Vec::new(), pairs: Vec::new() };
+        basis.extend(context, generators, u64::MAX)?;
         Ok(basis)
     }
 
-    /// Adds generators, and tells whether the ideal grew.
+    /// Adds generators of degree at most `limit`, and reduces the pairs up to that degree. Tells
+    /// whether the basis grew. With pairs left over, it is a Gröbner basis only up to that degree.
     pub(crate) fn extend(
         &mut self,
         context: &mut Context,
         generators: &[Sparse],
+        limit: u64,
     ) -> Result<bool, Error> {
         let known = self.elements.len();
         context.budget.spend(generators.iter().map(|g| g.len() * TERM_COST).sum())?;
         let nonzero = generators.iter().filter(|generator| !generator.is_empty());
         let mut waiting: Vec<_> = nonzero.map(|g| self.import(context, g)).collect();
         self.table.check_size()?;
-        let mut pairs: Vec<Pair> = Vec::new();
         while !self.is_whole_ring()
             && let Some(degree) =
-                pairs.iter().map(|p| p.degree).chain(waiting.iter().map(|w| w.0)).min()
+                self.pairs.iter().map(|p| p.degree).chain(waiting.iter().map(|w| w.0)).min()
+            && degree <= limit
         {
             let mut multiples = BTreeSet::new();
-            for Pair { members, lcm, .. } in pairs.extract_if(.., |pair| pair.degree == degree) {
+            for Pair { members, lcm, .. } in self.pairs.extract_if(.., |pair| pair.degree == degree)
+            {
                 multiples.extend(members.map(|member| (lcm, member)));
             }
             let mut products = Vec::new();
@@ -84,7 +89,7 @@ impl Basis {
             products.extend(due.map(|(_, generator)| (Monomials::ONE, generator)));
             let mut matrix = Matrix::new(self, &products, &mut context.budget)?;
             for row in matrix.echelon(context)? {
-                self.insert(matrix.element(row), &mut pairs, &mut context.budget)?;
+                self.insert(matrix.element(row), &mut context.budget)?;
             }
         }
         Ok(self.elements.len() > known)
@@ -126,13 +131,8 @@ impl Basis {
     }
 
     /// Adds an element whose leading monomial is not yet reducible, and updates the pairs.
-    fn insert(
-        &mut self,
-        element: Element,
-        pairs: &mut Vec<Pair>,
-        budget: &mut Budget,
-    ) -> Result<(), Error> {
-        let Self { table, elements, minimal } = self;
+    fn insert(&mut self, element: Element, budget: &mut Budget) -> Result<(), Error> {
+        let Self { table, elements, minimal, pairs } = self;
         let (lead, index) = (element.lead(), elements.len());
         budget.spend(4 * pairs.len() + 150 * minimal.len())?;
         pairs.retain(|pair| {

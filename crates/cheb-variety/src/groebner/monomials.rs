@@ -8,6 +8,10 @@ use cheb_poly::Random;
 
 use crate::Error;
 use crate::limits::check;
+use crate::modular::sparse::Sparse;
+
+/// Leaves room for the degree of 256 variables with weights of 32 bits.
+const MAX_EXPONENT: u32 = 1 << 23;
 
 /// An index into a [`Monomials`] table.
 pub(super) type Monomial = u32;
@@ -23,6 +27,14 @@ pub(crate) struct Order {
 impl Order {
     pub(crate) fn graded(variables: usize) -> Self {
         Self { eliminated: 0, weights: vec![1; variables] }
+    }
+
+    /// The weighted degree of a polynomial.
+    pub(crate) fn degree(&self, polynomial: &Sparse) -> u64 {
+        let degree = |e: &[u32]| {
+            e.iter().zip(&self.weights).map(|(&k, &w)| u64::from(k) * u64::from(w)).sum()
+        };
+        polynomial.iter().map(|term| degree(&term.0)).max().unwrap_or(0)
     }
 }
 
@@ -92,7 +104,11 @@ impl Monomials {
 
     /// Keeps the table within a few hundred megabytes, and the next products from overflowing.
     pub(super) fn check_size(&self) -> Result<(), Error> {
-        check("an exponent in a Gröbner basis", self.highest_exponent as usize, 1 << 24)?;
+        check(
+            "an exponent in a Gröbner basis",
+            self.highest_exponent as usize,
+            MAX_EXPONENT as usize,
+        )?;
         check(
             "the size of the table of monomials",
             self.len() * (self.variables() + 16),
@@ -124,7 +140,8 @@ impl Monomials {
                 summary.mask |= ((1u64 << k.min(bits)) - 1) << (i as u32 * bits % 64);
                 self.highest_exponent = self.highest_exponent.max(k);
                 let block = usize::from(i >= self.order.eliminated);
-                summary.degrees[block] += u64::from(k) * u64::from(weight);
+                // An exponent that could overflow this fails the next `check_size`.
+                summary.degrees[block] += u64::from(k.min(MAX_EXPONENT)) * u64::from(weight);
             }
             self.exponents.extend(exponent);
             self.fingerprints.push(fingerprint);

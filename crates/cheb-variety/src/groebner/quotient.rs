@@ -45,7 +45,7 @@ impl Basis {
         if self.is_whole_ring() {
             return Ok(Some(Vec::new()));
         }
-        let Self { table, elements, minimal } = self;
+        let Self { table, elements, minimal, .. } = self;
         let leads: Vec<_> = minimal.iter().map(|&i| elements[i].lead()).collect();
         let is_power_of = |i: usize, lead: Monomial| {
             table.exponent(lead).iter().enumerate().all(|(j, &k)| j == i || k == 0)

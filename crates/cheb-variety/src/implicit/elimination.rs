@@ -15,7 +15,7 @@ use crate::polynomial::power;
 use crate::{Error, Polynomial};
 
 /// The operations allowed for each step that only makes the generators fewer or smaller.
-const TIDYING_ALLOWANCE: u64 = 3_000_000_000;
+const TIDYING_ALLOWANCE: u64 = 1_000_000_000;
 
 /// Generators of the ideal, each an element of a reduced Gröbner basis with its leading term first.
 pub(super) fn generators(context: &mut Context, map: &ModularMap) -> Result<Vec<Sparse>, Error> {
@@ -32,18 +32,28 @@ pub(super) fn generators(context: &mut Context, map: &ModularMap) -> Result<Vec<
     let graded = context.attempt(TIDYING_ALLOWANCE, |context| {
         Basis::new(context, Order::graded(n), &weighted)?.polynomials(context, false)
     });
-    let mut basis = graded.unwrap_or(weighted);
-    basis.sort_by_key(total_degree);
-    Ok(prune(context, Order::graded(n), basis))
+    let order = Order::graded(n);
+    let homogeneous = prune(context, &order, graded.unwrap_or(weighted), 0);
+    // In affine space a generator can also follow from the others by way of higher degrees.
+    Ok(prune(context, &order, homogeneous, 2))
 }
 
-/// Drops each generator that lies in the ideal of those before it, as far as the allowance goes.
-pub(crate) fn prune(context: &mut Context, order: Order, generators: Vec<Sparse>) -> Vec<Sparse> {
+/// Sorts the generators by degree, and drops each one that those before it are seen to generate
+/// within `slack` of its degree. Those that the allowance does not reach are kept.
+pub(crate) fn prune(
+    context: &mut Context,
+    order: &Order,
+    mut generators: Vec<Sparse>,
+    slack: u64,
+) -> Vec<Sparse> {
+    generators.sort_by_cached_key(|generator| order.degree(generator));
     let mut needed = Vec::new();
     context.attempt(TIDYING_ALLOWANCE, |context| {
-        let mut ideal = Basis::new(context, order, &[])?;
+        let mut ideal = Basis::new(context, order.clone(), &[])?;
         for generator in &generators {
-            needed.push(ideal.extend(context, std::slice::from_ref(generator))?);
+            let limit = order.degree(generator) + slack;
+            ideal.extend(context, &[], limit)?;
+            needed.push(ideal.extend(context, std::slice::from_ref(generator), limit)?);
         }
         Ok(())
     });

@@ -67,7 +67,7 @@ pub(super) fn equation(
     classes.retain(|class| bounds.iter().all(|b| class.iter().any(|e| b.of(e) == b.degree)));
     classes.sort_by_key(Vec::len);
     for class in classes {
-        // The coefficients of an equation this large never fit one prime.
+        // An equation large enough for this to matter will need several primes.
         context.budget.foresee(relation::cost(class.len()).saturating_mul(2))?;
         if let Some(coefficients) = first_relation(context, slice, &class)? {
             return Ok(class.into_iter().zip(coefficients).filter(|t| t.1 != 0).rev().collect());
@@ -85,11 +85,8 @@ fn candidates(bounds: &[Bound], variables: usize) -> Result<Vec<Vec<u32>>, Error
             raised[j] += 1;
             if bounds.iter().all(|bound| bound.of(&raised) <= bound.degree) {
                 monomials.push(raised);
-                check(
-                    "the number of candidate monomials of the equation",
-                    monomials.len(),
-                    MAX_TERMS,
-                )?;
+                let size = monomials.len() * variables.div_ceil(8);
+                check("the number of candidate monomials of the equation", size, MAX_TERMS)?;
             }
             next += 1;
         }
