@@ -17,6 +17,8 @@ const SETTLED: f64 = 1e-3;
 pub(crate) fn approximate(system: &Polynomials, run: &Run) -> Vec<Vec<Complex64>> {
     let mut roots = first_guesses(system, &mut Random::new(run.seed()));
     let kernel = Kernel::new(&[system], &Lanes::default());
+    let threads = if roots.len() < 128 { 1 } else { rayon::current_num_threads() };
+    let mut workspaces: Vec<_> = (0..threads).map(|_| kernel.workspace()).collect();
     let mut active: Vec<_> = (0..roots.len()).collect();
     for _ in 0..MAX_SWEEPS {
         let done = roots.len() - active.len();
@@ -25,12 +27,11 @@ pub(crate) fn approximate(system: &Polynomials, run: &Run) -> Vec<Vec<Complex64>
         {
             break;
         }
-        let group = |group: &[usize]| {
-            let mut work = kernel.workspace();
+        let group = |(group, work): (&[usize], &mut _)| {
             let batch = |batch: &[usize]| {
                 let x =
                     Lanes::default().with_lanes(&each(|l| roots[batch[l.min(batch.len() - 1)]]));
-                kernel.evaluate(&[x], &mut work);
+                kernel.evaluate(&[x], work);
                 let newton = work.outputs[0].times(&work.outputs[1].reciprocal());
                 let (repulsion, crowding) = repulsion(&x, &roots);
                 let step = move |l| {
@@ -46,7 +47,8 @@ pub(crate) fn approximate(system: &Polynomials, run: &Run) -> Vec<Vec<Complex64>
             };
             group.chunks(WIDTH).flat_map(batch).collect::<Vec<_>>()
         };
-        let steps: Vec<_> = active.par_chunks(16 * WIDTH).flat_map_iter(group).collect();
+        let share = active.len().div_ceil(workspaces.len()).next_multiple_of(WIDTH);
+        let steps: Vec<_> = active.par_chunks(share).zip(&mut workspaces).flat_map_iter(group).collect();
         let mut steps = steps.into_iter();
         active.retain(|&index| match steps.next() {
             Some((step, settled)) if step.is_finite() => {

@@ -149,7 +149,7 @@ impl Problem for FormulaProblem<'_> {
         let mut sample_at = sampler(self.formulas, &zero);
         let mut point: Vec<_> = root.point.iter().map(|&x| zero.exactly(x)).collect();
         let mut inverse = vec![zero.clone(); m * m];
-        for _ in 0..bits.ilog2() - 3 {
+        for _ in 0..(bits / 24).ilog2() {
             let mut sample = sample_at(&point)?;
             invert(&mut sample.jacobian, &vec![1.0; m], &mut inverse).then_some(())?;
             for (x, row) in point.iter_mut().zip(inverse.chunks_exact(m)) {

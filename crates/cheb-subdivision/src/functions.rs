@@ -164,6 +164,10 @@ impl Closures<'_> {
 }
 
 impl Source for Closures<'_> {
+    fn markov_factor(&self) -> Option<f64> {
+ None
+ }
+
     fn model(&self, frames: &[Frame]) -> Option<Model> {
         self.fit(frames, MAX_DEGREE / 4)
     }

@@ -11,7 +11,7 @@ use crate::cell::{self, Cell};
 use crate::problem::Problem;
 
 /// The precision at which a root is compared with the boundary.
-const BOUNDARY_BITS: u32 = 256;
+const BOUNDARY_BITS: u32 = 128;
 
 /// A simple root, proved to lie in `enclosure` and to be the only one in `sole_in`.
 #[derive(Clone, Debug)]
@@ -107,7 +107,7 @@ fn tidy(root: &Root) -> Vec<f64> {
 }
 
 fn is_exact_root(problem: &impl Problem, root: &Root) -> bool {
-    let zero = Big::zero(4096);
+    let zero = Big::zero(2 * BOUNDARY_BITS);
     let point: Vec<_> = root.point.iter().map(|&x| Interval::point(zero.exactly(x))).collect();
     let mut evaluator = FormulaEvaluator::new(problem.formulas(), &zero);
     root.point.iter().zip(&root.sole_in).all(|(&x, bound)| bound.contains(x) && bound.width() > 0.0)

@@ -22,7 +22,7 @@ const PARALLEL_WORDS: usize = 6000;
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
     pub cell: Cell,
-    /// A larger cell that is proved to hold exactly one root, which is then in `cell`.
+    /// A larger cell that is proved to hold at most one root. From intervals, it holds exactly one.
     pub sole_in: Option<Cell>,
 }
 

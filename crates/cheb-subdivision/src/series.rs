@@ -68,7 +68,9 @@ impl<'a> SeriesProblem<'a> {
         let reach =
             |j: usize| (root.sole_in[j] - Interval::point(root.point[j])).magnitude().log2();
         let both = cell::hull(&candidate.cell, &root.enclosure);
-        if !(cell::is_within(&both, &root.sole_in) && enclosure.isolates(&printed, reach)) {
+        if let Some(sole_in) = candidate.sole_in.as_ref().filter(|sole_in| cell::is_within(&both, sole_in)) {
+ root.sole_in.clone_from(sole_in);
+ } else if !(cell::is_within(&both, &root.sole_in) && enclosure.isolates(&printed, reach)) {
             root.sole_in = cell::inflated(&both, 1.0);
             (cell::meets(&candidate.cell, &root.enclosure) && self.is_injective(&root.sole_in))
                 .then_some(())?;
@@ -82,6 +84,10 @@ fn complex(point: &[f64]) -> Point {
 }
 
 impl Source for SeriesProblem<'_> {
+    fn markov_factor(&self) -> Option<f64> {
+ Some(self.degrees.iter().map(|&d| (d * d) as f64).sum())
+ }
+
     fn model(&self, frames: &[Frame]) -> Option<Model> {
         Some(model::expand(self.prover.system(), frames))
     }
@@ -138,10 +144,8 @@ impl Problem for SeriesProblem<'_> {
     }
 
     fn is_injective(&self, cell: &Cell) -> bool {
-        model::is_injective(
-            &model::expand(self.prover.system(), &Frame::around(cell)),
-            &self.degrees,
-        )
+        let model = model::expand(self.prover.system(), &Frame::around(cell));
+ self.markov_factor().is_some_and(|markov| model::is_injective(&model, markov))
     }
 
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>> {

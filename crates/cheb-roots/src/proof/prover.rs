@@ -13,9 +13,6 @@ use crate::number::{BigComplex, Cx, DoubleDouble, Lanes, WIDTH};
 /// `log2` of the estimated relative error above which a point is refined with more digits.
 const WANTED_ERROR: f64 = -44.0;
 
-/// Points are handed to threads in groups of this many.
-const GROUP: usize = 8 * WIDTH;
-
 pub struct Prover<'a> {
     system: &'a Polynomials,
     degrees: Vec<usize>,
@@ -110,11 +107,10 @@ impl<'a> Prover<'a> {
         points: &[Point],
         work: impl Fn(&mut Tester<'s, Lanes>, &[&Point]) -> Vec<T> + Sync,
     ) -> Vec<T> {
-        let groups = points.par_chunks(GROUP).flat_map_iter(|group| {
-            let mut tester = Tester::new(self.system, &self.degrees, &self.lanes);
-            let batches = group.chunks(WIDTH).map(|batch| batch.iter().collect::<Vec<_>>());
-            batches.flat_map(|batch| work(&mut tester, &batch)).collect::<Vec<_>>()
-        });
-        groups.collect()
+        let tester = || Tester::new(self.system, &self.degrees, &self.lanes);
+        let batches = points.par_chunks(WIDTH);
+        let least = batches.len().div_ceil(4 * rayon::current_num_threads()).max(4);
+        let batch = |tester: &mut _, batch: &[Point]| work(tester, &batch.iter().collect::<Vec<_>>());
+        batches.with_min_len(least).map_init(tester, batch).flatten_iter().collect()
     }
 }

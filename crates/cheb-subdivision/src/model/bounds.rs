@@ -104,7 +104,7 @@ impl Linearisation {
                 (&self.inverse[j * m..][..m], self.combination(model, j));
             let rest =
                 (model.tensors.combined_norm(weights) - constant.abs() - slope.abs()).max(0.0);
-            (range.curvature, range.blur) = (rest, error);
+            (range.curvature, range.blur) = (rest / slope.abs(), error / slope.abs());
             if !range.narrow(constant, slope, rest, error) {
                 return false;
             }
@@ -136,17 +136,17 @@ impl Linearisation {
     }
 }
 
-/// Whether polynomials of these degrees, of which this is a model, have at most one root on its cell.
+/// Whether polynomials, of which this is a model, have at most one root on its cell. `markov` is the sum
+/// of their squared degrees.
 ///
 /// By Markov's inequality a polynomial of degree `d` has a derivative of at most `d²` times its size,
 /// which holds for each term and for the error. So the combined Jacobian can be shown to be diagonally
 /// dominant everywhere.
-pub(crate) fn is_injective(model: &Model, degrees: &[usize]) -> bool {
-    let (mut linear, m) = (Linearisation::default(), degrees.len());
+pub(crate) fn is_injective(model: &Model, markov: f64) -> bool {
+    let (mut linear, m) = (Linearisation::default(), model.errors.len());
     if !linear.measure(model) {
         return true;
     }
-    let markov: f64 = degrees.iter().map(|&d| (d * d) as f64).sum();
     let mut marginals = Marginals::default();
     linear.invert()
         && (0..m).all(|j| {

@@ -25,6 +25,8 @@ const MAX_NARROWED: usize = 24;
 /// Where fresh models come from.
 pub(crate) trait Source: Sync {
     fn model(&self, frames: &[Frame]) -> Option<Model>;
+    /// The sum of the squared degrees, if the equations are polynomials.
+    fn markov_factor(&self) -> Option<f64>;
 }
 
 #[derive(Clone)]
@@ -154,6 +156,17 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
         true
     }
 
+    /// Nearly all of the node's cell, if the equations are proved to have at most one root there. This
+    /// is the argument of [`is_injective`](super::is_injective), from bounds that are at hand.
+    fn sole_in(&self, node: &Node, ranges: &[Range]) -> Option<Cell> {
+        let markov: f64 = node.model.tensors.shape().iter().map(|&n| ((n - 1) * (n - 1)) as f64).sum();
+        let error_markov = self.source.markov_factor()?;
+        let is_dominant = |range: &Range| markov * range.curvature + (markov + error_markov) * range.blur < 0.9;
+        // The rounding of the cell's ends must be far less than the margin that is left out.
+        let is_coarse = |axis: usize| node.local[axis].radius > 1e-9 && self.least_share(node, axis) < 1e-4;
+        (ranges.iter().all(is_dominant) && (0..ranges.len()).all(is_coarse)).then(|| node.part(|_| Interval::between(-0.999, 0.999)))
+    }
+
     /// Whether the error, rather than the shape of the equations, is what stops progress.
     fn is_blurred(node: &Node, Scratch { linear, ranges, .. }: &Scratch) -> bool {
         let errors =
@@ -209,7 +222,8 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
                 let cell = node.part(|axis| {
                     Interval::between(scratch.ranges[axis].lo, scratch.ranges[axis].hi)
                 });
-                return findings.candidates.push(Candidate { cell, sole_in: None });
+                let sole_in = self.sole_in(&node, &scratch.ranges);
+ return findings.candidates.push(Candidate { cell, sole_in });
             }
             Self::trim(&mut node, &scratch.linear);
             let is_deep = node.local.iter().any(|local| local.radius < 1e-12);

@@ -10,8 +10,10 @@ use super::{Frame, Model, Tensors};
 /// The precisions tried after double-double, until cancellation no longer eats the digits of a double.
 const PRECISIONS: [u32; 4] = [256, 1024, 4096, 16384];
 
-/// Each series has a 1-norm near 1 and an error near the rounding of a double, however small the
-/// equation is on this cell.
+const WANTED_ERROR: f64 = 1e-14;
+
+/// Each series has a largest coefficient near 1 and an error near the rounding of a double, however
+/// small the equation is on this cell.
 pub(crate) fn expand(system: &Polynomials, frames: &[Frame]) -> Model {
     let shape: Vec<_> = system.degrees().iter().map(|degree| degree + 1).collect();
     let mut tensors = Tensors::zeros(shape, frames.len());
@@ -55,6 +57,8 @@ struct Job<'a> {
     f: &'a Polynomial,
     frames: &'a [Frame],
     shape: Vec<usize>,
+    /// `log2 r` for each axis.
+    growth: Vec<f64>,
     /// `log2` of a bound on the error of the expansion, over the unit roundoff.
     log2_noise: f64,
     /// Whether all magnitudes stay far inside the range of doubles.
@@ -80,7 +84,7 @@ impl<'a> Job<'a> {
             * lengths().map(|n| 24.0 * n * n).sum::<f64>();
         let log2_noise = largest + (f.exponents().len() as f64 * roundings).log2();
         let range: f64 = lengths().zip(&growth).map(|(n, r)| n * r.abs()).sum();
-        Self { kind, f, frames, shape, log2_noise, is_moderate: range < 300.0 && largest > -300.0 }
+        Self { kind, f, frames, shape, growth, log2_noise, is_moderate: range < 300.0 && largest > -300.0 }
     }
 
     fn run(&self) -> (Vec<f64>, f64) {
@@ -89,7 +93,7 @@ impl<'a> Job<'a> {
             result = self.run_in(&DoubleDouble::ZERO);
         }
         for bits in PRECISIONS {
-            if result.1 > f64::EPSILON {
+            if result.1 > WANTED_ERROR {
                 result = self.run_in(&Big::zero(bits));
             }
         }
@@ -106,11 +110,15 @@ impl<'a> Job<'a> {
             values[place] = Some(complex.round(c, self.f.shift()).re);
         }
         let mut inner = values.len();
-        for (&n, frame) in self.shape.iter().zip(self.frames) {
+        for ((&n, frame), growth) in self.shape.iter().zip(self.frames).zip(&self.growth) {
             inner /= n;
             let mut next: Vec<Option<R>> = vec![None; values.len()];
             let (alpha, beta) = (zero.with(frame.radius), zero.with(frame.middle));
             columns(self.kind == Kind::Chebyshev, &alpha, &beta, n, |k, column| {
+                // On a small cell most of a column is below one rounding of r^k, which the bound covers.
+                let negligible = k as f64 * growth - f64::from(zero.bits());
+                let height = column.iter().rposition(|entry| entry.log2() > negligible);
+                let column = &column[..height.map_or(0, |last| last + 1)];
                 Cx::<R>::dispatch(
                     #[inline(always)]
                     || {
