@@ -3,9 +3,11 @@
 mod certify;
 mod failure;
 mod input;
+mod matrix;
 mod output;
 mod progress;
 mod solve;
+mod variety;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -37,6 +39,7 @@ struct Cli {
 enum Command {
     Solve(solve::Args),
     Certify(certify::Args),
+    Variety(variety::Args),
     /// Print a script that completes commands in a shell
     Completions {
         shell: clap_complete::Shell,
@@ -47,6 +50,7 @@ fn run(command: &Command, out: &mut dyn Write) -> Result<(), Failure> {
     match command {
         Command::Solve(args) => solve::run(args, out),
         Command::Certify(args) => certify::run(args, out),
+        Command::Variety(args) => variety::run(args, out),
         Command::Completions { shell } => {
             // The generator panics on a write error, so it writes to memory.
             let mut script = Vec::new();

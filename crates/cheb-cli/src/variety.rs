@@ -1,0 +1,89 @@
+//! `cheb variety`: the dimension, degree, equations and singular locus of the variety of a matrix.
+
+mod export;
+mod plain;
+mod report;
+mod singular;
+
+use std::io::Write;
+
+use chebyshev_varieties::variety::{Family, Variety};
+use num_rational::BigRational;
+
+use self::export::Format;
+use self::report::Report;
+use crate::{Failure, matrix};
+
+/// Find the dimension, degree, equations and singular locus of the variety of a matrix
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// toric, tensor (with one row, a T-curve), U, cosine, or a root system such as A2
+    #[arg(long, default_value = "tensor")]
+    family: Family,
+    /// The matrix, with one exponent in each column: '1 1 2; 2 1 3'
+    #[arg(short = 'A', long, allow_hyphen_values = true)]
+    matrix: String,
+    /// Find generators of the ideal
+    #[arg(long)]
+    equations: bool,
+    /// Find the singular locus
+    #[arg(long)]
+    singular: bool,
+    /// For a curve: count the real points on the hyperplane through the origin with this normal
+    #[arg(long, value_name = "NORMAL", allow_hyphen_values = true)]
+    hyperplane: Option<String>,
+    /// For a curve: find the discriminant of the hyperplanes through the origin
+    #[arg(long)]
+    discriminant: bool,
+    /// For a curve: find a polynomial that recovers the parameter
+    #[arg(long)]
+    inverse: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Print only the equations, for another program
+    #[arg(long, value_enum, conflicts_with_all = ["json", "hyperplane", "discriminant", "inverse"])]
+    format: Option<Format>,
+    /// The seed of the random points and primes
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+}
+
+/// Prints all that can be found. If something was past a limit, it then fails with the reason.
+pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
+    let a =
+        matrix::parse(&args.matrix).map_err(|fault| Failure::input(format!("in -A, {fault}")))?;
+    let variety = Variety::from_rationals(args.family, a.view())
+        .map_err(Failure::input)?
+        .with_seed(args.seed);
+    if let Some(format) = args.format {
+        let text = export::export(&variety, format, args.singular).map_err(Failure::input)?;
+        return Ok(out.write_all(text.as_bytes())?);
+    }
+    let normal = args.hyperplane.as_deref().map(|text| normal(text, a.ncols())).transpose()?;
+    if (normal.is_some() || args.discriminant || args.inverse) && variety.curve().is_none() {
+        return Err(Failure::input(
+            "--hyperplane, --discriminant and --inverse need a T-curve or a U-curve: \
+             one nonzero row in the tensor, cosine or U family",
+        ));
+    }
+    let report = Report::new(&variety, args, normal.as_deref());
+    if args.json {
+        serde_json::to_writer(&mut *out, &report).map_err(std::io::Error::from)?;
+        writeln!(out)?;
+    } else {
+        plain::write(&report, args.family, out)?;
+    }
+    if report.refused.is_empty() { Ok(()) } else { Err(Failure::input(report.refused.join("; "))) }
+}
+
+fn normal(text: &str, length: usize) -> Result<Vec<BigRational>, Failure> {
+    let entries =
+        matrix::parse(text).map_err(|fault| Failure::input(format!("in --hyperplane, {fault}")))?;
+    if entries.len() != length || !entries.shape().contains(&1) {
+        return Err(Failure::input(format!(
+            "--hyperplane needs {length} number(s), one for each column of A"
+        )));
+    }
+    Ok(entries.into_iter().collect())
+}
