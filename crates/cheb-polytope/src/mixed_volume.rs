@@ -6,12 +6,12 @@ use crate::big::to_public;
 use crate::polytope::same_dimension;
 use crate::{Error, Polytope, mixed_cells, polygon};
 
-/// The mixed volume of `m` polytopes in dimension `m`, normalised so that `m` unit simplices give 1.
+/// The mixed volume of `m` polytopes in dimension `m`, normalised so that `m` unit simplices give
+/// 1.
 ///
 /// By Bernstein's theorem it is the number of solutions in the torus of a generic system with these
 /// Newton polytopes. They may have lower dimension. Equal polytopes and polygons need only volumes;
-/// otherwise the mixed cells are found by tropical homotopy, in exact arithmetic (Jensen, "Tropical
-/// homotopy continuation").
+/// otherwise the mixed cells are found by Jensen's tropical homotopy, in exact arithmetic.
 ///
 /// # Errors
 ///

@@ -1,7 +1,7 @@
 //! The degree of the image of a polynomial map, by counting points modulo a prime.
 //!
-//! A generic linear section of the image pulls back to `degree × fibre` simple points, where `fibre`
-//! is the number of preimages of a generic point.
+//! A generic linear section of the image pulls back to `degree × fibre` simple points, where
+//! `fibre` is the number of preimages of a generic point.
 
 use crate::Error;
 use crate::count::affine_bound;

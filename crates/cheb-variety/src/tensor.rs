@@ -152,8 +152,8 @@ pub(crate) fn degree_by_volume(columns: &[Vec<i64>]) -> Result<Option<BigInt>, E
     Ok(if is_complete { Some(hull.relative_volume()?) } else { None })
 }
 
-/// The rank of the Jacobian at a random point. Up to scaling its rows and columns, entry `(i, j)` is
-/// the logarithmic derivative of `v^k + v^-k` at `v_i`, for `k = a_ij`.
+/// The rank of the Jacobian at a random point. Up to scaling its rows and columns, entry `(i, j)`
+/// is the logarithmic derivative of `v^k + v^-k` at `v_i`, for `k = a_ij`.
 pub(crate) fn jacobian_rank(context: &mut Context, a: ArrayView2<'_, i64>) -> usize {
     let field = context.field;
     let mut span = Span::new(field, a.ncols());

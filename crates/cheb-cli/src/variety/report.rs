@@ -12,7 +12,8 @@ use serde::{Serialize, Serializer};
 use super::Args;
 use super::singular::Singular;
 
-/// The tensor polytopes have up to `2^m` vertices for each column, and soon cost more than the degree.
+/// The tensor polytopes have up to `2^m` vertices for each column, and soon cost more than the
+/// degree.
 const QUICK_ROWS: usize = 6;
 
 /// An integer that is a JSON number while it fits 64 bits, and a string of digits beyond.

@@ -1,7 +1,8 @@
 //! The equation of a cosine hypersurface, in closed form.
 //!
 //! Its angles satisfy one relation `Σ p_j θ_j = 0` with `p` primitive. So the equation is
-//! `E(T_{|p_1|}(x_1), T_{|p_2|}(x_2), …)`, where `E` vanishes on the cosines of angles with sum zero.
+//! `E(T_{|p_1|}(x_1), T_{|p_2|}(x_2), …)`, where `E` vanishes on the cosines of angles with sum
+//! zero.
 
 use crate::limits::{Budget, check};
 use crate::{Error, Polynomial};

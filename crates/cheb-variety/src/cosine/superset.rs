@@ -1,14 +1,14 @@
 //! A superset of the singular locus of any cosine variety: Proposition 5.6, corrected.
 //!
 //! The angles `θ` form a torus `L`, and the variety is the image of `L` under a finite map. A point
-//! is smooth if the Jacobian has full rank there and its only preimages are the ones that every point
-//! has. So a singular point comes from one of two conditions on a set `S` of columns:
+//! is smooth if the Jacobian has full rank there and its only preimages are the ones that every
+//! point has. So a singular point comes from one of two conditions on a set `S` of columns:
 //!
 //! - the Jacobian drops rank: `θ_S ∈ πZ`, where `S` is the support of a vector of the row space;
 //! - two sheets meet: `θ` stays in `L` when the signs of `θ_S` change, and moves.
 //!
-//! Letting `S` be any set is what lets each column choose its own side. Working in the torus, modulo
-//! `2π` in every angle, is what covers rational entries.
+//! Letting `S` be any set is what lets each column choose its own side. Working in the torus,
+//! modulo `2π` in every angle, is what covers rational entries.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -87,8 +87,8 @@ struct Search {
 }
 
 impl Search {
-    /// Adds the images of the components of `conditions · u ∈ πZ`. With `sides`, leaves out those on
-    /// which a change of the signs of one side moves nothing.
+    /// Adds the images of the components of `conditions · u ∈ πZ`. With `sides`, leaves out those
+    /// on which a change of the signs of one side moves nothing.
     fn add(
         &mut self,
         conditions: ArrayView2<'_, i64>,
@@ -141,8 +141,8 @@ impl Search {
         Ok(())
     }
 
-    /// Recognises a piece that was met before, up to the sign of all its angles and of each constant
-    /// one. Other changes of sign can still list a piece twice.
+    /// Recognises a piece that was met before, up to the sign of all its angles and of each
+    /// constant one. Other changes of sign can still list a piece twice.
     fn is_new(
         &mut self,
         directions: &Array2<i64>,

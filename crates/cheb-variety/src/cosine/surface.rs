@@ -27,7 +27,8 @@ pub(crate) fn singular_locus_of_surface(relation: [i64; 3]) -> Result<SingularLo
     for [i, j, l] in [[0, 1, 2], [1, 0, 2], [2, 0, 1]] {
         let g = p[j].gcd(&p[l]);
         let (pj, pl) = (p[j] / g, p[l] / g);
-        // `X_j = ±X_l` splits into the curves `pj·θ_j - pl·θ_l = cπ/g`, for `c` of the right parity.
+        // `X_j = ±X_l` splits into the curves `pj·θ_j - pl·θ_l = cπ/g`, for `c` of the right
+        // parity.
         for (k, c) in (1..p[i]).flat_map(|k| (k % 2..=g).step_by(2).map(move |c| (k, c))) {
             let shift = Angle::new(c.into(), g);
             let side = |p: i64, name: usize| -> Result<_, Error> {

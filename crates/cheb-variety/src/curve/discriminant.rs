@@ -17,8 +17,8 @@ use crate::{Curve, Error, Polynomial};
 /// The discriminant of `Σ v_j x_j(s)` in `s`, from [`Curve::discriminant`]. It is
 /// `constant · v_k^power · reduced(v)`, where `k` is the first coordinate of the highest degree.
 ///
-/// The number of real intersections is constant on each chamber that it leaves, apart from the roots
-/// that pass through infinity at `v_k = 0` (Section 6.1).
+/// The number of real intersections is constant on each chamber that it leaves, apart from the
+/// roots that pass through infinity at `v_k = 0` (Section 6.1).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Discriminant {
     constant: BigInt,

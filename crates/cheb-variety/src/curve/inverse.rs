@@ -120,8 +120,8 @@ impl Curve {
     /// T-curve, counted from 0.
     ///
     /// Their degrees `a`, `b`, `c` must be pairwise coprime with `a` odd. Then `ub - vc = 1` and
-    /// `ub + vc = wa` have infinitely many solutions. They are taken in increasing order, and `skip`
-    /// says how many to pass over.
+    /// `ub + vc = wa` have infinitely many solutions. They are taken in increasing order, and
+    /// `skip` says how many to pass over.
     ///
     /// # Errors
     ///

@@ -46,8 +46,8 @@ impl Curve {
     /// `None` if every entry is zero.
     pub(crate) fn new(kind: Kind, entries: Vec<usize>, seed: u64) -> Option<Self> {
         let gcd = entries.iter().fold(0, |gcd, a| a.gcd(&gcd));
-        // A right factor of degree `d ≥ 3` of `U_a` starts `t^d - d(a-1)/(4a) t^(d-2)`, so different
-        // entries cannot share one.
+        // A right factor of degree `d ≥ 3` of `U_a` starts `t^d - d(a-1)/(4a) t^(d-2)`, so
+        // different entries cannot share one.
         let is_line = entries.iter().all(|&a| a == 0 || a == gcd);
         let map_degree = if kind == Kind::First || is_line { gcd } else { gcd.gcd(&2) };
         (gcd > 0).then_some(Self { kind, entries, map_degree, seed })
@@ -62,8 +62,8 @@ impl Curve {
         Ok(self.coordinates()?.iter().map(|f| univariate::to_polynomial(f)).collect())
     }
 
-    /// The primitive polynomial whose roots are the values of the proper parameter at the point. Its
-    /// degree is the multiplicity of the curve there, so it is 1 off the curve.
+    /// The primitive polynomial whose roots are the values of the proper parameter at the point.
+    /// Its degree is the multiplicity of the curve there, so it is 1 off the curve.
     ///
     /// # Errors
     ///

@@ -1,8 +1,8 @@
 //! The singular points of T-curves.
 //!
-//! The parameters `cos(α + β)` and `cos(α - β)` give the same point when each `a_j α` or `a_j β` is a
-//! multiple of π. So `α = kπ/p` and `β = lπ/q`, where `p` or `q` divides every entry. There are no
-//! cusps, since the derivatives of the coordinates have no common zero.
+//! The parameters `cos(α + β)` and `cos(α - β)` give the same point when each `a_j α` or `a_j β` is
+//! a multiple of π. So `α = kπ/p` and `β = lπ/q`, where `p` or `q` divides every entry. There are
+//! no cusps, since the derivatives of the coordinates have no common zero.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -60,7 +60,8 @@ impl Curve {
         let at_infinity = self.degree() + 1 - f.len();
         let ends = [false, true].map(|negative| remove_unit_root(&mut f, negative));
         let mut budget = Budget::new("the number of operations for the real roots", MAX_WORK);
-        // Each pass counts the distinct roots, and leaves each with its multiplicity lowered by one.
+        // Each pass counts the distinct roots, and leaves each with its multiplicity lowered by
+        // one.
         let mut passes = Vec::new();
         while f.len() > 1 {
             let mut changes = SignChanges::default();
@@ -92,7 +93,8 @@ impl Curve {
     }
 }
 
-/// Divides out the root 1 or -1, where Sturm's theorem would not apply, and returns its multiplicity.
+/// Divides out the root 1 or -1, where Sturm's theorem would not apply, and returns its
+/// multiplicity.
 fn remove_unit_root(f: &mut Integral, negative: bool) -> usize {
     let mut multiplicity = 0;
     while univariate::at_unit(f, negative) == 0 {

@@ -1,7 +1,8 @@
 //! The ideal of an image in any codimension, by eliminating the parameters modulo a prime.
 //!
-//! The graph of the map is made homogeneous, and the parameters go one at a time. Without the first,
-//! small cases were measured to take thousands of times as long; without the second, two or three.
+//! The graph of the map is made homogeneous, and the parameters go one at a time. Without the
+//! first, small cases were measured to take thousands of times as long; without the second, two or
+//! three.
 
 use cheb_poly::limits::MAX_DEGREE;
 

@@ -85,7 +85,8 @@ pub(super) fn first_relation(
         .transpose()
 }
 
-/// Relations that write their leading monomials in one independent set, and so share an elimination.
+/// Relations that write their leading monomials in one independent set, and so share an
+/// elimination.
 struct Group {
     tail: Vec<Vec<u32>>,
     /// The place, leading monomial and coefficients of each relation that is not yet known.

@@ -13,11 +13,12 @@ use crate::{Derived, Error, Family, Method, Polynomial, Variety, cosine, implici
 type Repeat = (usize, Option<usize>);
 
 impl Variety {
-    /// Generators of the prime ideal, each [primitive](Polynomial::primitive_part). A hypersurface has
-    /// one, and the whole space none. In higher codimension they need not be the fewest possible.
+    /// Generators of the prime ideal, each [primitive](Polynomial::primitive_part). A hypersurface
+    /// has one, and the whole space none. In higher codimension they need not be the fewest
+    /// possible.
     ///
-    /// Toric varieties get binomials. Plane T-curves and cosine hypersurfaces have closed forms. Other
-    /// hypersurfaces are interpolated, and the rest come from elimination.
+    /// Toric varieties get binomials. Plane T-curves and cosine hypersurfaces have closed forms.
+    /// Other hypersurfaces are interpolated, and the rest come from elimination.
     ///
     /// # Errors
     ///

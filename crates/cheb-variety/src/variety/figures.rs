@@ -35,8 +35,8 @@ impl Degrees {
 }
 
 impl Variety {
-    /// The dimension. For the toric and cosine families it is the rank of the matrix. For the others
-    /// it can be larger (Remark 4.3).
+    /// The dimension. For the toric and cosine families it is the rank of the matrix. For the
+    /// others it can be larger (Remark 4.3).
     ///
     /// # Errors
     ///
@@ -77,8 +77,8 @@ impl Variety {
         Ok(self.degrees()?.variety.clone())
     }
 
-    /// The number of preimages of a generic point, or `None` where the dimension is below the number
-    /// of rows. For the cosine family they are counted in `v = exp(iu)`.
+    /// The number of preimages of a generic point, or `None` where the dimension is below the
+    /// number of rows. For the cosine family they are counted in `v = exp(iu)`.
     ///
     /// A generic square system on these columns has `degree × map degree` solutions.
     ///

@@ -45,8 +45,8 @@ impl Variety {
     ///
     /// # Errors
     ///
-    /// An empty matrix, a negative entry outside the cosine family, a number of rows that the family
-    /// does not allow, or a size past the [`limits`](crate::limits).
+    /// An empty matrix, a negative entry outside the cosine family, a number of rows that the
+    /// family does not allow, or a size past the [`limits`](crate::limits).
     pub fn new(family: Family, a: ArrayView2<'_, i64>) -> Result<Self, Error> {
         check_shape(family, a.dim())?;
         for ((i, j), &entry) in a.indexed_iter() {
@@ -70,8 +70,8 @@ impl Variety {
 
     /// As [`new`](Self::new), for a cosine matrix that may hold fractions.
     ///
-    /// Each row is multiplied by its least common denominator, which leaves the variety as it is. The
-    /// map degree and the polytope are those of the resulting [`matrix`](Self::matrix).
+    /// Each row is multiplied by its least common denominator, which leaves the variety as it is.
+    /// The map degree and the polytope are those of the resulting [`matrix`](Self::matrix).
     ///
     /// # Errors
     ///
@@ -94,8 +94,8 @@ impl Variety {
         Ok(Self { row_scales, ..Self::new(family, matrix.view())? })
     }
 
-    /// Sets the seed of the random choices, which is 0 at first. Results do not depend on it, unless
-    /// a choice is one of the rare bad ones.
+    /// Sets the seed of the random choices, which is 0 at first. Results do not depend on it,
+    /// unless a choice is one of the rare bad ones.
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, degrees: Cache::new(), equations: Cache::new(), ..self }
     }
@@ -110,8 +110,8 @@ impl Variety {
         self.matrix.view()
     }
 
-    /// `P_A`, the hull of the columns and the origin; for the cosine family `P_cos`, the hull of the
-    /// columns and their negatives.
+    /// `P_A`, the hull of the columns and the origin; for the cosine family `P_cos`, the hull of
+    /// the columns and their negatives.
     ///
     /// # Errors
     ///

@@ -59,8 +59,8 @@ impl Variety {
     /// Jacobian drops rank or two sheets meet. Its parts may contain one another.
     ///
     /// This is Proposition 5.6, corrected in two ways: each column chooses its own side of the
-    /// condition, and shifts by `2π` are followed for rational entries. The search is exponential in
-    /// the number of columns.
+    /// condition, and shifts by `2π` are followed for rational entries. The search is exponential
+    /// in the number of columns.
     ///
     /// # Errors
     ///
@@ -72,8 +72,9 @@ impl Variety {
         Ok(method.gives(cosine::singular_superset(self.matrix())?))
     }
 
-    /// Equations of the singular locus by the Jacobian criterion: the [`equations`](Self::equations),
-    /// and the minors of their Jacobian whose size is the codimension.
+    /// Equations of the singular locus by the Jacobian criterion: the
+    /// [`equations`](Self::equations), and the minors of their Jacobian whose size is the
+    /// codimension.
     ///
     /// # Errors
     ///
