@@ -16,6 +16,8 @@ mod sparse;
 mod support;
 mod system;
 
+pub use {ndarray, num_bigint, num_complex, num_rational};
+
 pub use basis::Basis;
 pub use coefficient::Coefficient;
 pub use dense::DenseSeries;

@@ -23,6 +23,7 @@ mod revision;
 mod solution;
 
 pub use certify::certify;
+pub use cheb_poly as poly;
 pub use continuation::PathEnd;
 pub use error::Error;
 pub use formulas::{Formulas, Verdict};

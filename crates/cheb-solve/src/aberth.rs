@@ -48,7 +48,8 @@ pub(crate) fn approximate(system: &Polynomials, run: &Run) -> Vec<Vec<Complex64>
             group.chunks(WIDTH).flat_map(batch).collect::<Vec<_>>()
         };
         let share = active.len().div_ceil(workspaces.len()).next_multiple_of(WIDTH);
-        let steps: Vec<_> = active.par_chunks(share).zip(&mut workspaces).flat_map_iter(group).collect();
+        let steps: Vec<_> =
+            active.par_chunks(share).zip(&mut workspaces).flat_map_iter(group).collect();
         let mut steps = steps.into_iter();
         active.retain(|&index| match steps.next() {
             Some((step, settled)) if step.is_finite() => {

@@ -20,6 +20,8 @@ pub(crate) struct Layout {
     pub multipliers: Vec<Vec<Vec<i32>>>,
     /// `A_0`, the lattice points of `ΣP_i`.
     pub inner: Vec<Vec<i32>>,
+    /// The places in `inner` of its vertices.
+    pub corners: Vec<usize>,
     /// `δ`, the corank of `M` for generic coefficients.
     pub roots: usize,
 }
@@ -69,19 +71,25 @@ impl Layout {
             } else {
                 sum = kept().fold(sum, |sum, i| sum?.minkowski_sum(&polytopes[i]));
             }
-            lattice_points(&sum.map_err(too_large)?)
+            sum.map_err(too_large)
         };
-        let columns = sum(None, true)?;
+        let points = |skipped| lattice_points(&sum(skipped, true)?);
+        let columns = points(None)?;
         let least = 8.0 * columns.len() as f64 * columns.len().saturating_sub(roots) as f64;
         refuse(&format!("a matrix with {} columns", columns.len()), least)?;
         let mut multipliers: Vec<Vec<_>> = Vec::with_capacity(m);
         for i in 0..m {
             let twin = (0..i).find(|&j| polytopes[j] == polytopes[i]);
-            multipliers
-                .push(twin.map_or_else(|| sum(Some(i), true), |j| Ok(multipliers[j].clone()))?);
+            multipliers.push(twin.map_or_else(|| points(Some(i)), |j| Ok(multipliers[j].clone()))?);
         }
         let columns = columns.into_iter().zip(0..).collect();
-        let layout = Self { kind, columns, multipliers, inner: sum(None, false)?, roots };
+        let polytope = sum(None, false)?;
+        let inner = lattice_points(&polytope)?;
+        let place = |vertex: &Vec<i64>| {
+            inner.iter().position(|a| a.iter().map(|&k| i64::from(k)).eq(vertex.iter().copied()))
+        };
+        let corners = polytope.vertices().iter().filter_map(place).collect();
+        let layout = Self { kind, columns, multipliers, inner, corners, roots };
         let (rows, columns) = layout.shape();
         let entries = columns as f64 * (2 * rows + 4 * roots) as f64;
         refuse(&format!("a matrix of {rows} × {columns}"), 8.0 * entries)?;

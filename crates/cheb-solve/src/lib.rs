@@ -7,6 +7,7 @@ mod layout;
 mod macaulay;
 mod nullspace;
 
+pub use cheb_poly as poly;
 use cheb_poly::{Basis, Random, System};
 use cheb_roots::internal::{Count, Goal, Kind, Ledger, Point, Polynomials, Run, Start, complete};
 pub use cheb_roots::{Error, Method, Note, Options, Report, Solution, Status};

@@ -4,6 +4,7 @@ use cheb_poly::Random;
 use cheb_roots::internal::{Polynomials, Run};
 use ndarray::s;
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use crate::backend::{self, Matrix};
 use crate::layout::Layout;
@@ -28,11 +29,19 @@ pub(crate) fn approximate(
     // Multiplying by g/h, for two random linear forms, has bounded eigenvalues even at far roots.
     stage("forming the multiplication matrix", 2)?;
     let shifts = shifts(layout, system.variables());
-    let [g, h] = [0, 1].map(|_| shifted(&null, &shifts, random));
+    let [g, h] = [0, 1].map(|_| {
+        combined(&null, &shifts.iter().map(|shift| (shift, random.normal())).collect::<Vec<_>>())
+    });
     let multiplication = backend::left_divide(h, g)?;
     stage("solving the eigenvalue problem", 3)?;
     let vectors = backend::eigenvectors(multiplication)?;
-    let values = backend::multiply(&null, &vectors.columns);
+
+    // At each root, some vertex of A_0 has about the largest basis function.
+    let at_corners = |shift: &Shift| {
+        layout.corners.iter().map(|&corner| shift[corner].clone()).collect::<Shift>()
+    };
+    let rows: Shift = shifts.iter().flat_map(at_corners).collect();
+    let values = backend::multiply(&combined(&null, &[(&rows, 1.0)]), &vectors.columns);
 
     let (mut points, mut k) = (Vec::with_capacity(layout.roots), 0);
     while k < layout.roots {
@@ -40,7 +49,7 @@ pub(crate) fn approximate(
         let entry = |row: usize| {
             Complex64::new(values[[row, k]], if paired { values[[row, k + 1]] } else { 0.0 })
         };
-        let point = read_point(&shifts, entry)?;
+        let point = read_point(layout.corners.len(), system.variables(), entry)?;
         if paired {
             points.push(point.iter().map(Complex64::conj).collect());
         }
@@ -82,26 +91,30 @@ fn shifts(layout: &Layout, variables: usize) -> Vec<Shift> {
     (0..=variables).map(shift).collect()
 }
 
-/// `Σ r_i C_i N` for random `r`.
-fn shifted(null: &Matrix, shifts: &[Shift], random: &mut Random) -> Matrix {
-    let weights: Vec<_> = shifts.iter().map(|_| random.normal()).collect();
-    let mut result = backend::zeros(shifts[0].len(), null.ncols());
-    for (mut to, from) in result.columns_mut().into_iter().zip(null.columns()) {
-        for (shift, weight) in shifts.iter().zip(&weights) {
-            for (entry, terms) in to.iter_mut().zip(shift) {
+/// `Σ r_i C_i N`, from the pairs `(C_i, r_i)`.
+fn combined(null: &Matrix, terms: &[(&Shift, f64)]) -> Matrix {
+    let height = terms[0].0.len();
+    let mut result = backend::zeros(height, null.ncols());
+    let sources = null.as_slice_memory_order().unwrap_or_default().par_chunks_exact(null.nrows());
+    let columns =
+        result.as_slice_memory_order_mut().unwrap_or_default().par_chunks_exact_mut(height);
+    columns.zip(sources).for_each(|(to, from)| {
+        for (shift, weight) in terms {
+            for (entry, terms) in to.iter_mut().zip(*shift) {
                 *entry += weight * terms.iter().map(|&(row, share)| share * from[row]).sum::<f64>();
             }
         }
-    }
+    });
     result
 }
 
-/// Reads each coordinate as a quotient at the largest entry, the only accurate place at a far root.
-fn read_point(shifts: &[Shift], entry: impl Fn(usize) -> Complex64) -> Option<Vec<Complex64>> {
-    let apply = |terms: &[(usize, f64)]| {
-        terms.iter().map(|&(row, share)| share * entry(row)).sum::<Complex64>()
-    };
-    let sizes = shifts[0].iter().map(|terms| apply(terms).norm_sqr()).enumerate();
-    let best = sizes.max_by(|a, b| a.1.total_cmp(&b.1))?.0;
-    Some(shifts[1..].iter().map(|shift| apply(&shift[best]) / apply(&shifts[0][best])).collect())
+/// The entries are the basis functions at the corners, and then each variable times those. Coordinates
+/// are read at the largest, the only accurate place at a far root.
+fn read_point(
+    corners: usize,
+    variables: usize,
+    entry: impl Fn(usize) -> Complex64,
+) -> Option<Vec<Complex64>> {
+    let best = (0..corners).max_by(|&a, &b| entry(a).norm_sqr().total_cmp(&entry(b).norm_sqr()))?;
+    Some((1..=variables).map(|j| entry(j * corners + best) / entry(best)).collect())
 }

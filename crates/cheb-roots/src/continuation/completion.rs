@@ -163,8 +163,10 @@ pub fn complete(
         let starts: Vec<_> = suspects.iter().map(|&i| origins[i].clone()).collect();
         paths.retrack(&Lanes::default(), &suspects, &starts, Care::CAREFUL);
     }
-    // Reaching the generic count of the family settles the matter without counting this system.
-    let is_generic = start.is_whole && !origins.is_empty() && paths.open().is_empty();
+    // A family with fewer solutions than the bound has been counted, so this member need not be.
+    let is_generic = start.is_whole
+        && (1..goal.bound).contains(&paths.ledger.proved())
+        && paths.open().is_empty();
     let mut accounted = is_generic.then_some(Note::CountedModuloPrime);
     if !is_generic && !run.is_cancelled() && !goal.is_met(&paths.ledger) {
         paths.persist(goal, &origins);

@@ -39,49 +39,89 @@ pub fn endgame<S: Scalar>(
     proceed: &(dyn Fn() -> bool + Sync),
 ) -> Vec<Option<Limit>> {
     let (kind, evaluators) = (deformation.kind(), deformation.evaluators(zero));
-    let limit_of = |start: &Waypoint| {
-        let mut stepper = Stepper::new(kind, deformation.variables(), zero, evaluators());
-        descend(&mut stepper, kind, start, radius, proceed)?;
-        let limit = circle(&mut stepper, kind, radius, start, proceed)?;
-        solves_target(&mut stepper, radius).then_some(limit)
-    };
-    starts.par_iter().with_max_len(1).map(limit_of).collect()
+    let stepper = || Stepper::new(kind, deformation.variables(), zero, evaluators());
+    let arrive = |start: &Waypoint| descend(&mut stepper(), kind, start, radius, proceed);
+    let mut arrivals: Vec<_> = starts.par_iter().with_max_len(1).map(arrive).collect();
+
+    // A path that closes after several turns has passed through the others of its cycle, which then
+    // need no turns of their own. Two are tried at a time, whatever the number of threads.
+    let mut limits = vec![None; starts.len()];
+    loop {
+        let next: Vec<_> = arrivals
+            .iter_mut()
+            .enumerate()
+            .filter_map(|(index, point)| Some((index, point.take()?)))
+            .take(2)
+            .collect();
+        if next.is_empty() {
+            return limits;
+        }
+        let go_round = |(index, point): (usize, Point)| {
+            let (mut stepper, mut sheets) = (stepper(), Vec::new());
+            (stepper.x, stepper.branches) =
+                (Point::load(&[&point], zero), [starts[index].branch; WIDTH]);
+            let limit = circle(&mut stepper, kind, radius, &mut sheets, proceed)
+                .filter(|_| solves_target(&mut stepper, radius));
+            (index, limit, sheets)
+        };
+        for (index, limit, sheets) in next.into_par_iter().map(go_round).collect::<Vec<_>>() {
+            for (arrival, shared) in arrivals.iter_mut().zip(&mut limits) {
+                let is_passed = |point: &mut Point| {
+                    sheets.iter().any(|(sheet, tolerance)| {
+                        sheet.relative_gap(point, floor(kind)) <= *tolerance
+                    })
+                };
+                if arrival.take_if(is_passed).is_some() {
+                    shared.clone_from(&limit);
+                }
+            }
+            limits[index] = limit;
+        }
+    }
 }
 
+fn floor(kind: Kind) -> f64 {
+    if kind == Kind::Laurent { 0.0 } else { 1.0 }
+}
+
+/// The path's point at `τ = radius`, if it is slowing down there.
 fn descend<S: Scalar>(
     stepper: &mut Stepper<'_, S>,
     kind: Kind,
     start: &Waypoint,
     radius: f64,
     proceed: &dyn Fn() -> bool,
-) -> Option<()> {
+) -> Option<Point> {
     let (care, mut walk) = (Care::down_to(radius), Walk::new(start));
     prime(stepper, std::slice::from_ref(start));
     while proceed() {
         let leg = walk.propose(&care);
         let outcome = stepper.attempt(&[leg; WIDTH], care.limit);
         if let Some(ending) = walk.update(&care, &leg, &outcome, stepper, kind, 0) {
-            return (ending == Ending::Floor && walk.track.slowing).then_some(());
+            (ending == Ending::Floor && walk.track.slowing).then_some(())?;
+            polish(stepper, &stepper.x[0].constant(radius));
+            return Some(Point::store(&stepper.x, 0));
         }
     }
     None
 }
 
-/// Goes round until the path closes, and leaves the mean in `stepper.x`.
+/// Goes round until the path closes, and leaves the mean in `stepper.x`. The point after each turn is
+/// added to `sheets`, with the distance within which another is the same.
 fn circle<S: Scalar>(
     stepper: &mut Stepper<'_, S>,
     kind: Kind,
     radius: f64,
-    start: &Waypoint,
+    sheets: &mut Vec<(Point, f64)>,
     proceed: &dyn Fn() -> bool,
 ) -> Option<Limit> {
     let zero = stepper.x[0].constant(0.0);
-    let floor = if kind == Kind::Laurent { 0.0 } else { 1.0 };
+    let floor = floor(kind);
     let rotation = eighth_root_of_unity(&zero);
     let mut tau = zero.constant(radius);
     polish(stepper, &tau);
     let first = Point::store(&stepper.x, 0);
-    let mut sums = [vec![zero.clone(); start.x.len()], vec![zero.clone(); start.x.len()]];
+    let mut sums = [vec![zero.clone(); stepper.x.len()], vec![zero.clone(); stepper.x.len()]];
     let (mut spread, mut pieces) = (0.0f64, 1);
     for winding in 1..=MAX_WINDING {
         for sample in 0..SAMPLES {
@@ -91,9 +131,10 @@ fn circle<S: Scalar>(
             polish(stepper, &tau);
             spread = spread.max(first.relative_gap(&Point::store(&stepper.x, 0), floor));
         }
-        if first.relative_gap(&Point::store(&stepper.x, 0), floor)
-            <= 1e-8 * spread + stepper.noise()
-        {
+        let (point, tolerance) = (Point::store(&stepper.x, 0), 1e-8 * spread + stepper.noise());
+        let is_closed = first.relative_gap(&point, floor) <= tolerance;
+        sheets.push((point, tolerance));
+        if is_closed {
             let share = zero.constant((winding * SAMPLES / 2) as f64).reciprocal();
             let [even, odd] =
                 sums.map(|sum| sum.iter().map(|x| x.times(&share)).collect::<Vec<_>>());

@@ -92,7 +92,6 @@ impl<'a, S: Scalar> Stepper<'a, S> {
     /// One Newton step at `τ`, which also renews the tangent. Returns its relative size.
     pub(super) fn correct(&mut self, tau: &S) -> Reals {
         self.trial.clone_from_slice(&self.x);
-        self.weigh();
         let size = self.newton(tau);
         self.commit(&[true; WIDTH]);
         size
@@ -190,6 +189,7 @@ impl<'a, S: Scalar> Stepper<'a, S> {
         );
     }
 
+    #[inline(always)]
     fn weigh(&mut self) {
         let floor = if self.kind == Kind::Chebyshev { 1.0 } else { 1e-300 };
         for j in 0..self.x.len() {
@@ -217,17 +217,22 @@ impl<'a, S: Scalar> Stepper<'a, S> {
 
     fn newton(&mut self, tau: &S) -> Reals {
         self.solve(tau);
-        self.weigh();
-        let m = self.x.len();
-        let mut norm = [0.0; WIDTH];
-        for j in 0..m {
-            let step = &self.rows[j * (m + 2) + m];
-            let size = step.size();
-            // A sum, since a maximum could drop a NaN.
-            norm = each(|l| norm[l] + size[l] / self.weights[j][l]);
-            self.trial[j] = self.trial[j].minus(step);
-        }
-        norm
+        S::dispatch(
+            #[inline(always)]
+            || {
+                self.weigh();
+                let m = self.x.len();
+                let mut norm = [0.0; WIDTH];
+                for j in 0..m {
+                    let step = &self.rows[j * (m + 2) + m];
+                    let size = step.size();
+                    // A sum, since a maximum could drop a NaN.
+                    norm = each(|l| norm[l] + size[l] / self.weights[j][l]);
+                    self.trial[j] = self.trial[j].minus(step);
+                }
+                norm
+            },
+        )
     }
 
     fn commit(&mut self, lanes: &[bool; WIDTH]) {

@@ -34,7 +34,7 @@ impl Care {
         Self { aim: 0.02, limit: 0.12, max_steps: 1500, floor: 1e-300, lands: true };
     /// For monodromy, where a path that jumps or is lost costs nothing but time.
     pub const BOLD: Self =
-        Self { aim: 0.04, limit: 0.25, max_steps: 400, floor: 1e-12, lands: true };
+        Self { aim: 0.08, limit: 0.35, max_steps: 400, floor: 1e-12, lands: true };
     pub const CAREFUL: Self = Self { aim: 0.001, limit: 0.01, max_steps: 4000, ..Self::QUICK };
 
     pub(super) fn down_to(floor: f64) -> Self {
@@ -134,7 +134,7 @@ impl Walk {
         let logarithmic = from < LOGARITHMIC_BELOW;
         let taken = if logarithmic { (from / to).ln() } else { from - to };
         // The predictor's error, and so the contraction, goes as the fifth power of the step.
-        let factor = (care.aim / outcome.contraction[l]).powf(0.2);
+        let factor = f64::from(((care.aim / outcome.contraction[l]) as f32).powf(0.2));
         self.track.steps += 1;
         if !outcome.accepted[l] {
             self.rejections += 1;

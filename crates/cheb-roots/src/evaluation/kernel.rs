@@ -278,8 +278,8 @@ impl<S: Scalar> Kernel<S> {
         }
     }
 
-    /// `sums` holds, for each output and each variable, the open sum over that variable: its value
-    /// and its derivatives, in the layout of the outputs.
+    /// The sums over the last two variables stay in registers. For each output and each variable,
+    /// `sums` holds the open sum over that variable, with its derivatives, laid out as the outputs are.
     fn sum_block<const COUNT: usize, const REAL: bool>(
         &self,
         block: &Block<S>,
@@ -292,6 +292,8 @@ impl<S: Scalar> Kernel<S> {
             || {
                 let mut outer = &block.outer_factors[..];
                 let coefficients = block.coefficients.as_chunks::<COUNT>().0;
+                let empty = || [zero.clone(), zero.clone(), zero.clone()];
+                let (mut first, mut second) = (empty(), empty());
                 for run in &block.runs {
                     let mut inner = [[zero.clone(), zero.clone()], [zero.clone(), zero.clone()]];
                     let factors = &block.last_factors[run.terms.clone()];
@@ -307,17 +309,38 @@ impl<S: Scalar> Kernel<S> {
                             }
                         }
                     }
+                    let [of_first, of_second] = inner;
                     let (closing, rest) = outer.split_at(run.closes);
                     outer = rest;
-                    for e in 0..COUNT {
+                    let Some((&factor, further)) = closing.split_first() else {
+                        [sums[0], sums[1]] = of_first;
+                        [sums[2], sums[3]] = of_second;
+                        continue;
+                    };
+                    first = extended(&first, &tables[factor as usize], &of_first);
+                    if COUNT == 2 {
+                        second = extended(&second, &tables[factor as usize], &of_second);
+                    }
+                    if !further.is_empty() || outer.is_empty() {
+                        let (own, others) = sums.split_at_mut(m * stride);
                         close(
-                            &inner[e],
-                            closing,
+                            std::mem::replace(&mut first, empty()),
+                            further,
                             tables,
-                            &mut sums[e * m * stride..][..m * stride],
+                            own,
                             stride,
                             zero,
                         );
+                        if COUNT == 2 {
+                            close(
+                                std::mem::replace(&mut second, empty()),
+                                further,
+                                tables,
+                                others,
+                                stride,
+                                zero,
+                            );
+                        }
                     }
                 }
                 for (e, &output) in block.outputs.iter().enumerate() {
@@ -331,10 +354,21 @@ impl<S: Scalar> Kernel<S> {
     }
 }
 
-/// Adds a run's sum to the open sum of the variable before it, and so on for each sum that ends.
+/// Adds a run's sum, times its factor in the variable before the last, to a value and its derivatives
+/// in those two variables.
+#[inline(always)]
+fn extended<S: Scalar>(open: &[S; 3], [value, slope]: &Entry<S>, run: &Entry<S>) -> [S; 3] {
+    [
+        value.times_add(&run[0], &open[0]),
+        slope.times_add(&run[0], &open[1]),
+        value.times_add(&run[1], &open[2]),
+    ]
+}
+
+/// Stores the sum over the last two variables, and adds each sum that ends to the one before it.
 #[inline(always)]
 fn close<S: Scalar>(
-    inner: &Entry<S>,
+    innermost: [S; 3],
     factors: &[u32],
     tables: &[Entry<S>],
     sums: &mut [S],
@@ -342,15 +376,9 @@ fn close<S: Scalar>(
     zero: &S,
 ) {
     let m = stride - 1;
-    let Some((&first, others)) = factors.split_first() else {
-        return sums[..2].clone_from_slice(inner);
-    };
-    let [value, slope] = &tables[first as usize];
-    let open = &mut sums[(m - 2) * stride..][..stride];
-    open[0] = value.times_add(&inner[0], &open[0]);
-    open[m - 1] = slope.times_add(&inner[0], &open[m - 1]);
-    open[m] = value.times_add(&inner[1], &open[m]);
-    for (&factor, axis) in others.iter().zip((0..m - 2).rev()) {
+    let stored = &mut sums[(m - 2) * stride..][..stride];
+    [stored[0], stored[m - 1], stored[m]] = innermost;
+    for (&factor, axis) in factors.iter().zip((0..m - 2).rev()) {
         let [value, slope] = &tables[factor as usize];
         let (open, ended) = sums[axis * stride..][..2 * stride].split_at_mut(stride);
         let total = std::mem::replace(&mut ended[0], zero.clone());

@@ -110,7 +110,8 @@ impl<'a> Prover<'a> {
         let tester = || Tester::new(self.system, &self.degrees, &self.lanes);
         let batches = points.par_chunks(WIDTH);
         let least = batches.len().div_ceil(4 * rayon::current_num_threads()).max(4);
-        let batch = |tester: &mut _, batch: &[Point]| work(tester, &batch.iter().collect::<Vec<_>>());
+        let batch =
+            |tester: &mut _, batch: &[Point]| work(tester, &batch.iter().collect::<Vec<_>>());
         batches.with_min_len(least).map_init(tester, batch).flatten_iter().collect()
     }
 }
