@@ -60,9 +60,7 @@ impl Family {
                 kept.extend(all);
             } else {
                 // Vertices alone may lie in a sublattice, whose many-sheeted covers monodromy walks slowly.
-                kept.extend(
-                    (0..system.variables() + 1).map(|_| all[random.below(all.len())].clone()),
-                );
+                kept.extend((0..=system.variables()).map(|_| all[random.below(all.len())].clone()));
             }
             Vec::from_iter(kept)
         };

@@ -14,6 +14,9 @@ use crate::{monodromy, too_large};
 /// The most paths, times the number of variables, that a solve takes on.
 pub const MAX_PATH_COORDINATES: usize = 4_000_000;
 
+/// The most paths, times the terms and the degrees of the system: some hours of work.
+pub const MAX_PATH_TERMS: u64 = 100_000_000_000;
+
 /// A system with random complex coefficients and all its solutions, kept so that each system on the
 /// same supports costs one path for each solution.
 ///
@@ -45,7 +48,7 @@ impl GenericSystem {
     ///
     /// # Errors
     ///
-    /// The job is past [`MAX_PATH_COORDINATES`] or a limit of `cheb-variety`, or an option is out of
+    /// The job is past [`MAX_PATH_COORDINATES`], [`MAX_PATH_TERMS`] or a limit of `cheb-variety`, or an option is out of
     /// range.
     pub fn new(model: &System, options: &Options) -> Result<Self, Error> {
         Run::start(options, |run| Self::build(model, &root_bound(model).map_err(too_large)?, run))
@@ -58,6 +61,17 @@ impl GenericSystem {
             return Err(Error::TooLarge(format!(
                 "the system may have {paths} solutions, past the limit of {limit} in {m} variable(s)"
             )));
+        }
+        let terms: usize = model
+            .equations()
+            .iter()
+            .map(|f| f.terms().len() + f.degrees().iter().sum::<usize>())
+            .sum();
+        if paths as u64 * terms as u64 > MAX_PATH_TERMS {
+            let message = format!(
+                "{paths} paths, with {terms} terms and degrees each, are past the limit of {MAX_PATH_TERMS} on their product"
+            );
+            return Err(Error::TooLarge(message));
         }
         let mut random = Random::new(run.seed());
         let family = Family::around(model, bound, &mut random)?;

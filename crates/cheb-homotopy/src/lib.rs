@@ -7,11 +7,12 @@ mod monodromy;
 mod symmetry;
 mod tracker;
 
+pub use cheb_poly as poly;
 use cheb_poly::System;
 use cheb_roots::internal::Run;
 pub use cheb_roots::{Error, Method, Note, Options, PathEnd, Report, Scalar, Solution, Status};
 
-pub use generic::{GenericSystem, MAX_PATH_COORDINATES};
+pub use generic::{GenericSystem, MAX_PATH_COORDINATES, MAX_PATH_TERMS};
 pub use tracker::{Derivatives, Homotopy, Path, track};
 
 /// Every isolated complex solution of a system in any basis: a [`GenericSystem`] is solved, and its

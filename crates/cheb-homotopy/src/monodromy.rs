@@ -110,7 +110,9 @@ fn attempt(
         // One direction at a time, so that no path is tracked from both ends at once.
         let side =
             usize::from(2 * waiting.iter().filter(|path| path.0 % 2 == 1).count() > waiting.len());
-        let paths: Vec<_> = waiting.extract_if(.., |path| path.0 % 2 == side).collect();
+        // A late edge is tracked in parts, since the count may be reached at any of them.
+        let paths: Vec<_> =
+            waiting.extract_if(.., |path| path.0 % 2 == side).take(256.max(wanted / 3)).collect();
         let start = |&(branch, orbit): &(usize, usize)| {
             Waypoint::start(nodes[side].points[orbit].clone(), branch)
         };

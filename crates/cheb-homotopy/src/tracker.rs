@@ -98,7 +98,7 @@ impl<H: Homotopy> Deformation for Adapter<'_, H> {
 ///
 /// ```
 /// use cheb_homotopy::{Derivatives, Homotopy, Options, PathEnd, Scalar, track};
-/// use num_complex::Complex64;
+/// use cheb_homotopy::poly::num_complex::Complex64;
 ///
 /// /// x² = τ, whose two paths meet at the double root 0.
 /// struct Fold;
