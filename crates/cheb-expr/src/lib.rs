@@ -13,6 +13,7 @@ mod printer;
 mod program;
 mod recognition;
 
+pub use cheb_poly as poly;
 pub use cheb_roots::{Formulas, Interval};
 pub use equations::{Equations, constant};
 pub use error::{Error, ErrorKind};

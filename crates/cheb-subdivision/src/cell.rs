@@ -82,13 +82,19 @@ pub(crate) struct Cluster {
     pub members: Vec<Cell>,
 }
 
-/// Joins cells until no two groups are within half their own size of each other.
-pub(crate) fn clusters(mut cells: Vec<Cell>) -> Vec<Cluster> {
+/// Joins cells until no two groups are within their own extent of each other, or within a few hundred
+/// of the least widths.
+pub(crate) fn clusters(mut cells: Vec<Cell>, whole: &[Interval]) -> Vec<Cluster> {
     cells.sort_by(|a, b| a[0].lo().total_cmp(&b[0].lo()));
     let near = |a: &Cell, b: &Cell| {
+        let extent = extent(a, whole).max(extent(b, whole));
+        let margin = |x: &Interval, whole: &Interval| {
+            0.75 * extent * whole.width() + 200.0 * floor(x, whole)
+        };
         a.iter()
             .zip(b)
-            .all(|(a, b)| a.widened(&(0.5 * a.width().max(b.width()))).intersection(b).is_some())
+            .zip(whole)
+            .all(|((a, b), whole)| a.widened(&margin(a, whole)).intersection(b).is_some())
     };
     let mut groups: Vec<Cluster> = Vec::new();
     for cell in cells {

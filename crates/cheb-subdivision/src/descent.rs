@@ -5,6 +5,7 @@ use cheb_roots::internal::{Domain, Endpoint, FormulaEvaluator, invert};
 use cheb_roots::{Formulas, Interval};
 
 use crate::cell::{self, Cell};
+use crate::search::Surroundings;
 
 /// The equations at one point.
 pub(crate) struct Sample<E> {
@@ -179,21 +180,22 @@ pub(crate) fn descend<E: Endpoint>(
     None
 }
 
-/// Whether descent from the middle of the cell reaches a singular zero within a few hundred widths.
-pub(crate) fn is_degenerate<E: Endpoint>(
+/// Descends from the middle of a cell, looking for a singular zero within a few hundred widths.
+pub(crate) fn probe<E: Endpoint>(
     sample_at: &mut Sampler<'_, E>,
     zero: &E,
     cell: &Cell,
     within: &[Interval],
-) -> bool {
-    let scales: Vec<_> = cell
-        .iter()
-        .zip(within)
-        .map(|(x, whole)| cell::extent(cell, within) * whole.width() + x.width())
-        .collect();
-    let reach =
-        cell.iter().zip(&scales).map(|(x, scale)| x.widened(&(150.0 * scale))).collect::<Vec<_>>();
-    let bounds = cell::intersection(&reach, &cell::inflated(within, 0.05)).unwrap_or(reach);
+) -> Option<Surroundings> {
+    let extent = cell::extent(cell, within);
+    let widths: Vec<_> = within.iter().map(|whole| 4.0 * extent * whole.width()).collect();
+    let around = |cell: &Cell, count: f64| -> Cell {
+        cell.iter().zip(&widths).map(|(x, width)| x.widened(&(count * width))).collect()
+    };
+    let bounds = cell::intersection(&around(cell, 60.0), &cell::inflated(within, 0.05))?;
     let middle = cell.iter().map(|x| zero.exactly(x.middle())).collect();
-    descend(sample_at, middle, &scales, &bounds, 1e-7).is_some_and(|zero| zero.looks_singular)
+    let found =
+        descend(sample_at, middle, &widths, &bounds, 1e-7).filter(|zero| zero.looks_singular)?;
+    let point: Vec<_> = found.point.iter().map(|x| x.double(Near)).collect();
+    Some(Surroundings { reach: around(&cell::hull(cell, &cell::ball(&point, 0.0)), 8.0), widths })
 }

@@ -8,7 +8,7 @@ use cheb_roots::{Formulas, Interval};
 use rayon::prelude::*;
 
 use crate::cell::{self, Cell};
-use crate::descent::{is_degenerate, sampler};
+use crate::descent::{self, sampler};
 use crate::intervals::{IntervalExaminer, converge};
 use crate::problem::{Pass, Problem, Proof};
 use crate::root::Root;
@@ -34,7 +34,7 @@ impl FormulaProblem<'_> {
         run: &Run,
     ) -> (Vec<Candidate>, Vec<Cell>) {
         let probe =
-            |part: &Cell| is_degenerate(&mut sampler(self.formulas, &zero), &zero, part, cell);
+            |part: &Cell| descent::probe(&mut sampler(self.formulas, &zero), &zero, part, cell);
         let examiner =
             IntervalExaminer { formulas: self.formulas, whole: self.whole, zero: zero.clone() };
         search(&examiner, vec![cell::lifted(cell, &zero)], patience, &probe, run)

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::Function;
 use crate::cell::{self, Cell};
-use crate::descent::{Sample, descend, is_degenerate};
+use crate::descent::{self, Sample, descend};
 use crate::model::{Frame, Model, ModelExaminer, Source, Tensors};
 use crate::problem::listed;
 use crate::root::{clamped, meeting};
@@ -165,10 +165,10 @@ impl Closures<'_> {
 
 impl Source for Closures<'_> {
     fn markov_factor(&self) -> Option<f64> {
- None
- }
+        None
+    }
 
-    fn model(&self, frames: &[Frame]) -> Option<Model> {
+    fn model(&self, frames: &[Frame], _: f64) -> Option<Model> {
         self.fit(frames, MAX_DEGREE / 4)
     }
 }
@@ -186,7 +186,7 @@ pub(crate) fn solve(functions: &[Function<'_>], region: &Region, run: &Run) -> R
         .into_iter()
         .map(|(model, frames)| ModelExaminer::<Closures>::node(model, frames, true));
     let probe =
-        |cell: &Cell| is_degenerate(&mut |point| closures.sample(point, 1e-7), &0.0, cell, &whole);
+        |cell: &Cell| descent::probe(&mut |point| closures.sample(point, 1e-7), &0.0, cell, &whole);
     let patience = Patience { nodes: usual, cost: Patience::FULL_COST };
     let (candidates, stalled) = search(
         &ModelExaminer::new(&closures, &whole, longest),
@@ -201,7 +201,7 @@ pub(crate) fn solve(functions: &[Function<'_>], region: &Region, run: &Run) -> R
         .into_iter()
         .map(|candidate| (cell::inflated(&candidate.cell, 0.5), Some(1)))
         .collect();
-    for cluster in cell::clusters(stalled) {
+    for cluster in cell::clusters(stalled, &whole) {
         if cell::extent(&cluster.hull, &whole) <= WIDEST_CLUSTER && !run.is_cancelled() {
             found.push((cluster.hull, None));
             notes.push(Note::Singular);

@@ -12,6 +12,7 @@ mod search;
 mod series;
 mod singular;
 
+pub use cheb_poly as poly;
 pub use cheb_poly::Region;
 use cheb_poly::System;
 use cheb_roots::internal::{Polynomials, Run, check_variables, require_real};

@@ -13,7 +13,7 @@ use crate::search::Candidate;
 use crate::singular::{self, Contents};
 
 /// The most times that a cluster is searched again.
-const MAX_PASSES: usize = 30;
+const MAX_PASSES: usize = 5;
 
 /// The most clusters that are looked at again. Any others stay unresolved.
 const MAX_CLUSTERS: usize = 4000;
@@ -134,6 +134,7 @@ impl<P: Problem> Solver<'_, P> {
         }
         cell::clusters(
             left.iter().filter_map(|cell| cell::intersection(cell, self.whole)).collect(),
+            self.whole,
         )
     }
 
@@ -146,7 +147,7 @@ impl<P: Problem> Solver<'_, P> {
 
     /// Searches a cluster again for as long as that shrinks it, and then judges it numerically.
     fn resolve(&self, cluster: Cluster, passes: usize, outcome: &mut Outcome) {
-        if self.run.is_cancelled() || passes > MAX_PASSES {
+        if self.run.is_cancelled() {
             return outcome.unresolved.extend(cluster.members);
         }
         let around = self.surroundings(&cluster);
@@ -165,7 +166,8 @@ impl<P: Problem> Solver<'_, P> {
             let is_smaller = sides.any(|((now, before), whole)| {
                 now.width() < 0.2 * before.width() && now.width() > 4.0 * cell::floor(now, whole)
             });
-            if is_smaller
+            if passes < MAX_PASSES
+                && is_smaller
                 && cell::extent(&part.hull, self.whole)
                     < 0.5 * cell::extent(&cluster.hull, self.whole)
             {

@@ -3,7 +3,7 @@
 use cheb_roots::internal::Run;
 use rayon::prelude::*;
 
-use crate::cell::Cell;
+use crate::cell::{Cell, meets};
 
 /// The most roots that are listed. A box with more is left partly unresolved.
 pub const MAX_ROOTS: usize = 500_000;
@@ -70,15 +70,51 @@ impl Patience {
     pub(crate) const FULL_COST: u64 = 40_000_000_000;
 }
 
+/// If descent from a cell reaches a singular zero, the surroundings of that zero.
+pub(crate) type Probe<'a> = dyn Fn(&Cell) -> Option<Surroundings> + Sync + 'a;
+
+/// Cells that meet `reach`, and are no wider than `widths`, are put down to one singular zero.
+pub(crate) struct Surroundings {
+    pub reach: Cell,
+    pub widths: Vec<f64>,
+}
+
+/// Near a curve of zeros or a multiple root, division never ends. So a few cells are probed, and those
+/// around each singular zero that is found are set aside as stalled. Returns whether there was one.
+fn shelve<X: Examiner>(
+    examiner: &X,
+    all: &mut Findings<X::Node>,
+    probe: &Probe<'_>,
+    run: &Run,
+) -> bool {
+    const SAMPLES: usize = 5;
+    const MAX_ROUNDS: usize = 200;
+    let before = all.stalled.len();
+    for _ in 0..MAX_ROUNDS {
+        let recent = &all.open[all.open.len().saturating_sub(ROUND_NODES)..];
+        let samples = recent.par_iter().step_by(recent.len() / SAMPLES + 1);
+        let Some(zero) = samples
+            .find_map_first(|node| probe(&examiner.cell(node)))
+            .filter(|_| !run.is_cancelled())
+        else {
+            break;
+        };
+        let is_near = |cell: &Cell| {
+            meets(cell, &zero.reach)
+                && cell.iter().zip(&zero.widths).all(|(x, &most)| x.width() <= most)
+        };
+        let shelved = all.open.extract_if(.., |node| is_near(&examiner.cell(node)));
+        all.stalled.extend(shelved.map(|node| examiner.cell(&node)));
+    }
+    all.stalled.len() > before
+}
+
 /// Examines nodes until none is open, a round at a time, so that the result does not depend on threads.
-///
-/// Near a curve of zeros or a multiple root, division never ends. So now and then a few cells are
-/// tested by `is_degenerate`, and if one is, all that are get set aside as stalled.
 pub(crate) fn search<X: Examiner>(
     examiner: &X,
     open: Vec<X::Node>,
     patience: Patience,
-    is_degenerate: &(dyn Fn(&Cell) -> bool + Sync),
+    probe: &Probe<'_>,
     run: &Run,
 ) -> (Vec<Candidate>, Vec<Cell>) {
     let mut all = Findings { open, ..Findings::default() };
@@ -117,14 +153,7 @@ pub(crate) fn search<X: Examiner>(
             }
         }
         if examined >= next_look {
-            let test = |node: &X::Node| is_degenerate(&examiner.cell(node));
-            let recent = all.open.len().min(ROUND_NODES);
-            let found = all.open.iter().rev().take(recent).step_by(recent / 5 + 1).any(test);
-            if found {
-                let mut verdicts = all.open.par_iter().map(test).collect::<Vec<_>>().into_iter();
-                let shelved = all.open.extract_if(.., |_| verdicts.next() == Some(true));
-                all.stalled.extend(shelved.map(|node| examiner.cell(&node)));
-            }
+            let found = shelve(examiner, &mut all, probe, run);
             next_look = examined + if found { patience.nodes } else { examined / 2 };
         }
     }

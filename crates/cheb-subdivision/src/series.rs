@@ -11,7 +11,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use crate::cell::{self, Cell};
-use crate::descent::{is_degenerate, sampler};
+use crate::descent::{self, sampler};
 use crate::model::{self, Frame, Model, ModelExaminer, Source};
 use crate::problem::{Pass, Problem, Proof};
 use crate::root::Root;
@@ -68,9 +68,11 @@ impl<'a> SeriesProblem<'a> {
         let reach =
             |j: usize| (root.sole_in[j] - Interval::point(root.point[j])).magnitude().log2();
         let both = cell::hull(&candidate.cell, &root.enclosure);
-        if let Some(sole_in) = candidate.sole_in.as_ref().filter(|sole_in| cell::is_within(&both, sole_in)) {
- root.sole_in.clone_from(sole_in);
- } else if !(cell::is_within(&both, &root.sole_in) && enclosure.isolates(&printed, reach)) {
+        if let Some(sole_in) =
+            candidate.sole_in.as_ref().filter(|sole_in| cell::is_within(&both, sole_in))
+        {
+            root.sole_in.clone_from(sole_in);
+        } else if !(cell::is_within(&both, &root.sole_in) && enclosure.isolates(&printed, reach)) {
             root.sole_in = cell::inflated(&both, 1.0);
             (cell::meets(&candidate.cell, &root.enclosure) && self.is_injective(&root.sole_in))
                 .then_some(())?;
@@ -85,11 +87,11 @@ fn complex(point: &[f64]) -> Point {
 
 impl Source for SeriesProblem<'_> {
     fn markov_factor(&self) -> Option<f64> {
- Some(self.degrees.iter().map(|&d| (d * d) as f64).sum())
- }
+        Some(self.degrees.iter().map(|&d| (d * d) as f64).sum())
+    }
 
-    fn model(&self, frames: &[Frame]) -> Option<Model> {
-        Some(model::expand(self.prover.system(), frames))
+    fn model(&self, frames: &[Frame], wanted: f64) -> Option<Model> {
+        Some(model::expand(self.prover.system(), frames, wanted))
     }
 }
 
@@ -108,7 +110,7 @@ impl Problem for SeriesProblem<'_> {
         );
         let frames = Frame::around(cell);
         let node = ModelExaminer::<Self>::node(
-            model::expand(self.prover.system(), &frames),
+            model::expand(self.prover.system(), &frames, 1e-12),
             frames,
             pass == Pass::First,
         );
@@ -124,8 +126,8 @@ impl Problem for SeriesProblem<'_> {
         };
         let big = Big::zero(256);
         let probe = |part: &Cell| match pass {
-            Pass::First => is_degenerate(&mut sampler(self.formulas(), &0.0), &0.0, part, cell),
-            _ => is_degenerate(&mut sampler(self.formulas(), &big), &big, part, cell),
+            Pass::First => descent::probe(&mut sampler(self.formulas(), &0.0), &0.0, part, cell),
+            _ => descent::probe(&mut sampler(self.formulas(), &big), &big, part, cell),
         };
         search(&examiner, vec![node], Patience { nodes, cost }, &probe, run)
     }
@@ -144,8 +146,9 @@ impl Problem for SeriesProblem<'_> {
     }
 
     fn is_injective(&self, cell: &Cell) -> bool {
-        let model = model::expand(self.prover.system(), &Frame::around(cell));
- self.markov_factor().is_some_and(|markov| model::is_injective(&model, markov))
+        let model =
+            |markov: f64| model::expand(self.prover.system(), &Frame::around(cell), 1e-6 / markov);
+        self.markov_factor().is_some_and(|markov| model::is_injective(&model(markov), markov))
     }
 
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>> {

@@ -48,7 +48,11 @@ pub(crate) fn examine(
     let mut zeros: Vec<Vec<Big>> = Vec::new();
     for start in starts {
         let start: Vec<_> = start.iter().map(|&x| zero.exactly(x)).collect();
-        let Some(found) = reach(nudged(&start, 1e-3)) else { continue };
+        // At the edge of a domain, the start may lie on the wrong side.
+        let mut tries = [1e-3, 0.1, 0.2, 0.2, 0.3, 0.3, 0.4, 0.4].into_iter();
+        let Some(found) = tries.find_map(|distance| reach(nudged(&start, distance))) else {
+            continue;
+        };
         if zeros.iter().any(|known| gap(known, &found) < 1e-12) {
             continue;
         }

@@ -12,8 +12,9 @@ use crate::cell::{self, Cell};
 use crate::search::{Candidate, Examiner, Findings};
 
 /// Trailing slices below this share of a series' norm are moved into its error. The first is for the
-/// first model, and the second once a cell has shown that it needs more. Both were chosen by timing.
-const FIRST_TRIM: f64 = 1e-9;
+/// first model, where it is divided by the sum of the squared degrees, and the second is for a cell that
+/// has shown that it needs more. Both were chosen by timing.
+const FIRST_TRIM: f64 = 1e-7;
 const FINE_TRIM: f64 = 1e-15;
 
 /// A cell on which the equations are this close to linear isolates its root.
@@ -24,7 +25,8 @@ const MAX_NARROWED: usize = 24;
 
 /// Where fresh models come from.
 pub(crate) trait Source: Sync {
-    fn model(&self, frames: &[Frame]) -> Option<Model>;
+    /// A model whose relative error is at most `wanted`, or as near to that as can be had.
+    fn model(&self, frames: &[Frame], wanted: f64) -> Option<Model>;
     /// The sum of the squared degrees, if the equations are polynomials.
     fn markov_factor(&self) -> Option<f64>;
 }
@@ -84,8 +86,11 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
     }
 
     pub(crate) fn node(model: Model, frames: Vec<Frame>, is_first: bool) -> Node {
-        let (local, trim) =
-            (vec![Frame::UNIT; frames.len()], if is_first { FIRST_TRIM } else { FINE_TRIM });
+        let markov: f64 = model.tensors.shape().iter().map(|&n| (n * n) as f64).sum();
+        let (local, trim) = (
+            vec![Frame::UNIT; frames.len()],
+            if is_first { (FIRST_TRIM / markov).min(1e-8) } else { FINE_TRIM },
+        );
         Node { model, frames: frames.into(), local, age: 0, trim }
     }
 
@@ -121,7 +126,7 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
         }
     }
 
-    /// Re-expands on the ranges, if that at least halves the cell. An axis is kept much wider than the
+    /// Re-expands on the ranges, if that cuts off enough of the cell. An axis is kept much wider than the
     /// model's error, so that the equation which pins it still says something.
     fn narrow(&self, node: &mut Node, scratch: &mut Scratch) -> bool {
         const GRID: f64 = (1u64 << 44) as f64;
@@ -135,7 +140,7 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
             }
         };
         let m = node.local.len();
-        if (0..m).map(|axis| share(node, axis)).product::<f64>() > 0.5 {
+        if (0..m).map(|axis| share(node, axis)).product::<f64>() > 0.7 {
             return false;
         }
         let mut growth = 1.0;
@@ -159,12 +164,16 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
     /// Nearly all of the node's cell, if the equations are proved to have at most one root there. This
     /// is the argument of [`is_injective`](super::is_injective), from bounds that are at hand.
     fn sole_in(&self, node: &Node, ranges: &[Range]) -> Option<Cell> {
-        let markov: f64 = node.model.tensors.shape().iter().map(|&n| ((n - 1) * (n - 1)) as f64).sum();
+        let markov: f64 =
+            node.model.tensors.shape().iter().map(|&n| ((n - 1) * (n - 1)) as f64).sum();
         let error_markov = self.source.markov_factor()?;
-        let is_dominant = |range: &Range| markov * range.curvature + (markov + error_markov) * range.blur < 0.9;
+        let is_dominant =
+            |range: &Range| markov * range.curvature + (markov + error_markov) * range.blur < 0.9;
         // The rounding of the cell's ends must be far less than the margin that is left out.
-        let is_coarse = |axis: usize| node.local[axis].radius > 1e-9 && self.least_share(node, axis) < 1e-4;
-        (ranges.iter().all(is_dominant) && (0..ranges.len()).all(is_coarse)).then(|| node.part(|_| Interval::between(-0.999, 0.999)))
+        let is_coarse =
+            |axis: usize| node.local[axis].radius > 1e-9 && self.least_share(node, axis) < 1e-4;
+        (ranges.iter().all(is_dominant) && (0..ranges.len()).all(is_coarse))
+            .then(|| node.part(|_| Interval::between(-0.999, 0.999)))
     }
 
     /// Whether the error, rather than the shape of the equations, is what stops progress.
@@ -223,7 +232,7 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
                     Interval::between(scratch.ranges[axis].lo, scratch.ranges[axis].hi)
                 });
                 let sole_in = self.sole_in(&node, &scratch.ranges);
- return findings.candidates.push(Candidate { cell, sole_in });
+                return findings.candidates.push(Candidate { cell, sole_in });
             }
             Self::trim(&mut node, &scratch.linear);
             let is_deep = node.local.iter().any(|local| local.radius < 1e-12);
@@ -234,7 +243,18 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
                 break;
             }
             let frames = Frame::around(&self.cell(&node));
-            match (node.age > 0).then(|| self.source.model(&frames)).flatten() {
+            let errors = node
+                .model
+                .errors
+                .iter()
+                .zip(&scratch.linear.norms)
+                .filter(|(_, norm)| **norm > 0.0);
+            let error = errors.map(|(error, norm)| error / norm).fold(0.0, f64::max);
+            let fresh = self.source.model(&frames, (1e-3 * error).min(1e-9));
+            // Largest coefficients are near 1 in a fresh model, so its errors are relative ones.
+            match fresh.filter(|model| {
+                is_deep || model.errors.iter().all(|&new| new < 0.1 * error.min(1.0))
+            }) {
                 Some(model) => node = Self::node(model, frames, false),
                 None => return findings.stalled.push(self.cell(&node)),
             }

@@ -10,11 +10,12 @@ use super::{Frame, Model, Tensors};
 /// The precisions tried after double-double, until cancellation no longer eats the digits of a double.
 const PRECISIONS: [u32; 4] = [256, 1024, 4096, 16384];
 
-const WANTED_ERROR: f64 = 1e-14;
+/// No more accuracy than this is worth having, since the coefficients are rounded to doubles.
+const LEAST_ERROR: f64 = 1e-14;
 
-/// Each series has a largest coefficient near 1 and an error near the rounding of a double, however
-/// small the equation is on this cell.
-pub(crate) fn expand(system: &Polynomials, frames: &[Frame]) -> Model {
+/// Each series has a largest coefficient near 1 and an error of at most about `wanted`, however small
+/// the equation is on this cell.
+pub(crate) fn expand(system: &Polynomials, frames: &[Frame], wanted: f64) -> Model {
     let shape: Vec<_> = system.degrees().iter().map(|degree| degree + 1).collect();
     let mut tensors = Tensors::zeros(shape, frames.len());
     let mut errors = Vec::new();
@@ -35,7 +36,7 @@ pub(crate) fn expand(system: &Polynomials, frames: &[Frame]) -> Model {
         } else if f.exponents().len() > 0 {
             let job = Job::new(system.kind, f, frames);
             let values;
-            (values, error) = job.run();
+            (values, error) = job.run(wanted.max(LEAST_ERROR));
             let mut exponent = vec![0; frames.len()];
             for value in values {
                 set(&mut exponent.iter().copied(), value);
@@ -84,16 +85,24 @@ impl<'a> Job<'a> {
             * lengths().map(|n| 24.0 * n * n).sum::<f64>();
         let log2_noise = largest + (f.exponents().len() as f64 * roundings).log2();
         let range: f64 = lengths().zip(&growth).map(|(n, r)| n * r.abs()).sum();
-        Self { kind, f, frames, shape, growth, log2_noise, is_moderate: range < 300.0 && largest > -300.0 }
+        Self {
+            kind,
+            f,
+            frames,
+            shape,
+            growth,
+            log2_noise,
+            is_moderate: range < 300.0 && largest > -300.0,
+        }
     }
 
-    fn run(&self) -> (Vec<f64>, f64) {
+    fn run(&self, wanted: f64) -> (Vec<f64>, f64) {
         let mut result = (Vec::new(), f64::INFINITY);
         if self.is_moderate {
             result = self.run_in(&DoubleDouble::ZERO);
         }
         for bits in PRECISIONS {
-            if result.1 > WANTED_ERROR {
+            if result.1 > wanted {
                 result = self.run_in(&Big::zero(bits));
             }
         }
