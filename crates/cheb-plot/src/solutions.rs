@@ -1,0 +1,222 @@
+//! Pictures of a solved problem.
+
+use std::f64::consts::{PI, TAU};
+
+use chebyshev_varieties::{Problem, Report, Solution};
+
+use crate::Error;
+use crate::chart::Chart;
+use crate::contour::{evaluator, samples, zero_curves};
+use crate::figure::{Colour, Figure};
+use crate::furniture::{bulk_of, range_of};
+use crate::lettering::variable;
+use crate::scene::{Scene, View};
+
+const UNRESOLVED: Colour = Colour::PURPLE.faded(150);
+
+/// The picture that suits a problem and its report.
+///
+/// | problem | picture |
+/// | --- | --- |
+/// | one variable, in a box | the graph with its roots |
+/// | two variables, with a box or a real solution | the zero curves with their intersections |
+/// | more variables, in a box | the first three coordinates of the roots, in space |
+/// | any other | the coordinates of the roots in the complex plane |
+///
+/// # Errors
+///
+/// The report is not of this problem.
+pub fn solutions(problem: &Problem, report: &Report) -> Result<Figure, Error> {
+    let m = problem.variables().len();
+    let fits = report.solutions().iter().all(|solution| solution.point().len() == m)
+        && report.unresolved().iter().all(|cell| cell.len() == m);
+    if !fits || problem.region().is_some_and(|region| region.variables() != m) {
+        return Err(Error::Unsupported("the report is of another problem".into()));
+    }
+    let names: Vec<_> = problem.variables().iter().map(|name| variable(name)).collect();
+    let real: Vec<_> = report.solutions().iter().filter_map(Solution::real_point).collect();
+    match problem.region().map(|region| region.intervals()) {
+        Some(&[range]) => graph(problem, report, &names[0], range, &real),
+        Some(&[across, up]) => curves(problem, report, &names, [across, up], &real),
+        Some(&[a, b, c, ..]) => {
+            let mut scene = Scene::new(
+                &title(report),
+                [a, b, c],
+                [&names[0], &names[1], &names[2]],
+                View::USUAL,
+            );
+            let points: Vec<_> = real.iter().map(|x| [x[0], x[1], x[2]]).collect();
+            scene.balls(
+                &points,
+                Colour::RED,
+                1.4 * dot_radius(points.len()),
+                if m > 3 { "solutions, projected" } else { "solutions" },
+            );
+            Ok(scene.finish())
+        }
+        _ if m == 2 && !real.is_empty() && problem.formulas().is_ok() => {
+            if report.solutions()[0].torus_point().is_some() {
+                return curves(problem, report, &names, [[-PI, PI]; 2], &with_partners(&real));
+            }
+            let window = |axis: usize| {
+                bulk_of(
+                    real.iter().map(|x| x[axis]).collect(),
+                    if real.len() > 40 { 0.0 } else { 0.25 },
+                )
+            };
+            let is_crowded = real.len() > 40
+                && 4 * real.iter().filter(|x| x[0].abs().max(x[1].abs()) <= 1.0).count()
+                    > 3 * real.len();
+            curves(
+                problem,
+                report,
+                &names,
+                if is_crowded { [[-1.0, 1.0]; 2] } else { squared([window(0), window(1)]) },
+                &real,
+            )
+        }
+        _ => Ok(complex_plane(report, &names)),
+    }
+}
+
+fn title(report: &Report) -> String {
+    let count = report.solutions().len();
+    let noun = if report.solutions().iter().any(|solution| solution.torus_point().is_some()) {
+        "pair"
+    } else {
+        "solution"
+    };
+    format!("{count} {noun}{} ({})", if count == 1 { "" } else { "s" }, report.status())
+}
+
+fn dot_radius(count: usize) -> f32 {
+    (7.5 / (count as f32 + 10.0).powf(0.23)).max(0.7)
+}
+
+fn label(what: &str, shown: usize, all: usize) -> String {
+    if shown == all {
+        format!("{what} ({all})")
+    } else {
+        format!("{what} ({shown} of {all} in view)")
+    }
+}
+
+/// Widens the shorter range, unless the two are on quite different scales.
+fn squared(ranges: [[f64; 2]; 2]) -> [[f64; 2]; 2] {
+    let longest = ranges.iter().map(|[lo, hi]| hi - lo).fold(0.0, f64::max);
+    ranges.map(|[lo, hi]| {
+        if 30.0 * (hi - lo) < longest {
+            [lo, hi]
+        } else {
+            [0.5 * (lo + hi - longest), 0.5 * (lo + hi + longest)]
+        }
+    })
+}
+
+fn with_partners(angles: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let is_own_partner = |u: &&Vec<f64>| {
+        u.iter().all(|u| (2.0 * u).rem_euclid(TAU).min((-2.0 * u).rem_euclid(TAU)) < 1e-9)
+    };
+    let partners =
+        angles.iter().filter(|u| !is_own_partner(u)).map(|u| u.iter().map(|u| -u).collect());
+    angles.iter().cloned().chain(partners).collect()
+}
+
+fn graph(
+    problem: &Problem,
+    report: &Report,
+    name: &str,
+    range: [f64; 2],
+    roots: &[Vec<f64>],
+) -> Result<Figure, Error> {
+    let formulas = problem.formulas()?;
+    let mut value = evaluator(&formulas);
+    let count =
+        (4000 + 16 * roots.len()).min(100_000_000 / formulas.steps().len()).clamp(100, 200_000);
+    let mut points: Vec<_> =
+        samples(range, count).into_iter().map(|x| [x, value(&[x])[0]]).collect();
+    let mut heights = bulk_of(points.iter().map(|point| point[1]).collect(), 0.0);
+    heights = range_of([heights[0], heights[1], 0.0], 0.06);
+    for k in (1..points.len()).rev() {
+        // A jump from above the frame to below it is a pole.
+        if points[k][1].max(points[k - 1][1]) > heights[1]
+            && points[k][1].min(points[k - 1][1]) < heights[0]
+        {
+            points.insert(k, [f64::NAN; 2]);
+        }
+    }
+    let mut chart = Chart::wide(&title(report), [range, heights], [name, &format!("$f$({name})")]);
+    chart.boxes(
+        &report.unresolved().iter().map(|cell| [cell[0], heights]).collect::<Vec<_>>(),
+        UNRESOLVED,
+        "unresolved",
+    );
+    chart.lines(&[range.map(|x| [x, 0.0]).to_vec()], Colour::GREY, 0.6, "");
+    chart.lines(&[points], Colour::BLUE, 0.42 * dot_radius(roots.len()), "$f$");
+    chart.dots(
+        &roots.iter().map(|x| [x[0], 0.0]).collect::<Vec<_>>(),
+        Colour::INK,
+        dot_radius(4 * roots.len()),
+        "roots",
+    );
+    Ok(chart.finish())
+}
+
+fn curves(
+    problem: &Problem,
+    report: &Report,
+    names: &[String],
+    ranges: [[f64; 2]; 2],
+    real: &[Vec<f64>],
+) -> Result<Figure, Error> {
+    let mut chart = Chart::new(&title(report), ranges, [&names[0], &names[1]]);
+    chart.boxes(
+        &report.unresolved().iter().map(|cell| [cell[0], cell[1]]).collect::<Vec<_>>(),
+        UNRESOLVED,
+        "unresolved",
+    );
+    let radius = dot_radius(real.len());
+    for ((lines, colour), number) in
+        zero_curves(problem, ranges)?.iter().zip([Colour::BLUE, Colour::ORANGE]).zip(1..)
+    {
+        chart.lines(lines, colour, 0.5 * radius, &format!("$f$_{{{number}}} = 0"));
+    }
+    let points: Vec<_> = real.iter().map(|x| [x[0], x[1]]).collect();
+    let shown = points.iter().filter(|point| chart.shows(**point)).count();
+    chart.dots(&points, Colour::INK, radius, &label("real solutions", shown, points.len()));
+    Ok(chart.finish())
+}
+
+fn complex_plane(report: &Report, names: &[String]) -> Figure {
+    const COLOURS: [Colour; 6] =
+        [Colour::BLUE, Colour::ORANGE, Colour::GREEN, Colour::RED, Colour::PURPLE, Colour::SKY];
+    let coordinate = |j: usize| {
+        report
+            .solutions()
+            .iter()
+            .map(|solution| solution.point()[j])
+            .map(|z| [z.re, z.im])
+            .collect::<Vec<_>>()
+    };
+    let sets: Vec<_> = (0..names.len().min(COLOURS.len())).map(coordinate).collect();
+    let across = bulk_of(sets.iter().flatten().map(|z| z[0]).collect(), 0.08);
+    let up = bulk_of(
+        sets.iter().flatten().map(|z| z[1]).filter(|im| *im != 0.0).chain([0.0]).collect(),
+        0.08,
+    );
+    // Roots that hug the real axis are shown with that direction stretched.
+    let frame =
+        if up[1] - up[0] < 0.4 * (across[1] - across[0]) { Chart::wide } else { Chart::new };
+    let mut chart = frame(&title(report), [across, up], ["real part", "imaginary part"]);
+    chart.cross();
+    for ((points, name), colour) in sets.iter().zip(names).zip(COLOURS) {
+        let shown = points.iter().filter(|point| chart.shows(**point)).count();
+        chart.dots(
+            points,
+            colour,
+            dot_radius(points.len() * sets.len()),
+            &label(name, shown, points.len()),
+        );
+    }
+    chart.finish()
+}
