@@ -33,7 +33,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     let inputs = [&args.system[..], std::slice::from_ref(&args.solutions)].concat();
-    output::check_destination(args.common.output.as_deref(), &inputs)?;
+    output::check_destination(args.common.output.as_deref(), output::TABLES, &inputs)?;
     let source = input::read(&args.system, &[], args.common.region.as_deref())?;
     let points = input::read_points(&args.solutions, source.problem.variables())?;
     let started = Instant::now();

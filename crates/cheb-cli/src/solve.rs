@@ -43,6 +43,10 @@ pub(crate) struct Args {
     #[arg(long)]
     no_certify: bool,
 
+    /// Draw the solutions in a .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
     #[command(flatten)]
     common: Common,
 }
@@ -118,7 +122,8 @@ fn verdict(report: &Report) -> Result<(), Failure> {
 }
 
 pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
-    output::check_destination(args.common.output.as_deref(), &args.files)?;
+    output::check_destination(args.common.output.as_deref(), output::TABLES, &args.files)?;
+    output::check_destination(args.plot.as_deref(), output::PICTURES, &args.files)?;
     let mut source = input::read(&args.files, &args.equations, args.common.region.as_deref())?;
     let method = match args.method {
         Choice::Auto => None,
@@ -134,5 +139,11 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     let report =
         progress::watch(options, |options| chebyshev_varieties::solve(&source.problem, options))?;
     let seconds = started.elapsed().as_secs_f64();
-    args.common.deliver(&Answer { source: &source, report: &report, seconds, given: None }, out)
+    let delivered = args
+        .common
+        .deliver(&Answer { source: &source, report: &report, seconds, given: None }, out);
+    if let Some(path) = &args.plot {
+        output::save_picture(cheb_plot::solutions(&source.problem, &report), path)?;
+    }
+    delivered
 }

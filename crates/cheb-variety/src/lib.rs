@@ -18,6 +18,8 @@ mod tensor;
 mod toric;
 mod variety;
 
+pub use cheb_poly as poly;
+pub use cheb_polytope as polytope;
 pub use cosine::{Angle, CosineDegree, CosinePiece};
 pub use count::{RootBound, SolutionCount, count_solutions, generic_count, root_bound};
 pub use curve::{Curve, Discriminant, Inverse, RealIntersections};

@@ -63,7 +63,7 @@ fn array(mut reader: impl Read, room: usize) -> Result<ArrayD<Complex64>, String
     let header = Header::from_reader(&mut &start[..]).map_err(|error| error.to_string())?;
     if header.shape.iter().fold(1, |count: usize, &n| count.saturating_mul(n.max(1))) > room {
         return Err(format!(
-            "with an array of shape {:?}, there are more than {MAX_ENTRIES} coefficients",
+            "with an array of shape {:?}, the numbers are past the limit, which leaves room for {room}",
             header.shape
         ));
     }

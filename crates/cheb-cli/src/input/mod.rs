@@ -2,13 +2,15 @@
 
 mod arrays;
 mod bytes;
+#[cfg(test)]
+mod fuzz;
 mod json;
 mod points;
 mod table;
 
 use std::path::{Path, PathBuf};
 
-use chebyshev_varieties::ndarray::{ArrayD, Axis};
+use chebyshev_varieties::ndarray::{Array2, ArrayD, Axis};
 use chebyshev_varieties::{Complex64, Equations, Problem, Region, System, expr};
 
 pub(crate) use bytes::{decode, load};
@@ -29,7 +31,7 @@ enum Content {
 }
 
 /// The readers say what is wrong and where in the file; this says which file.
-fn in_file(path: &Path) -> impl Fn(String) -> Failure {
+pub(crate) fn in_file(path: &Path) -> impl Fn(String) -> Failure {
     move |message| match path.to_str() {
         Some("-") => Failure::Input(format!("standard input: {message}")),
         _ => Failure::Input(format!("{}: {message}", path.display())),
@@ -94,11 +96,37 @@ fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
         json::read(&text).map(Content::Whole)
     } else if has_extension(path, &["csv", "tsv"]) || table::holds_only_numbers(&text) {
         let table = table::read(&text, room)?;
-        table.mention_titles(path);
+        table.mention_skipped(path);
         Ok(Content::Arrays(vec![table.numbers.mapv(Complex64::from).into_dyn()]))
     } else {
         from_text(Equations::parse(&text)).map(Content::Whole)
     }
+}
+
+/// The matrix in a `.npy` or CSV file, or `None` for a file of another kind.
+pub(crate) fn read_matrix(
+    path: &Path,
+    bytes: &[u8],
+    room: usize,
+) -> Option<Result<Array2<f64>, String>> {
+    let as_matrix = |arrays: Vec<ArrayD<Complex64>>| match &arrays[..] {
+        [only] if only.ndim() <= 2 && only.iter().all(|x| x.im == 0.0 && x.is_finite()) => {
+            let rows = if only.ndim() == 2 { only.shape()[0] } else { 1 };
+            Array2::from_shape_vec(
+                (rows, only.len() / rows.max(1)),
+                only.iter().map(|x| x.re).collect(),
+            )
+            .map_err(|error| error.to_string())
+        }
+        _ => Err("expected one matrix of finite real numbers".into()),
+    };
+    let from_table = || {
+        table::read(&decode(bytes)?, room)
+            .inspect(|table| table.mention_skipped(path))
+            .map(|table| table.numbers)
+    };
+    let from_arrays = arrays::read(bytes, room).map(|arrays| as_matrix(arrays?));
+    from_arrays.or_else(|| has_extension(path, &["csv", "tsv"]).then(from_table))
 }
 
 /// One array for each equation. A single array may also stack them along its first axis.

@@ -7,11 +7,20 @@ use chebyshev_varieties::ndarray::Array2;
 pub(super) struct Table {
     /// The rows of words above the numbers, each with its line.
     pub titles: Vec<(usize, Vec<String>)>,
+    /// In a single column, the first empty line before a number. It might have meant a zero.
+    gap: Option<usize>,
     pub numbers: Array2<f64>,
 }
 
 impl Table {
-    pub(super) fn mention_titles(&self, path: &Path) {
+    /// Tells of skipped lines, since each would have shifted the degrees had it been a coefficient.
+    pub(super) fn mention_skipped(&self, path: &Path) {
+        if let Some(line) = self.gap {
+            crate::failure::say(format_args!(
+                "note: {}: line {line} is empty, and is skipped rather than read as 0",
+                path.display()
+            ));
+        }
         for (line, _) in self.titles.iter().take(5) {
             crate::failure::say(format_args!(
                 "note: {}: line {line} is taken as a title, and skipped",
@@ -42,13 +51,13 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 
 fn starts_like_a_number(text: &str) -> bool {
     let word = text.trim_start_matches(|c: char| c.is_whitespace() || "\"'+-−–.,(".contains(c));
-    let lower: String = word
-        .chars()
-        .take_while(char::is_ascii_alphabetic)
-        .map(|c| c.to_ascii_lowercase())
-        .collect();
-    word.starts_with(|c: char| c.is_ascii_digit() || c == '#')
-        || ["nan", "inf", "infinity", "na", "null"].contains(&&*lower)
+    let first =
+        word.split(|c: char| !c.is_alphabetic() && c != '/').next().unwrap_or("").to_lowercase();
+    let placeholders = ["nan", "inf", "infinity", "na", "n/a", "null", "none", "missing"];
+    let is_dash = word.is_empty() && text.contains(['-', '−', '–']);
+    is_dash
+        || word.starts_with(|c: char| c.is_numeric() || c == '#' || c == '?')
+        || placeholders.contains(&&*first)
 }
 
 /// The separator in the lines that hold numbers. A space is taken only if there is no other.
@@ -131,7 +140,7 @@ pub(super) fn split(
     if words.filter(|word| !word.is_empty()).count() > room
         || text.bytes().filter(|&byte| byte == separator && byte != b' ').count() > room
     {
-        return Err(format!("there are more than {} numbers", super::arrays::MAX_ENTRIES));
+        return Err(format!("the numbers are past the limit, which leaves room for {room}"));
     }
     let rows = lines(text).map(move |(line, text)| (line, cells(text, separator)));
     let rows = rows.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
@@ -180,10 +189,32 @@ pub(super) fn numbers(
 
 pub(super) fn read(text: &str, room: usize) -> Result<Table, String> {
     let (titles, rows) = split(text, room)?;
-    let numbers = numbers(rows, None)?;
+    let numbers = numbers(rows.clone(), None)?;
     if numbers.is_empty() {
-        Err("there are no numbers".into())
-    } else {
-        Ok(Table { titles, numbers })
+        return Err("there are no numbers".into());
     }
+    let mut gap = None;
+    if numbers.ncols() == 1 {
+        // With one column there is no second cell to show that a row is a title.
+        let last_word =
+            |cells: &[String]| cells.concat().split_whitespace().last().map(str::to_owned);
+        let is_decimal =
+            |word: &String| word.contains(['.', ',']) && number(word, word.contains(',')).is_ok();
+        if let Some((line, _)) =
+            titles.last().filter(|(_, cells)| last_word(cells).as_ref().is_some_and(is_decimal))
+        {
+            return Err(format!(
+                "line {line}, column 1: this could be a title or a coefficient; start a title with `# `"
+            ));
+        }
+        let last = rows.last().map_or(0, |row| row.0);
+        let mut before = lines(text).take_while(|line| line.0 < last);
+        if let Some((line, _)) = before.clone().find(|line| line.1.trim() == "\"\"") {
+            return Err(format!(
+                "line {line}, column 1: the cell is empty; write 0 for a coefficient that is zero"
+            ));
+        }
+        gap = before.find(|line| line.1.trim().is_empty()).map(|line| line.0);
+    }
+    Ok(Table { titles, gap, numbers })
 }

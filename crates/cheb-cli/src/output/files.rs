@@ -11,11 +11,18 @@ use super::Answer;
 use crate::Failure;
 use crate::input::has_extension;
 
+/// The extensions that `--output` accepts.
+pub(crate) const TABLES: &[&str] = &["json", "csv", "npy"];
+
 /// Refuses, before any work is done, a file of unknown kind or one that is also an input.
-pub(crate) fn check_destination(path: Option<&Path>, inputs: &[PathBuf]) -> Result<(), Failure> {
+pub(crate) fn check_destination(
+    path: Option<&Path>,
+    extensions: &[&str],
+    inputs: &[PathBuf],
+) -> Result<(), Failure> {
     let Some(path) = path else { return Ok(()) };
-    let fault = if !has_extension(path, &["json", "csv", "npy"]) {
-        "the name must end in .json, .csv or .npy"
+    let fault = if !has_extension(path, extensions) {
+        &format!("the name must end in .{}", extensions.join(" or ."))
     } else if fs::canonicalize(path).is_ok_and(|real| {
         inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == real))
     }) {
@@ -23,11 +30,11 @@ pub(crate) fn check_destination(path: Option<&Path>, inputs: &[PathBuf]) -> Resu
     } else {
         return Ok(());
     };
-    Err(Failure::Input(format!("--output {}: {fault}", path.display())))
+    Err(Failure::Input(format!("cannot write {}: {fault}", path.display())))
 }
 
 /// Writes beside the file and then renames, so that a failure leaves the old file as it was.
-pub(crate) fn write_atomically(
+pub(super) fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
@@ -74,7 +81,12 @@ fn csv(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "real,multiplicity,residual,certified,radius")?;
     for solution in answer.report.solutions() {
         match solution.digits() {
-            Some(digits) if digits.iter().flatten().any(|part| part.len() > 24) => {
+            Some(digits)
+                if digits
+                    .iter()
+                    .flatten()
+                    .any(|part| part.bytes().filter(u8::is_ascii_digit).count() > 17) =>
+            {
                 digits.iter().try_for_each(|[re, im]| write!(out, "{re},{im},"))?;
             }
             _ => solution.point().iter().try_for_each(|z| write!(out, "{:?},{:?},", z.re, z.im))?,

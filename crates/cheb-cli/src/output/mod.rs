@@ -2,12 +2,14 @@
 
 mod files;
 mod json;
+mod picture;
 mod table;
 
 use chebyshev_varieties::{Report, Solution};
 
-pub(crate) use files::{check_destination, save};
+pub(crate) use files::{TABLES, check_destination, save};
 pub(crate) use json::json;
+pub(crate) use picture::{PICTURES, save_picture};
 pub(crate) use table::table;
 
 use crate::input::Source;

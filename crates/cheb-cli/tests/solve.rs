@@ -1,0 +1,220 @@
+//! `cheb solve` and `cheb certify`, run as a user would.
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use chebyshev_varieties::ndarray::{Array2, ShapeBuilder, array};
+use ndarray_npy::{ReadNpyExt, WriteNpyExt};
+use serde_json::{Value, json};
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &[u8])]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+        Self(folder)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cheb"));
+        command.current_dir(self.0.path()).args(line.split(' '));
+        command
+    }
+
+    /// The exit status, standard output and standard error.
+    fn run(&self, line: &str) -> (i32, String, String) {
+        let output = self.command(line).output().unwrap();
+        (
+            output.status.code().unwrap(),
+            String::from_utf8(output.stdout).unwrap(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
+    }
+
+    #[track_caller]
+    fn answer(&self, line: &str) -> Value {
+        let (status, out, error) = self.run(&format!("{line} --json"));
+        assert_eq!(status, 0, "{error}");
+        serde_json::from_str(&out).unwrap()
+    }
+}
+
+fn npy(array: &impl WriteNpyExt) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    array.write_npy(&mut bytes).unwrap();
+    bytes
+}
+
+#[test]
+fn the_json_answer_has_the_documented_fields() {
+    let answer = Folder::with(&[]).answer("solve -e -x^2+4 -e y-x --seed 7");
+    assert_eq!(
+        [&answer["variables"], &answer["status"], &answer["expected"], &answer["seed"]],
+        [&json!(["x", "y"]), &json!("certified"), &json!(2), &json!(7)]
+    );
+    let first = &answer["solutions"][0];
+    assert_eq!(
+        [&first["re"], &first["im"], &first["real"], &first["multiplicity"]],
+        [&json!([-2.0, -2.0]), &json!([0.0, 0.0]), &json!(true), &json!(1)]
+    );
+    assert!(
+        first["certified"] == true
+            && first["radius"].as_f64().unwrap() < 1e-10
+            && answer["unresolved"] == json!([])
+    );
+
+    let cosine =
+        Folder::with(&[("s.json", br#"{"basis": "cosine", "A": [[2]], "C": [[2]], "c0": [-1]}"#)])
+            .answer("solve s.json");
+    assert!(
+        cosine["solutions"].as_array().unwrap().iter().all(|u| (u["x"]["re"][0].as_f64().unwrap()
+            - 0.5)
+            .abs()
+            < 1e-15
+            && u["v"].is_object())
+    );
+}
+
+#[test]
+fn every_format_gives_the_same_solutions() {
+    // 1/2 + 2 T_1(y) - T_1(x) T_2(y) and -1 + 3 T_1(x) + T_1(x) T_1(y).
+    let (f, g) = (array![[0.5, 2.0, 0.0], [0.0, 0.0, -1.0]], array![[-1i32, 0], [3, 1]]);
+    let mut by_columns = Array2::zeros((2, 3).f());
+    by_columns.assign(&f.mapv(|x| x as f32));
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in [("f.npy", npy(&f)), ("g.npy", npy(&g))] {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(&bytes).unwrap();
+    }
+    let text = "1/2 + 2y - x*T(2,y)\r\n3x + x*y = 1";
+    let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let folder = Folder::with(&[
+        ("f.npy", &npy(&by_columns)),
+        ("g.npy", &npy(&g)),
+        ("both.npz", &archive.finish().unwrap().into_inner()),
+        ("f.csv", b"0.5,2,0\n0,0,-1\n"),
+        ("g.csv", b"-1,0\n3,1"),
+        ("sheet.csv", "\u{feff}Table 1;;;\r\n;;;\r\n0,5;2;0;\r\n;;;\r\n0;0;−1;\r\n".as_bytes()),
+        ("matlab.txt", b"  -1.0000000e+00   0.0000000e+00\n   3.0000000e+00   1.0000000e+00\n"),
+        ("wide.txt", &utf16),
+        ("latin.txt", &[b"# caf\xe9\n", text.as_bytes()].concat()),
+        ("s.json", br#"{"basis": "tensor", "A": [[0,1,1,1],[1,2,0,1]], "C": [[2,-1,0,0],[0,0,3,1]], "c0": [0.5,-1]}"#),
+    ]);
+    let expected = folder.answer("solve s.json")["solutions"].clone();
+    // The squares cancel, which leaves y = -5/13.
+    assert_eq!(expected.as_array().unwrap().len(), 1);
+    for files in
+        ["f.npy g.npy", "both.npz", "f.csv g.csv", "sheet.csv matlab.txt", "wide.txt", "latin.txt"]
+    {
+        assert_eq!(folder.answer(&format!("solve {files}"))["solutions"], expected, "{files}");
+    }
+}
+
+#[test]
+fn wrong_input_exits_with_2_and_names_its_cause() {
+    for (name, content, cause) in [
+        (
+            "s.json",
+            r#"{"basis": "tensor", "A": [[1]], "C": [[1]], "C0": [1]}"#,
+            r#"did you mean "c0"?"#,
+        ),
+        (
+            "s.json",
+            "{\"basis\": \"tensor\",\n \"A\": [[1, 2], [1]]}",
+            "line 2, column 18: this row has 1 entries",
+        ),
+        ("s.json", r#"{"basis": "tensor", "A": [[1]], "C": [[NaN]]}"#, "not finite"),
+        ("s.json", r#"{"basis": "tensor", "A": [[1], [2]], "C": [[1]]}"#, "not square"),
+        ("s.json", r#"{"basis": "tensor", "A": [[1.5]], "C": [[1]]}"#, "exponents are integers"),
+        ("s.json", r#"{"equations": ["x"], "equations": ["x - 1"]}"#, "given twice"),
+        ("s.json", r#"{"variables": ["=cmd()"], "equations": ["1"]}"#, "is not a name"),
+        ("s.csv", "1\n\"1,234\"\n", "line 2, column 1: \"1,234\" could be read in two ways"),
+        ("s.csv", "1,,2", "line 1, column 2: \"\" is empty"),
+        ("s.csv", "#N/A\n1\n2", "line 1, column 1"),
+        ("s.csv", "n/a\n1\n2", "line 1, column 1"),
+        ("s.csv", "about 0.5\n1\n2", "a title or a coefficient"),
+        ("s.csv", "1\n\"\"\n2", "line 2, column 1: the cell is empty"),
+        ("s.txt", "exp(x) - 2", "--box"),
+    ] {
+        let (status, out, error) =
+            Folder::with(&[(name, content.as_bytes())]).run(&format!("solve {name}"));
+        assert!(status == 2 && out.is_empty() && error.contains(cause), "{content}: {error}");
+    }
+    for line in [
+        "solve missing.txt",
+        "solve -e x --box 1:0",
+        "solve -e x --box 0:1,0:1",
+        "solve -e x -o out.xls",
+        "solve -e x --method subdivision",
+    ] {
+        assert_eq!(Folder::with(&[]).run(line).0, 2, "{line}");
+    }
+}
+
+#[test]
+fn an_incomplete_run_prints_what_it_found_and_exits_with_3() {
+    let (status, out, error) = Folder::with(&[]).run("solve -e x*(y-1) -e x*(x-2)");
+    assert!(
+        status == 3 && out.contains("2.00000000000000") && error.contains("not finite"),
+        "{out}{error}"
+    );
+}
+
+#[test]
+fn saved_solutions_read_back_exactly_and_certify() {
+    let folder = Folder::with(&[("s.txt", b"T(3,x) + y^2 = 0.3\nx*y = 2")]);
+    let answer = folder.answer("solve s.txt");
+    for name in ["out.json", "out.csv", "out.npy"] {
+        assert_eq!(folder.run(&format!("solve s.txt -o {name}")).0, 0);
+        let certified = folder.answer(&format!("certify s.txt {name}"));
+        assert!(
+            certified["status"] != "incomplete"
+                && certified["given"].as_array().unwrap().len() == 5,
+            "{name}"
+        );
+    }
+    let saved = Array2::<chebyshev_varieties::Complex64>::read_npy(
+        fs::File::open(folder.0.path().join("out.npy")).unwrap(),
+    )
+    .unwrap();
+    let csv = fs::read_to_string(folder.0.path().join("out.csv")).unwrap();
+    let from_csv: f64 = csv.lines().nth(1).unwrap().split(',').next().unwrap().parse().unwrap();
+    assert!(answer["solutions"][0]["re"][0] == saved[[0, 0]].re && from_csv == saved[[0, 0]].re);
+}
+
+#[test]
+fn a_failed_run_leaves_files_whole() {
+    let folder = Folder::with(&[("old.csv", b"1\n2\n")]);
+    assert_eq!(
+        [
+            folder.run("solve -e sine(x) -o old.csv").0,
+            folder.run("solve old.csv -o old.csv").0,
+            folder.run("solve -e x -o none/out.csv").0
+        ],
+        [2, 2, 1]
+    );
+    assert_eq!(fs::read(folder.0.path().join("old.csv")).unwrap(), b"1\n2\n");
+    assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let folder = Folder::with(&[]);
+    for line in ["solve -e T(1500,x)", "completions bash"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = folder.command(line).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+        assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
+    }
+}
+
+#[test]
+fn pictures_and_matrices_come_from_and_go_to_files() {
+    let folder = Folder::with(&[("a.npy", &npy(&array![[5i64, 7]]))]);
+    assert_eq!(folder.answer("variety -A a.npy --plot curve.svg")["degree"], 7);
+    assert_eq!(folder.run("solve -e sin(x) --box -4:4 --plot graph.png").0, 0);
+    assert!(fs::read(folder.0.path().join("curve.svg")).unwrap().starts_with(b"<svg"));
+    assert!(fs::read(folder.0.path().join("graph.png")).unwrap().starts_with(b"\x89PNG"));
+}
