@@ -1,0 +1,86 @@
+"""Times a peer on systems in cheb's JSON format: peers.py scipy|numpy|yroots FILE...
+
+Prints one JSON line for each file, with the seconds of the solve alone and the points found.
+Exits with status 3 if the peer cannot be imported.
+"""
+
+import importlib
+import json
+import re
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+try:
+    import numpy as np
+except ImportError:
+    sys.exit(3)
+
+System = dict[str, Any]
+Job = Callable[[], Any]
+
+FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "sqrt", "sinh", "cosh", "tanh", "abs", "pi")
+
+
+def arrays(system: System) -> Any:
+    """One dense array of coefficients for each equation."""
+    exponents = np.array(system["A"])
+    dense = np.zeros((len(exponents), *(exponents.max(axis=1) + 1)))
+    dense[(slice(None), *exponents)] = system["C"]
+    return dense
+
+
+def scipy_job(system: System) -> Job:
+    baseline = importlib.import_module("eigen_baseline")
+    return lambda: baseline.solve(np.array(system["A"]).T, np.array(system["C"]))
+
+
+def numpy_job(system: System) -> Job:
+    coefficients = arrays(system)[0]
+    return lambda: np.polynomial.chebyshev.chebroots(coefficients)[:, None]
+
+
+def closure(equation: str, variables: list[str]) -> Any:
+    """The equation as a numpy function. Only arithmetic on known names is let through."""
+    unknown = set(re.findall(r"\b[A-Za-z_]\w*", equation)) - {*FUNCTIONS, *variables}
+    if unknown or not re.fullmatch(r"[\w\s.+\-*/^()]*", equation + "".join(variables)):
+        raise ValueError(f"cannot give this equation to the peer: {equation}")
+    names = {name: getattr(np, name) for name in FUNCTIONS}
+    return eval(f"lambda {', '.join(variables)}: {equation.replace('^', '**')}", names)
+
+
+def yroots_job(system: System) -> Job:
+    vars(np).setdefault("product", np.prod)  # YRoots uses this name, which numpy 2 dropped
+    yroots = importlib.import_module("yroots")
+    lo, hi = np.array(system["box"], dtype=float).T
+    if "equations" in system:
+        functions = [closure(text, system["variables"]) for text in system["equations"]]
+    else:
+        functions = [yroots.MultiCheb(array) for array in arrays(system)]
+    # YRoots compiles on its first call in each dimension, which is not timed.
+    rng = np.random.default_rng(0)
+    warm = [yroots.MultiCheb(rng.standard_normal((4,) * len(lo))) for _ in lo]
+    yroots.solve(warm, -np.ones(len(lo)), np.ones(len(lo)))
+    if "equations" in system:
+        yroots.solve(functions, lo, hi)
+    return lambda: np.reshape(yroots.solve(functions, lo, hi), (-1, len(lo)))
+
+
+def main() -> None:
+    make_job = {"scipy": scipy_job, "numpy": numpy_job, "yroots": yroots_job}[sys.argv[1]]
+    for name in sys.argv[2:]:
+        try:
+            job = make_job(json.loads(Path(name).read_text()))
+        except ImportError:
+            sys.exit(3)
+        started = time.perf_counter()
+        points = np.asarray(job(), dtype=complex)
+        seconds = time.perf_counter() - started
+        solutions = [{"re": point.real.tolist(), "im": point.imag.tolist()} for point in points]
+        print(json.dumps({"seconds": seconds, "solutions": solutions}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+//! Criterion benchmarks of the library. `cargo xtask bench` compares the command with its peers.
+#![allow(missing_docs, reason = "criterion's macros make public functions")]
+
+use std::time::Duration;
+
+use cheb_benches::{SIAM_GRADIENT, cosine_example};
+use chebyshev_varieties::ndarray::array;
+use chebyshev_varieties::variety::{Family, Variety};
+use chebyshev_varieties::{
+    Equations, Method, Options, Problem, Region, Status, Support, roots, solve,
+};
+use criterion::{Criterion, criterion_group, criterion_main};
+
+fn random(support: Support, variables: usize) -> Problem {
+    support.random_system(variables, 0).unwrap().into()
+}
+
+fn in_unit_box(problem: Problem) -> Problem {
+    let region = Region::cube(problem.variables().len(), -1.0, 1.0).unwrap();
+    problem.in_box(region)
+}
+
+fn solvers(criterion: &mut Criterion) {
+    for (name, problem) in [
+        ("eigen/euclidean-10", random(Support::Euclidean(10), 2).method(Method::Eigen)),
+        ("eigen/euclidean-30", random(Support::Euclidean(30), 2).method(Method::Eigen)),
+        ("homotopy/euclidean-30", random(Support::Euclidean(30), 2)),
+        ("homotopy/euclidean-60", random(Support::Euclidean(60), 2)),
+        ("homotopy/cosine-example", cosine_example().unwrap().into()),
+        ("aberth/degree-2000", random(Support::Total(2000), 1)),
+        ("box/euclidean-30", in_unit_box(random(Support::Euclidean(30), 2))),
+        ("box/total-10-in-3", in_unit_box(random(Support::Total(10), 3))),
+        ("box/siam-problem-4", in_unit_box(Equations::new(&SIAM_GRADIENT).unwrap().into())),
+    ] {
+        let run = || {
+            assert_eq!(solve(&problem, &Options::default()).unwrap().status(), Status::Certified)
+        };
+        criterion.bench_function(name, |bencher| bencher.iter(run));
+    }
+}
+
+fn certificates(criterion: &mut Criterion) {
+    let (system, options) =
+        (Support::Euclidean(30).random_system(2, 0).unwrap(), Options::default());
+    let report = solve(&system.clone().into(), &options).unwrap();
+    let points: Vec<_> =
+        report.solutions().iter().map(|solution| solution.point().to_vec()).collect();
+    criterion.bench_function("certify/euclidean-30", |bencher| {
+        bencher.iter(|| roots::certify(&system, &points, &options).unwrap())
+    });
+}
+
+fn varieties(criterion: &mut Criterion) {
+    let surface = array![[3, 1, 4], [1, 4, 2]];
+    let equations = || Variety::new(Family::Tensor, surface.view()).unwrap().equations().unwrap();
+    criterion.bench_function("variety/equation-of-degree-22", |bencher| bencher.iter(equations));
+    let sparse = array![[9, 2, 5, 11, 0], [1, 12, 4, 7, 3]];
+    let degree = || Variety::new(Family::Tensor, sparse.view()).unwrap().degree().unwrap();
+    criterion.bench_function("variety/degree-191", |bencher| bencher.iter(degree));
+}
+
+criterion_group! {
+    name = workloads;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
+    targets = solvers, certificates, varieties
+}
+criterion_main!(workloads);

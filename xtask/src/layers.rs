@@ -1,0 +1,86 @@
+//! The dependency direction of docs/architecture.md.
+
+use serde_json::Value;
+
+use crate::{Outcome, metadata};
+
+/// Each published crate, with the crates of the workspace that it may use.
+pub(crate) const LAYERS: [(&str, &[&str]); 11] = [
+    ("cheb-poly", &[]),
+    ("cheb-polytope", &[]),
+    ("cheb-variety", &["cheb-poly", "cheb-polytope"]),
+    ("cheb-roots", &["cheb-poly"]),
+    ("cheb-solve", &["cheb-poly", "cheb-polytope", "cheb-roots", "cheb-variety"]),
+    ("cheb-homotopy", &["cheb-poly", "cheb-polytope", "cheb-roots", "cheb-variety"]),
+    ("cheb-subdivision", &["cheb-poly", "cheb-roots"]),
+    ("cheb-expr", &["cheb-poly", "cheb-roots"]),
+    (
+        "chebyshev-varieties",
+        &[
+            "cheb-expr",
+            "cheb-homotopy",
+            "cheb-poly",
+            "cheb-polytope",
+            "cheb-roots",
+            "cheb-solve",
+            "cheb-subdivision",
+            "cheb-variety",
+        ],
+    ),
+    ("cheb-plot", &["chebyshev-varieties"]),
+    ("cheb-cli", &["cheb-plot", "chebyshev-varieties"]),
+];
+
+/// Outside crates that only one of ours may use: dense factorisations, and files and terminals.
+const RESERVED: [(&str, &[&str]); 2] = [
+    ("cheb-solve", &["faer", "ndarray-linalg"]),
+    ("cheb-cli", &["clap", "csv", "ctrlc", "indicatif", "ndarray-npy", "tempfile", "zip"]),
+];
+
+fn violations(metadata: &Value) -> Vec<String> {
+    let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+    let mut found = Vec::new();
+    for package in list(&metadata["packages"]).iter().filter(|package| package["publish"].is_null())
+    {
+        let name = package["name"].as_str().unwrap_or_default();
+        let Some((_, allowed)) = LAYERS.iter().find(|layer| layer.0 == name) else {
+            found.push(format!("{name} has no layer"));
+            continue;
+        };
+        for dependency in
+            list(&package["dependencies"]).iter().filter(|dependency| dependency["kind"] != "dev")
+        {
+            let used = dependency["name"].as_str().unwrap_or_default();
+            let is_reserved =
+                RESERVED.iter().any(|(owner, crates)| *owner != name && crates.contains(&used));
+            if is_reserved || dependency["path"].is_string() && !allowed.contains(&used) {
+                found.push(format!("{name} may not use {used}"));
+            }
+        }
+    }
+    found
+}
+
+pub(crate) fn check() -> Outcome {
+    match violations(&metadata()?)[..] {
+        [] => println!("the {} crates keep to their layers", LAYERS.len()),
+        ref found => return Err(found.join("; ").into()),
+    }
+    Ok(())
+}
+
+#[test]
+fn a_solver_may_not_use_another_solver_or_a_terminal() {
+    let uses = serde_json::json!([
+        {"name": "cheb-roots", "path": "p"},
+        {"name": "cheb-solve", "path": "p"},
+        {"name": "cheb-expr", "path": "p", "kind": "dev"},
+        {"name": "indicatif"},
+    ]);
+    let metadata =
+        serde_json::json!({"packages": [{"name": "cheb-homotopy", "dependencies": uses}]});
+    assert_eq!(
+        violations(&metadata),
+        ["cheb-homotopy may not use cheb-solve", "cheb-homotopy may not use indicatif"]
+    );
+}
