@@ -30,16 +30,24 @@ pub(crate) fn sampler<'a, E: Endpoint>(formulas: &'a Formulas, zero: &E) -> Box<
         if domain == Domain::Empty || domain == Domain::Partial && !vanishes {
             return None;
         }
+        // The middle of an enclosure of zero is rounding noise, which a flat row would magnify.
+        let signal = |bound: &Interval<E>| {
+            if bound.contains(0.0) && bound.width().is_finite() {
+                zero.clone()
+            } else {
+                bound.middle()
+            }
+        };
         let mut jacobian = vec![zero.clone(); m * m];
         for i in (0..m).filter(|_| domain == Domain::Whole) {
             evaluator.gradient(i, &mut row);
             jacobian[i * m..]
                 .iter_mut()
                 .zip(&row)
-                .for_each(|(entry, bound)| *entry = bound.middle());
+                .for_each(|(entry, bound)| *entry = signal(bound));
         }
         Some(Sample {
-            values: (0..m).map(|i| evaluator.value(i).middle()).collect(),
+            values: (0..m).map(|i| signal(evaluator.value(i))).collect(),
             jacobian,
             vanishes,
         })
@@ -90,7 +98,7 @@ fn step<E: Endpoint>(sample: &Sample<E>, scales: &[f64], damping: f64) -> Option
     let column = |j: usize| rows.iter().skip(j).step_by(m);
     let entry = |index: usize| {
         let product = dot(&zero, column(index / m).zip(column(index % m)));
-        product.sum(&zero.exactly(if index % (m + 1) == 0 { damping } else { 0.0 }), Near)
+        product.sum(&zero.exactly(if index.is_multiple_of(m + 1) { damping } else { 0.0 }), Near)
     };
     let (mut normal, mut inverse): (Vec<_>, _) =
         ((0..m * m).map(entry).collect(), vec![zero.clone(); m * m]);

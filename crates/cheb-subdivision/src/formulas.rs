@@ -111,8 +111,9 @@ impl Problem for FormulaProblem<'_> {
             );
         }
         // Doubles do not help where they have failed, or where everything is within their noise.
-        let is_large = |part: &Cell| cell::extent(part, cell) > 0.2;
-        if found.1.iter().chain(found.0.iter().map(|candidate| &candidate.cell)).any(is_large) {
+        let is_large = |part: Cell| cell::extent(&part, cell) > 0.2;
+        let stalled = cell::clusters(found.1.clone(), cell).into_iter().map(|cluster| cluster.hull);
+        if stalled.chain(found.0.iter().map(|candidate| candidate.cell.clone())).any(is_large) {
             found = self.search_in(
                 Big::zero(CLOSE_BITS),
                 cell,

@@ -155,7 +155,8 @@ impl Closures<'_> {
             cell.iter().zip(&scales).map(|(x, scale)| x.widened(&(share * scale))).collect();
         let mut sample_at = |point: &[f64]| self.sample(point, share.max(1e-8));
         let mut point = cell::middle(cell);
-        for tolerance in [1e-13, f64::EPSILON / 4.0] {
+        let size = point.iter().zip(&scales).map(|(x, scale)| x.abs() / scale).fold(0.0, f64::max);
+        for tolerance in [1e-13, 2.0 * f64::EPSILON * size, f64::EPSILON / 4.0] {
             point = descend(&mut sample_at, point.clone(), &scales, &bounds, tolerance)
                 .map_or(point, |zero| zero.point);
         }
