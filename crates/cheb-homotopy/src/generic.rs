@@ -9,6 +9,7 @@ use cheb_variety::{RootBound, count_solutions, root_bound};
 use num_complex::Complex64;
 
 use crate::family::Family;
+use crate::torus::TorusStart;
 use crate::{monodromy, too_large};
 
 /// The most paths, times the number of variables, that a solve takes on.
@@ -37,6 +38,7 @@ pub struct GenericSystem {
     family: Family,
     system: Polynomials,
     solutions: Vec<Vec<Complex64>>,
+    torus: Option<TorusStart>,
 }
 
 impl GenericSystem {
@@ -75,11 +77,15 @@ impl GenericSystem {
         }
         let mut random = Random::new(run.seed());
         let family = Family::around(model, bound, &mut random)?;
+        let mut torus = None;
         let (equations, solutions): (Vec<Vec<_>>, _) = match family.bezout_degrees() {
             Some(degrees) if paths > 0 => total_degree(family.basis, &degrees, &mut random),
             _ if family.count == 0 => (vec![Vec::new(); m], Vec::new()),
             _ => {
                 let solved = monodromy::solve(&family, &mut random, run)?;
+                if matches!(family.basis, Basis::RootSystem(_)) {
+                    torus = Some(TorusStart::new(&family, &solved)?);
+                }
                 let rows = family.supports.iter().zip(solved.coefficients);
                 (
                     rows.map(|(support, row)| support.iter().cloned().zip(row).collect()).collect(),
@@ -88,7 +94,7 @@ impl GenericSystem {
             }
         };
         let system = Polynomials::of(&System::from_terms(family.basis, equations)?)?;
-        Ok(Self { family, system, solutions })
+        Ok(Self { family, system, solutions, torus })
     }
 
     /// The number of paths that each solve tracks. A cosine system needs one for each pair `±u`.
@@ -129,7 +135,10 @@ impl GenericSystem {
             count_solutions(system, run.seed())
                 .map_or(Count::Unknown, |count| Count::of(count.profile()))
         };
+        let ends =
+            self.torus.as_ref().map(|torus| torus.ends(&self.family, system, run)).transpose()?;
         let start = Start {
+            ends: ends.unwrap_or_default(),
             system: &self.system,
             solutions: &self.solutions,
             is_whole: self.is_complete(),

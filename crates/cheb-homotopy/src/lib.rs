@@ -5,6 +5,7 @@ mod generic;
 mod index;
 mod monodromy;
 mod symmetry;
+mod torus;
 mod tracker;
 
 pub use cheb_poly as poly;

@@ -26,6 +26,8 @@ const DRAWS: usize = 3;
 pub(crate) struct Solved {
     pub coefficients: Vec<Vec<Complex64>>,
     pub solutions: Vec<Vec<Complex64>>,
+    /// One point of each orbit, in monodromy's coordinates.
+    pub points: Vec<Vec<Complex64>>,
 }
 
 /// One of the two systems, with one point of each known orbit.
@@ -141,6 +143,7 @@ fn attempt(
     let side = usize::from(nodes[1].solutions.len() > nodes[0].solutions.len());
     Ok(Solved {
         solutions: std::mem::take(&mut nodes[side].solutions),
+        points: std::mem::take(&mut nodes[side].points),
         coefficients: members.swap_remove(side).0,
     })
 }

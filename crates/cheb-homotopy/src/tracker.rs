@@ -170,7 +170,16 @@ impl<H: Homotopy> Job<'_, H> {
         let proceed =
             |ended, landed| self.run.proceed("tracking paths", ended, Some(starts.len()), landed);
         let tracks = cheb_roots::internal::track(&self.adapter, zero, &starts, care, &proceed);
-        let end = |track: &Track| Waypoint { x: track.end.rounded.clone(), tau: 0.0, branch: 0 };
+        // A path can land on a singular point to within rounding, but Newton's method will not return there.
+        let nudge = (-0.4 * f64::from(zero.bits())).exp2();
+        let nudged = |(j, x): (usize, &Complex64)| {
+            x + Complex64::from_polar(nudge * x.norm().max(1.0), 1.0 + j as f64)
+        };
+        let end = |track: &Track| Waypoint {
+            x: track.end.rounded.iter().enumerate().map(nudged).collect(),
+            tau: 0.0,
+            branch: 0,
+        };
         let polished = polish(&self.adapter, zero, &tracks.iter().map(end).collect::<Vec<_>>());
         for ((i, track), polished) in indices.into_iter().zip(tracks).zip(polished) {
             let (end, point): (_, Point) = match polished.filter(|_| track.ending == Ending::Landed)

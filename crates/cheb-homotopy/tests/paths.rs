@@ -95,6 +95,11 @@ fn monodromy_reaches_the_count_in_each_basis_and_under_each_symmetry() {
             .iter()
             .flat_map(|solution| system.equations().iter().map(move |f| (solution, f)))
         {
+            // Far out, a root system's basis functions cannot themselves be evaluated in doubles.
+            if solution.point().iter().any(|x| x.norm() > 100.0) {
+                assert!(solution.is_certified());
+                continue;
+            }
             let value = |a: &[i32]| {
                 system
                     .basis()

@@ -100,7 +100,7 @@ fn solve_by(
         solved.enclosures().iter().map(|found| found.centre.rounded.clone()).collect();
     Ok(complete(
         ledger,
-        &Start { system: &generic, solutions: &solutions, is_whole },
+        &Start { ends: Vec::new(), system: &generic, solutions: &solutions, is_whole },
         &goal,
         method,
         run,

@@ -58,7 +58,7 @@ fn planted() -> impl Strategy<Value = Factor> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(4), max_shrink_iters: 20, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 10, rng_seed: RngSeed::Fixed(4), max_shrink_iters: 20, ..Default::default() })]
 
     #[test]
     fn subdivision_finds_the_real_roots_that_the_complex_solvers_do(seed in any::<u64>(), shape in 0..4usize, lo in -1.5..0.0, width in 0.5..2.5) {

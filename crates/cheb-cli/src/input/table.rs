@@ -42,7 +42,9 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     let lines =
         text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
     let is_comment = |line: &str| {
-        line.starts_with('%') || line.starts_with('#') && !line[1..].starts_with(char::is_uppercase)
+        line.starts_with('%')
+            || line.starts_with("```")
+            || line.starts_with('#') && !line[1..].starts_with(char::is_uppercase)
     };
     (1..)
         .zip(lines)

@@ -17,6 +17,13 @@ use crate::{Method, Note, Report};
 /// The most terms times paths that one round of software floating point takes on: about a minute.
 const SLOW_BUDGET: usize = 40_000;
 
+/// The most routes from the start to the target. One that passes close to a system with a solution at
+/// infinity can defeat any precision, and another route is far cheaper.
+const ROUTES: u32 = 4;
+
+/// A path that stops above this `τ` was stopped by its route, and not by the target.
+const ON_THE_WAY: f64 = 1e-3;
+
 /// How many distinct solutions a system has of each multiplicity, as found modulo a prime.
 pub enum Count {
     Finite(BTreeMap<usize, usize>),
@@ -46,6 +53,8 @@ pub struct Start<'a> {
     pub solutions: &'a [Vec<Complex64>],
     /// Whether these are all its solutions.
     pub is_whole: bool,
+    /// Where paths are known to end, from having been followed in better coordinates.
+    pub ends: Vec<Vec<Complex64>>,
 }
 
 impl<'a> Goal<'a> {
@@ -144,24 +153,18 @@ pub fn complete(
     method: Method,
     run: &Run,
 ) -> Report {
-    // The phase keeps away from the real axis, where a real pencil has its singular members.
-    let gamma = Complex64::cis(1.0 + 1.1 * Random::new(!run.seed()).uniform());
-    let pencil = Pencil { target: ledger.system(), start: start.system, gammas: vec![gamma] };
     let origins: Vec<_> = start.solutions.iter().map(|x| Waypoint::start(x.clone(), 0)).collect();
+    let pencil = Pencil { target: ledger.system(), start: start.system, gammas: Vec::new() };
     let (entries, limits) = (vec![None; origins.len()], vec![None; origins.len()]);
     let mut paths = Paths { pencil, run, ledger, tracks: Vec::new(), entries, limits };
-    paths.tracks = paths.follow(
-        &Lanes::default(),
-        &(0..origins.len()).collect::<Vec<_>>(),
-        &origins,
-        Care::QUICK,
-    );
-
-    let early = |track: &Track| track.ending == Ending::Landed || track.tau > 1e-3;
-    let suspects: Vec<_> = paths.open().into_iter().filter(|&i| early(&paths.tracks[i])).collect();
-    if !goal.is_proved(&paths.ledger) {
-        let starts: Vec<_> = suspects.iter().map(|&i| origins[i].clone()).collect();
-        paths.retrack(&Lanes::default(), &suspects, &starts, Care::CAREFUL);
+    let first_phase = Random::new(!run.seed()).uniform();
+    let is_done = paths.accept(&start.ends, &origins);
+    for route in 0..if is_done { 0 } else { ROUTES } {
+        // The phase keeps away from the real axis, where a real pencil has its singular members.
+        let phase = 1.0 + 1.1 * (first_phase + 0.382 * f64::from(route)).fract();
+        if paths.set_out(Complex64::cis(phase), &origins, goal) || run.is_cancelled() {
+            break;
+        }
     }
     // A family with fewer solutions than the bound has been counted, so this member need not be.
     let is_generic = start.is_whole
@@ -192,6 +195,33 @@ struct Paths<'a> {
 }
 
 impl Paths<'_> {
+    /// Enters known ends, and says whether they give each path a simple solution of its own.
+    fn accept(&mut self, ends: &[Vec<Complex64>], origins: &[Waypoint]) -> bool {
+        let entries = self.ledger.add(&ends.iter().cloned().map(Point::from).collect::<Vec<_>>());
+        if entries.len() == origins.len() {
+            self.entries = entries;
+            self.tracks = origins.iter().map(Track::unstarted).collect();
+        }
+        self.open().is_empty()
+    }
+
+    /// Tracks every path in doubles along one route, and says whether that route will do.
+    fn set_out(&mut self, gamma: Complex64, origins: &[Waypoint], goal: &Goal<'_>) -> bool {
+        self.pencil.gammas = vec![gamma];
+        let all: Vec<_> = (0..origins.len()).collect();
+        self.tracks = self.follow(&Lanes::default(), &all, origins, Care::QUICK);
+        if goal.is_proved(&self.ledger) {
+            return true;
+        }
+        let mut suspects = self.open();
+        suspects.retain(|&i| {
+            self.tracks[i].ending == Ending::Landed || self.tracks[i].tau > ON_THE_WAY
+        });
+        let starts: Vec<_> = suspects.iter().map(|&i| origins[i].clone()).collect();
+        self.retrack(&Lanes::default(), &suspects, &starts, Care::CAREFUL);
+        goal.is_proved(&self.ledger) || self.tracks.iter().all(|track| track.tau <= ON_THE_WAY)
+    }
+
     /// The paths that have no simple solution to themselves.
     fn open(&self) -> Vec<usize> {
         let mut arrivals = vec![0; self.ledger.enclosures().len()];
@@ -333,7 +363,9 @@ impl Paths<'_> {
         let end = |(i, track): (usize, &Track)| match (self.entries[i], &self.limits[i]) {
             (_, Some(limit)) => PathEnd::Singular { winding: limit.winding },
             (Some(entry), _) if !std::mem::replace(&mut taken[entry], true) => PathEnd::Regular,
-            (None, _) if accounted || track.diverges(depth) => PathEnd::Diverged,
+            (None, _) if accounted && track.tau <= ON_THE_WAY || track.diverges(depth) => {
+                PathEnd::Diverged
+            }
             _ => PathEnd::Lost { tau: track.tau },
         };
         self.tracks.iter().enumerate().map(end).collect()

@@ -26,6 +26,11 @@ impl Leg {
         Self { taus, rates: taus.map(|tau| tau * exponent), logarithmic: true }
     }
 
+    /// Whether the leg stays where it is, and only refines the point.
+    pub(super) fn rests(&self) -> bool {
+        self.taus[0] == self.taus[2]
+    }
+
     pub(super) fn end(&self) -> Complex64 {
         self.taus[2]
     }
@@ -121,8 +126,8 @@ impl<'a, S: Scalar> Stepper<'a, S> {
         let (first, second, noise) = (self.newton(&end), self.newton(&end), self.noise());
         let contraction = each(|l| if second[l] <= noise { 0.0 } else { second[l] / first[l] });
         let accepted = each(|l| {
-            contraction[l] <= limit
-                && first[l] <= (0.25 * distance[l] + 4.0 * self.slack[l] + noise).min(0.2)
+            let is_near = first[l] <= (0.25 * distance[l] + 4.0 * self.slack[l] + noise).min(0.2);
+            contraction[l] <= limit && is_near || legs[l].rests() && first[l] + second[l] < 1e-4
         });
         self.slack = each(|l| if accepted[l] { second[l] } else { self.slack[l] });
         self.commit(&accepted);

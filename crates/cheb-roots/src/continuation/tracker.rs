@@ -75,7 +75,7 @@ impl Track {
         self.ending == Ending::Escaped || self.ending != Ending::Landed && steady
     }
 
-    fn unstarted(start: &Waypoint) -> Self {
+    pub(super) fn unstarted(start: &Waypoint) -> Self {
         let (end, checkpoint) = (start.x.clone().into(), start.clone());
         Self {
             ending: Ending::Stuck,
@@ -109,6 +109,10 @@ impl Walk {
 
     pub(super) fn propose(&self, care: &Care) -> Leg {
         let Track { tau, speed, .. } = self.track;
+        // In a narrow valley the error of the point itself can spoil every step, however short.
+        if self.rejections % 4 == 3 {
+            return Leg::straight(tau, tau);
+        }
         if tau >= LOGARITHMIC_BELOW {
             let lands = care.lands && self.step > 0.85 * tau;
             return Leg::straight(tau, if lands { 0.0 } else { (tau - self.step).max(0.15 * tau) });
@@ -136,6 +140,10 @@ impl Walk {
         // The predictor's error, and so the contraction, goes as the fifth power of the step.
         let factor = f64::from(((care.aim / outcome.contraction[l]) as f32).powf(0.2));
         self.track.steps += 1;
+        if leg.rests() && self.rejections % 4 == 3 {
+            self.rejections += 1;
+            return None;
+        }
         if !outcome.accepted[l] {
             self.rejections += 1;
             if logarithmic && to == 0.0 {
@@ -145,7 +153,7 @@ impl Walk {
             }
             let smallest = if logarithmic { 1e-7 } else { 1e-13 };
             let stuck =
-                self.rejections > 14 || self.step < smallest || self.track.steps >= care.max_steps;
+                self.rejections > 17 || self.step < smallest || self.track.steps >= care.max_steps;
             return stuck.then_some(Ending::Stuck);
         }
         self.track.tau = to;
@@ -161,7 +169,7 @@ impl Walk {
         }
         self.track.speed = outcome.speed[l];
         // A step that was accepted within rounding noise may have changed paths.
-        if to >= CHECKPOINT_ABOVE && to < 0.5 && outcome.correction[l] > 1e4 * stepper.noise() {
+        if (CHECKPOINT_ABOVE..0.5).contains(&to) && outcome.correction[l] > 1e4 * stepper.noise() {
             self.track.checkpoint.tau = to;
             self.track
                 .checkpoint
