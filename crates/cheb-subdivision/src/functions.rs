@@ -165,9 +165,7 @@ impl Closures<'_> {
 }
 
 impl Source for Closures<'_> {
-    fn markov_factor(&self) -> Option<f64> {
-        None
-    }
+    const IS_POLYNOMIAL: bool = false;
 
     fn model(&self, frames: &[Frame], _: f64) -> Option<Model> {
         self.fit(frames, MAX_DEGREE / 4)

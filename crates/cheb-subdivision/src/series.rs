@@ -86,9 +86,7 @@ fn complex(point: &[f64]) -> Point {
 }
 
 impl Source for SeriesProblem<'_> {
-    fn markov_factor(&self) -> Option<f64> {
-        Some(self.degrees.iter().map(|&d| (d * d) as f64).sum())
-    }
+    const IS_POLYNOMIAL: bool = true;
 
     fn model(&self, frames: &[Frame], wanted: f64) -> Option<Model> {
         Some(model::expand(self.prover.system(), frames, wanted))
@@ -146,9 +144,9 @@ impl Problem for SeriesProblem<'_> {
     }
 
     fn is_injective(&self, cell: &Cell) -> bool {
-        let model =
-            |markov: f64| model::expand(self.prover.system(), &Frame::around(cell), 1e-6 / markov);
-        self.markov_factor().is_some_and(|markov| model::is_injective(&model(markov), markov))
+        let markov: f64 = self.degrees.iter().map(|&d| (d * d) as f64).sum();
+        let model = model::expand(self.prover.system(), &Frame::around(cell), 1e-6 / markov);
+        model::is_injective(&model, markov)
     }
 
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>> {

@@ -25,10 +25,11 @@ const MAX_NARROWED: usize = 24;
 
 /// Where fresh models come from.
 pub(crate) trait Source: Sync {
+    /// Whether the equations are polynomials that fit the shape of a fresh model.
+    const IS_POLYNOMIAL: bool;
+
     /// A model whose relative error is at most `wanted`, or as near to that as can be had.
     fn model(&self, frames: &[Frame], wanted: f64) -> Option<Model>;
-    /// The sum of the squared degrees, if the equations are polynomials.
-    fn markov_factor(&self) -> Option<f64>;
 }
 
 #[derive(Clone)]
@@ -38,6 +39,9 @@ pub(crate) struct Node {
     frames: Arc<[Frame]>,
     /// This cell, in the coordinates of that one.
     local: Vec<Frame>,
+    /// The error's slope along each axis is at most this times its size. Each part of the error is a
+    /// polynomial on an earlier cell, where Markov's inequality holds, and flattens as the cell shrinks.
+    steepness: Vec<f64>,
     /// The number of restrictions since, each of which rounds `local`.
     age: u32,
     trim: f64,
@@ -50,13 +54,19 @@ impl Node {
     }
 
     fn part_along(&self, axis: usize, range: Interval) -> Interval {
-        let slop = 2.0 * f64::EPSILON * f64::from(self.age);
-        self.frames[axis].image(self.local[axis].image(range).widened(&slop))
+        self.frames[axis].image(self.local[axis].image(range).widened(&self.slop()))
+    }
+
+    /// A bound on the rounding of `local`.
+    fn slop(&self) -> f64 {
+        2.0 * f64::EPSILON * f64::from(self.age)
     }
 
     fn move_to(&mut self, axis: usize, alpha: f64, beta: f64) {
         let Frame { middle, radius } = self.local[axis];
         self.local[axis] = Frame { middle: middle + radius * beta, radius: radius * alpha };
+        let degree = (self.model.tensors.shape()[axis] - 1) as f64;
+        self.steepness[axis] = (alpha * self.steepness[axis] * (1.0 + 1e-9)).max(degree * degree);
         self.age += 1;
     }
 
@@ -86,12 +96,13 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
     }
 
     pub(crate) fn node(model: Model, frames: Vec<Frame>, is_first: bool) -> Node {
-        let markov: f64 = model.tensors.shape().iter().map(|&n| (n * n) as f64).sum();
+        let steepness: Vec<_> = model.tensors.shape().iter().map(|&n| (n * n) as f64).collect();
+        let markov: f64 = steepness.iter().sum();
         let (local, trim) = (
             vec![Frame::UNIT; frames.len()],
             if is_first { (FIRST_TRIM / markov).min(1e-8) } else { FINE_TRIM },
         );
-        Node { model, frames: frames.into(), local, age: 0, trim }
+        Node { model, frames: frames.into(), local, steepness, age: 0, trim }
     }
 
     /// The least share of its width that an axis may be cut to.
@@ -161,19 +172,20 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
         true
     }
 
-    /// Nearly all of the node's cell, if the equations are proved to have at most one root there. This
+    /// The node's cell less a margin, if the equations are proved to have at most one root there. This
     /// is the argument of [`is_injective`](super::is_injective), from bounds that are at hand.
     fn sole_in(&self, node: &Node, ranges: &[Range]) -> Option<Cell> {
         let markov: f64 =
             node.model.tensors.shape().iter().map(|&n| ((n - 1) * (n - 1)) as f64).sum();
-        let error_markov = self.source.markov_factor()?;
+        let error_markov: f64 = S::IS_POLYNOMIAL.then(|| node.steepness.iter().sum())?;
         let is_dominant =
             |range: &Range| markov * range.curvature + (markov + error_markov) * range.blur < 0.9;
         // The rounding of the cell's ends must be far less than the margin that is left out.
-        let is_coarse =
-            |axis: usize| node.local[axis].radius > 1e-9 && self.least_share(node, axis) < 1e-4;
-        (ranges.iter().all(is_dominant) && (0..ranges.len()).all(is_coarse))
-            .then(|| node.part(|_| Interval::between(-0.999, 0.999)))
+        let margin = |axis: usize| {
+            1e-3 + 10.0 * (node.slop() / node.local[axis].radius + self.least_share(node, axis))
+        };
+        (ranges.iter().all(is_dominant) && (0..ranges.len()).all(|axis| margin(axis) < 0.9))
+            .then(|| node.part(|axis| Interval::between(margin(axis) - 1.0, 1.0 - margin(axis))))
     }
 
     /// Whether the error, rather than the shape of the equations, is what stops progress.
@@ -216,12 +228,15 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
     }
 
     fn examine(&self, mut node: Node, scratch: &mut Scratch, findings: &mut Findings<Node>) {
+        // The earliest such cell is the widest, and has the most room for the enclosure of its root.
+        let mut sole_in = None;
         loop {
             if !scratch.linear.measure(&node.model)
                 || !scratch.linear.locate(&node.model, &mut scratch.ranges)
             {
                 return;
             }
+            sole_in = sole_in.or_else(|| self.sole_in(&node, &scratch.ranges));
             let is_tight = |range: &Range| {
                 range.hi - range.lo < 0.05
                     && range.curvature < range.blur.max(LINEAR)
@@ -231,7 +246,9 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
                 let cell = node.part(|axis| {
                     Interval::between(scratch.ranges[axis].lo, scratch.ranges[axis].hi)
                 });
-                let sole_in = self.sole_in(&node, &scratch.ranges);
+                let sole_in = sole_in
+                    .filter(|wide| cell::is_within(&cell, wide))
+                    .or_else(|| self.sole_in(&node, &scratch.ranges));
                 return findings.candidates.push(Candidate { cell, sole_in });
             }
             Self::trim(&mut node, &scratch.linear);
@@ -268,8 +285,13 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
         );
         let tensors = node.model.tensors.restrict::<true>(axis, &self.upper_half);
         let model = Model { tensors, errors: node.model.errors.clone() };
-        let lower =
-            Node { model, frames: Arc::clone(&node.frames), local: node.local.clone(), ..node };
+        let lower = Node {
+            model,
+            frames: Arc::clone(&node.frames),
+            local: node.local.clone(),
+            steepness: node.steepness.clone(),
+            ..node
+        };
         let Range { lo, hi, .. } = scratch.ranges[axis];
         for (mut half, beta, may_hold) in [(lower, -0.5, lo <= 0.0), (node, 0.5, hi >= 0.0)] {
             half.move_to(axis, 0.5, beta);
