@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use chebyshev_varieties::ndarray::Array2;
 use chebyshev_varieties::polytope::Polytope;
 use chebyshev_varieties::variety::{Family, SingularLocus, Variety};
 
@@ -78,13 +79,29 @@ fn title(variety: &Variety, noun: &str) -> String {
     }
 }
 
+/// The exponents of a toric surface as the graph of a monomial, if it is one. That fills the cube,
+/// where other exponents of the same surface reach only slivers of it.
+fn as_graph(variety: &Variety) -> Option<Array2<i64>> {
+    let a = variety.matrix();
+    (variety.family() == Family::Toric && a.dim() == (2, 3)).then_some(())?;
+    let minor = |i: usize, j: usize| a[[0, i]] * a[[1, j]] - a[[0, j]] * a[[1, i]];
+    [[0, 1, 2], [0, 2, 1], [1, 2, 0]].into_iter().find_map(|[i, j, k]| {
+        let power = |part: i64| (part.checked_rem(minor(i, j))? == 0).then(|| part / minor(i, j));
+        let mut graph = Array2::zeros((2, 3));
+        (graph[[0, i]], graph[[1, j]]) = (1, 1);
+        (graph[[0, k]], graph[[1, k]]) = (power(minor(k, j))?, power(minor(i, k))?);
+        graph.iter().all(|entry| (0..=MAX_ENTRY).contains(entry)).then_some(graph)
+    })
+}
+
 /// The variety's points as a function of `dimension` numbers in `[0, 1]`.
 fn parametrisation(
     variety: &Variety,
     dimension: usize,
 ) -> Result<impl Fn(&[f64]) -> Vec<f64>, Error> {
     // With denominators cleared, the angles have period 2π.
-    let variety = Variety::new(variety.family(), variety.matrix())?;
+    let matrix = as_graph(variety).unwrap_or_else(|| variety.matrix().to_owned());
+    let variety = Variety::new(variety.family(), matrix.view())?;
     let (m, n) = variety.matrix().dim();
     let point = move |free: &[usize], shares: &[f64]| {
         let mut parameters = vec![if variety.family() == Family::Cosine { 0.0 } else { 1.0 }; m];
