@@ -7,14 +7,13 @@ use cheb_roots::{Method, Note, Options, Report, Status};
 use crate::problem::Form;
 use crate::{Error, Problem};
 
-/// Up to this many solutions, in two variables, the eigenvalue method is the faster.
-const EIGEN_IS_FASTER: usize = 12;
-
 /// A second method is tried only up to this many solutions, where it takes seconds.
 const SECOND_TRY: usize = 2500;
 
-/// From this degree on, finding all roots in one variable is faster than subdividing a box.
-const ABERTH_IS_FASTER: usize = 2049;
+/// From this degree on, finding all roots of a dense Chebyshev series is clearly faster than
+/// subdividing a box. In other bases it is so only where subdivision has no model.
+const ABERTH_IS_FASTER: usize = 256;
+const PAST_MODELS: usize = 2049;
 
 /// In a box, text is expanded into series only if that takes fewer operations than this.
 const CHEAP_EXPANSION: f64 = 3e7;
@@ -22,7 +21,7 @@ const CHEAP_EXPANSION: f64 = 3e7;
 /// Solves a problem: every isolated complex solution, or every real one in its box.
 ///
 /// Unless the problem names a method, a box is subdivided, one variable goes to Aberth's iteration,
-/// the smallest systems to the eigenvalue method, and all others to homotopy. If the result is
+/// and more go to homotopy, which is never slower than the eigenvalue method. If the result is
 /// incomplete, a second method is tried where that is affordable, and the better report is returned.
 ///
 /// # Errors
@@ -70,13 +69,16 @@ fn in_box(problem: &Problem, region: &Region, options: &Options) -> Result<Repor
     let Some(system) = system else {
         return Ok(cheb_subdivision::solve_formulas(&*problem.formulas()?, region, options)?);
     };
-    let is_long =
-        |f: &cheb_poly::Equation| f.degrees()[0] >= ABERTH_IS_FASTER && f.terms().len() > 50;
-    if problem.method.is_none() && is_univariate(&system) && is_long(&system.equations()[0]) {
-        return by_all_roots(&system, false, region, None, options);
+    let (f, is_free) = (&system.equations()[0], problem.method.is_none());
+    let crossover = if system.basis() == Basis::Tensor { ABERTH_IS_FASTER } else { PAST_MODELS };
+    if is_free && is_univariate(&system) && f.degrees()[0] >= crossover && f.terms().len() > 50 {
+        let report = by_all_roots(&system, false, region, None, options)?;
+        if f.degrees()[0] >= PAST_MODELS || !is_short(&report) {
+            return Ok(report);
+        }
     }
     let report = cheb_subdivision::solve(&system, region, options)?;
-    if problem.method.is_none() && is_short(&report) && bound(&system) <= SECOND_TRY {
+    if is_free && is_short(&report) && bound(&system) <= SECOND_TRY {
         let second = by_all_roots(&system, false, region, None, options).ok();
         return Ok(second.filter(|second| second.status() > Status::Incomplete).unwrap_or(report));
     }
@@ -96,15 +98,10 @@ fn complex(system: &System, method: Option<Method>, options: &Options) -> Result
     if let Some(method) = method {
         return by(method);
     }
-    let is_tiny = || {
-        system.variables() == 2
-            && system.equations().iter().all(|f| f.terms().len() <= 30)
-            && bound(system) <= EIGEN_IS_FASTER
-    };
-    let (first, second) = match () {
-        () if is_univariate(system) => (Method::Aberth, Method::Homotopy),
-        () if is_tiny() && system.is_real() => (Method::Eigen, Method::Homotopy),
-        () => (Method::Homotopy, Method::Eigen),
+    let (first, second) = if is_univariate(system) {
+        (Method::Aberth, Method::Homotopy)
+    } else {
+        (Method::Homotopy, Method::Eigen)
     };
     let report = by(first)?;
     if !is_short(&report) || bound(system) > SECOND_TRY {
