@@ -295,21 +295,11 @@ impl<S: Scalar> Kernel<S> {
                 let empty = || [zero.clone(), zero.clone(), zero.clone()];
                 let (mut first, mut second) = (empty(), empty());
                 for run in &block.runs {
-                    let mut inner = [[zero.clone(), zero.clone()], [zero.clone(), zero.clone()]];
-                    let factors = &block.last_factors[run.terms.clone()];
-                    for (&factor, c) in factors.iter().zip(&coefficients[run.terms.clone()]) {
-                        let entry = &tables[factor as usize];
-                        for e in 0..COUNT {
-                            for part in 0..2 {
-                                inner[e][part] = if REAL {
-                                    entry[part].real_add(&c[e], &inner[e][part])
-                                } else {
-                                    entry[part].constant_add(&c[e], &inner[e][part])
-                                };
-                            }
-                        }
-                    }
-                    let [of_first, of_second] = inner;
+                    let [of_first, of_second] = zero.sum_products::<COUNT, REAL>(
+                        tables,
+                        &block.last_factors[run.terms.clone()],
+                        &coefficients[run.terms.clone()],
+                    );
                     let (closing, rest) = outer.split_at(run.closes);
                     outer = rest;
                     let Some((&factor, further)) = closing.split_first() else {

@@ -3,6 +3,7 @@
 use cheb_poly::Coefficient;
 use num_complex::Complex64;
 
+use super::products::Products;
 use super::{Arithmetic, Big, BigComplex, Cx, Reals, WIDTH, each, power_of_two};
 
 /// Eight independent complex doubles, laid out for vector instructions.
@@ -125,6 +126,16 @@ impl Arithmetic for Lanes {
             |l| self.re[l].mul_add(constant.re, sum.re[l]),
             self.im[l].mul_add(constant.re, sum.im[l])
         )
+    }
+
+    #[inline(always)]
+    fn sum_products<const COUNT: usize, const REAL: bool>(
+        &self,
+        pairs: &[[Self; 2]],
+        places: &[u32],
+        constants: &[[Complex64; COUNT]],
+    ) -> [[Self; 2]; 2] {
+        pulp::Arch::new().dispatch(Products::<COUNT, REAL> { pairs, places, constants })
     }
 
     #[inline(always)]

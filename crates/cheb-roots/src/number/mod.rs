@@ -4,6 +4,7 @@
 mod complex;
 mod lanes;
 mod linear;
+mod products;
 mod real;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -100,6 +101,30 @@ pub trait Arithmetic: Clone + Send + Sync + 'static {
     fn constant_add(&self, constant: &Self::Constant, sum: &Self) -> Self;
     /// As `constant_add`, for a constant that is real.
     fn real_add(&self, constant: &Self::Constant, sum: &Self) -> Self;
+
+    /// `Σ_k constants[k][e] · pairs[places[k]]` for each `e < COUNT ≤ 2`, starting from `self`, which is
+    /// zero. With `REAL`, the constants are real.
+    #[inline(always)]
+    fn sum_products<const COUNT: usize, const REAL: bool>(
+        &self,
+        pairs: &[[Self; 2]],
+        places: &[u32],
+        constants: &[[Self::Constant; COUNT]],
+    ) -> [[Self; 2]; 2] {
+        let mut sums = [[self.clone(), self.clone()], [self.clone(), self.clone()]];
+        for (&place, c) in places.iter().zip(constants) {
+            for e in 0..COUNT {
+                for (sum, factor) in sums[e].iter_mut().zip(&pairs[place as usize]) {
+                    *sum = if REAL {
+                        factor.real_add(&c[e], sum)
+                    } else {
+                        factor.constant_add(&c[e], sum)
+                    };
+                }
+            }
+        }
+        sums
+    }
 
     /// `|re| + |im|`.
     fn size(&self) -> Reals;
