@@ -1,15 +1,19 @@
 //! Criterion benchmarks of the library. `cargo xtask bench` compares the command with its peers.
 #![allow(missing_docs, reason = "criterion's macros make public functions")]
 
+// A dependency between unpublished crates would stop `cargo package --workspace`.
+#[path = "../xtask/src/systems.rs"]
+mod systems;
+
 use std::time::Duration;
 
-use cheb_benches::{SIAM_GRADIENT, cosine_example};
 use chebyshev_varieties::ndarray::array;
 use chebyshev_varieties::variety::{Family, Variety};
 use chebyshev_varieties::{
     Equations, Method, Options, Problem, Region, Status, Support, roots, solve,
 };
 use criterion::{Criterion, criterion_group, criterion_main};
+use systems::{SIAM_GRADIENT, cosine_example};
 
 fn random(support: Support, variables: usize) -> Problem {
     support.random_system(variables, 0).unwrap().into()

@@ -4,6 +4,7 @@ mod bench;
 mod layers;
 mod package;
 mod paper;
+mod systems;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};

@@ -7,11 +7,11 @@ mod scaling;
 
 use std::path::PathBuf;
 
-use cheb_benches::{SIAM_GRADIENT, cosine_example};
 use chebyshev_varieties::Support;
 use serde_json::json;
 
 use crate::Outcome;
+use crate::systems::{SIAM_GRADIENT, cosine_example};
 use peers::Peer;
 use process::{Cheb, Timed};
 

@@ -8,7 +8,7 @@ use crate::Outcome;
 const KNOWN: &str = include_str!("../../data/cosine-example.csv");
 
 pub(super) fn solved(seed: u64) -> Outcome<Report> {
-    Ok(solve(&cheb_benches::cosine_example()?.into(), &Options::default().seed(seed))?)
+    Ok(solve(&crate::systems::cosine_example()?.into(), &Options::default().seed(seed))?)
 }
 
 /// The pairs, those with real `u`, and those with real `v`.

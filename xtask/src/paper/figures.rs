@@ -74,7 +74,7 @@ pub(super) fn of_section(number: u8) -> Outcome<Vec<Named>> {
             let dense = Problem::from(Support::Euclidean(30).random_system(2, 0)?)
                 .in_box(Region::cube(2, -1.0, 1.0)?);
             let cosine =
-                Problem::from(cheb_benches::cosine_example()?).in_box(Region::cube(2, 0.0, TAU)?);
+                Problem::from(crate::systems::cosine_example()?).in_box(Region::cube(2, 0.0, TAU)?);
             let solved = |problem: &Problem| -> Outcome<_> {
                 Ok(cheb_plot::solutions(problem, &solve(problem, &Options::default())?)?)
             };
