@@ -19,7 +19,7 @@ pub struct InterpolationOptions {
 
 impl Default for InterpolationOptions {
     fn default() -> Self {
-        Self { tolerance: 1e-15, max_degree: MAX_DEGREE, max_samples: MAX_TERMS }
+        Self { tolerance: 1e-15, max_degree: 100_000, max_samples: MAX_TERMS }
     }
 }
 
@@ -32,7 +32,7 @@ impl InterpolationOptions {
         self
     }
 
-    /// The largest degree to try along any axis. The default and most is [`MAX_DEGREE`].
+    /// The largest degree to try along any axis. The default is 100,000, and the most [`MAX_DEGREE`].
     #[must_use]
     pub fn max_degree(mut self, degree: usize) -> Self {
         self.max_degree = degree.min(MAX_DEGREE);

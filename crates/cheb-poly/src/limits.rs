@@ -3,7 +3,7 @@
 use crate::Error;
 
 /// The largest degree in any one variable.
-pub const MAX_DEGREE: usize = 100_000;
+pub const MAX_DEGREE: usize = 1 << 20;
 
 /// The largest number of variables.
 pub const MAX_VARIABLES: usize = 64;

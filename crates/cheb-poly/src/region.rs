@@ -1,5 +1,7 @@
 //! Closed boxes.
 
+use num_rational::BigRational;
+
 use crate::Error;
 use crate::limits::{MAX_VARIABLES, check};
 
@@ -7,6 +9,7 @@ use crate::limits::{MAX_VARIABLES, check};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
     intervals: Vec<[f64; 2]>,
+    outer: Vec<[f64; 2]>,
 }
 
 impl Region {
@@ -32,7 +35,9 @@ impl Region {
             let message = format!("interval {place} of the box is [{lo:?}, {hi:?}]: {fault}");
             return Err(Error::Region(message));
         }
-        Ok(Self { intervals })
+        let end = |x: f64, moved: f64| if is_exact_decimal(x) { x } else { moved };
+        let widen = |&[lo, hi]: &[f64; 2]| [end(lo, lo.next_down()), end(hi, hi.next_up())];
+        Ok(Self { outer: intervals.iter().map(widen).collect(), intervals })
     }
 
     /// The box `[lo, hi]^variables`.
@@ -49,6 +54,24 @@ impl Region {
         &self.intervals
     }
 
+    /// The box that claims are about, which holds the ends that were meant. An end such as `0.3` or
+    /// `π` stands for a number that no double holds, so one that is not exactly its shortest decimal is
+    /// moved out by one unit in the last place.
+    #[doc(hidden)]
+    pub fn outer(&self) -> &[[f64; 2]] {
+        &self.outer
+    }
+
+    /// The same box, where its ends were rounded from numbers that are known to lie within `bounds`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rounded_from(mut self, bounds: &[[f64; 2]]) -> Self {
+        for (outer, &[lo, hi]) in self.outer.iter_mut().zip(bounds) {
+            *outer = [outer[0].min(lo), outer[1].max(hi)];
+        }
+        self
+    }
+
     /// The number of variables.
     pub fn variables(&self) -> usize {
         self.intervals.len()
@@ -59,4 +82,11 @@ impl Region {
         point.len() == self.variables()
             && point.iter().zip(&self.intervals).all(|(x, [lo, hi])| lo <= x && x <= hi)
     }
+}
+
+fn is_exact_decimal(x: f64) -> bool {
+    let text = x.to_string();
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let decimal = format!("{whole}{fraction}/1{}", "0".repeat(fraction.len()));
+    decimal.parse::<BigRational>().ok() == BigRational::from_float(x)
 }

@@ -87,6 +87,9 @@ pub enum Note {
     RoundedConstants,
     /// Irrational constants were rounded, and that may have changed the number of solutions.
     SensitiveToRounding,
+    /// No root could be ruled out next to points where an equation is undefined. See
+    /// [`Report::undefined`].
+    Undefined,
 }
 
 impl Note {
@@ -115,6 +118,7 @@ impl fmt::Display for Note {
             Self::PathsDiverged => "the other paths were seen to diverge, which is no proof",
             Self::Singular => "the neighbourhood of a singular solution was examined without proof",
             Self::OnBoundary => "a solution cannot be told from the boundary of the box, and is listed as inside",
+            Self::Undefined => "an equation is undefined in some tiny boxes, where no root could be ruled out",
             Self::Sampled => "the equations are known only by samples",
             Self::RoundedConstants => "irrational constants were rounded, so nothing is proved; in a box they are not",
             Self::SensitiveToRounding => "rounding the irrational constants may have split a multiple solution or added a far one",
@@ -132,6 +136,7 @@ pub struct Report {
     pub(crate) solutions: Vec<Solution>,
     pub(crate) notes: Vec<Note>,
     pub(crate) unresolved: Vec<Vec<[f64; 2]>>,
+    pub(crate) undefined: Vec<Vec<[f64; 2]>>,
     pub(crate) paths: Vec<PathEnd>,
 }
 
@@ -172,6 +177,12 @@ impl Report {
         &self.unresolved
     }
 
+    /// Tiny boxes around points or curves where an equation is undefined, in which no root could be
+    /// ruled out. A point where an equation is undefined is never a root itself.
+    pub fn undefined(&self) -> &[Vec<[f64; 2]>] {
+        &self.undefined
+    }
+
     /// How each path to this system ended, if paths were tracked.
     pub fn paths(&self) -> &[PathEnd] {
         &self.paths
@@ -204,7 +215,20 @@ impl Report {
         }
         solutions.sort_by(order);
         let (seed, expected, paths) = (run.seed(), None, Vec::new());
-        Self { method, status, seed, expected, solutions, notes, unresolved, paths }
+        let undefined = Vec::new();
+        Self { method, status, seed, expected, solutions, notes, unresolved, undefined, paths }
+    }
+
+    /// Adds the boxes of [`undefined`](Self::undefined), with their note.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_undefined(mut self, boxes: Vec<Vec<[f64; 2]>>) -> Self {
+        if !boxes.is_empty() && !self.notes.contains(&Note::Undefined) {
+            self.notes.push(Note::Undefined);
+            self.status = self.status.min(Note::Undefined.status());
+        }
+        self.undefined.extend(boxes);
+        self
     }
 }
 

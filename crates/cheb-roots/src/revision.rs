@@ -26,6 +26,7 @@ impl Report {
         let notes = self.notes.iter().copied().chain(notes);
         let revised = Self::new(run, self.method, solutions, notes, self.unresolved.clone());
         Self { expected: self.expected, paths: self.paths.clone(), ..revised }
+            .with_undefined(self.undefined.clone())
     }
 
     /// The real solutions in a box, from all the complex ones. Those of a cosine system are repeated by

@@ -11,6 +11,7 @@ pub struct Solution {
     pub(crate) multiplicity: Option<usize>,
     pub(crate) residual: f64,
     pub(crate) radius: Option<f64>,
+    pub(crate) cluster_radius: Option<f64>,
     pub(crate) digits: Option<Vec<[String; 2]>>,
     pub(crate) torus: Option<Vec<Complex64>>,
 }
@@ -58,6 +59,13 @@ impl Solution {
         self.radius.is_some()
     }
 
+    /// For a singular solution found by subdivision, the size of the cluster that is put down to it:
+    /// any real solution that it hides lies within this distance of [`point`](Self::point) in every
+    /// coordinate.
+    pub fn cluster_radius(&self) -> Option<f64> {
+        self.cluster_radius
+    }
+
     /// The real and imaginary part of each coordinate in decimal, if [`Options::digits`] asked for
     /// them and the solution is simple. Each errs by less than one unit in its last place. A part
     /// that cannot be told from zero with four times the digits is written `0`.
@@ -82,9 +90,17 @@ impl Solution {
             multiplicity,
             residual,
             radius: None,
+            cluster_radius: None,
             digits: None,
             torus: None,
         }
+    }
+
+    /// Sets [`cluster_radius`](Self::cluster_radius).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_cluster_radius(self, radius: f64) -> Self {
+        Self { cluster_radius: Some(radius), ..self }
     }
 
     /// Attaches what has been proved of a real solution.

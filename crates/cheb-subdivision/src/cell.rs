@@ -3,24 +3,12 @@
 use cheb_poly::Region;
 use cheb_roots::Interval;
 use cheb_roots::internal::{Endpoint, Round};
-use num_rational::BigRational;
 
 pub(crate) type Cell<E = f64> = Vec<Interval<E>>;
 
-/// The box that is searched. An end such as `0.3` or `π` stands for a number that no double holds, so
-/// an end that is not exactly its shortest decimal is moved out by one unit in the last place.
+/// The box that is searched.
 pub(crate) fn searched(region: &Region) -> Cell {
-    let end = |x: f64, moved: f64| if is_exact_decimal(x) { x } else { moved };
-    let widen =
-        |&[lo, hi]: &[f64; 2]| Interval::between(end(lo, lo.next_down()), end(hi, hi.next_up()));
-    region.intervals().iter().map(widen).collect()
-}
-
-fn is_exact_decimal(x: f64) -> bool {
-    let text = x.to_string();
-    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
-    let decimal = format!("{whole}{fraction}/1{}", "0".repeat(fraction.len()));
-    decimal.parse::<BigRational>().ok() == BigRational::from_float(x)
+    region.outer().iter().map(|&[lo, hi]| Interval::between(lo, hi)).collect()
 }
 
 /// The width below which an interval is not divided: a few units in the last place, or, around zero,

@@ -32,6 +32,9 @@ pub const MAX_VARIABLES: usize = 256;
 /// The largest degree of a Chebyshev polynomial that is written out over the integers.
 pub const MAX_EXPANDED_DEGREE: usize = 10_000;
 
+/// The largest degree of a polynomial that is expanded modulo a prime.
+pub(crate) const MAX_DEGREE: usize = 100_000;
+
 /// The largest number of points or pieces in a singular locus.
 pub const MAX_PIECES: usize = 200_000;
 

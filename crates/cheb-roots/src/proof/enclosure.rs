@@ -3,7 +3,9 @@
 use num_complex::Complex64;
 
 use super::{LOG_SLACK, log_max, log_sum};
-use crate::number::{Arithmetic, BigComplex, Scalar, each};
+use crate::Interval;
+use crate::interval::{Endpoint, Round};
+use crate::number::{Arithmetic, Big, BigComplex, Real, Scalar, each};
 
 /// A point, with more digits than its doubles if it was computed with more.
 #[derive(Clone, Debug)]
@@ -115,6 +117,25 @@ impl Enclosure {
     pub fn distance_bound(&self, point: &Point, j: usize) -> f64 {
         let bound = log_sum([self.centre.log2_gap(point, j), self.inner[j]]) + LOG_SLACK;
         bound.exp2().max(f64::MIN_POSITIVE)
+    }
+
+    /// If the solution of a real system is proved real: a box that holds it, and a box of doubles that
+    /// holds no other, unless there is none.
+    pub fn real_boxes(&self) -> Option<(Vec<Interval<Big>>, Option<Vec<Interval>>)> {
+        self.is_same_as(&self.conjugate()).then_some(())?;
+        let around = |j: usize, log2_radius: f64| {
+            let centre = self.centre.coordinate(j).re;
+            let radius = centre.exactly(1.0).shift(log2_radius as i64);
+            Interval::point(centre).widened(&radius)
+        };
+        // The centre is nearer to the real axis than the inner radius, a sixteenth of the outer one.
+        let alone = |j: usize| {
+            let wide = around(j, self.outer[j].floor() - 1.0);
+            Interval::new(wide.lo.double(Round::Up), wide.hi.double(Round::Down))
+        };
+        let axes = || 0..self.inner.len();
+        let tight = axes().map(|j| around(j, self.inner[j].ceil().max(-1e9))).collect();
+        Some((tight, axes().map(alone).collect()))
     }
 
     /// The enclosure of the conjugate solution of a real system.

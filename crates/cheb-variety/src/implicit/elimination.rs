@@ -4,8 +4,6 @@
 //! first, small cases were measured to take thousands of times as long; without the second, two or
 //! three.
 
-use cheb_poly::limits::MAX_DEGREE;
-
 use super::relation;
 use crate::groebner::{Basis, Order};
 use crate::limits::{Budget, check};
@@ -92,7 +90,7 @@ fn graph(
     let (mut equations, mut weights) = (Vec::new(), vec![1; m + n + 1]);
     for (j, f) in map.coordinates[..n].iter().enumerate() {
         context.budget.spend(f.len() * (m + n) * 100)?;
-        check("the degree of a coordinate", total_degree(f), MAX_DEGREE)?;
+        check("the degree of a coordinate", total_degree(f), crate::limits::MAX_DEGREE)?;
         let degree = total_degree(f).max(1) as u32;
         let padded = |e: &[u32]| [e, &vec![0; n], &[degree - e.iter().sum::<u32>()]].concat();
         let terms = f.iter().map(|(e, c)| (padded(e), field.neg(*c)));

@@ -7,7 +7,6 @@ mod elimination;
 mod hypersurface;
 mod relation;
 
-use cheb_poly::limits::MAX_DEGREE;
 use num_rational::BigRational;
 
 pub(crate) use elimination::{inverse, prune};
@@ -45,7 +44,7 @@ pub fn implicitize(
     check("the number of parameters", variables, MAX_ROWS)?;
     check("the number of monomials", exponents().count(), MAX_TERMS)?;
     let highest = exponents().flatten().max().map_or(0, |&k| k as usize);
-    check("the degree in one variable", highest, MAX_DEGREE)?;
+    check("the degree in one variable", highest, crate::limits::MAX_DEGREE)?;
     equations(&Map::Polynomial { variables, coordinates: coordinates.to_vec() }, seed)
 }
 

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use cheb_poly::limits::MAX_DEGREE;
-
 use super::univariate::{Dense, trimmed};
 use super::{Context, Field};
 use crate::Error;
@@ -100,7 +98,7 @@ pub(crate) fn from_tensor(context: &mut Context, mut terms: Sparse) -> Result<Sp
     let field = context.field;
     let variables = terms.first().map_or(0, |term| term.0.len());
     let highest = terms.iter().flat_map(|term| &term.0).max().map_or(0, |&k| k as usize);
-    check("the degree in one variable", highest, MAX_DEGREE)?;
+    check("the degree in one variable", highest, crate::limits::MAX_DEGREE)?;
     context.budget.spend(40 * highest)?;
     let inverses = field.inverses(2 * highest + 1);
     for axis in 0..variables {
