@@ -32,7 +32,7 @@ impl Basis {
     pub fn evaluate(self, exponent: &[i64], point: &[Complex64]) -> Result<Complex64, Error> {
         check_length("the point", point.len(), exponent.len())?;
         self.check_variables(point.len())?;
-        let factors = canonical_exponent(self, exponent)?.into_iter().zip(point);
+        let factors = canonical_exponent(self, exponent)?.zip(point);
         let power = |(k, x): (u32, &Complex64)| x.powu(k);
         Ok(match self {
             _ if exponent.iter().all(|&k| k == 0) => Complex64::ONE,

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use crate::limits::check;
 use crate::sparse::check_length;
 use crate::{DenseSeries, Error, Field, SparseSeries};
 
@@ -36,6 +37,9 @@ impl Jet {
 /// `(T_k(x), T_k'(x))` over `2^exponent`, with the exponent.
 type Entry = (Complex64, Complex64, i64);
 
+/// The most entries in the tables of all variables: about 250 MB.
+const MAX_TABULATED: usize = 6_400_000;
+
 fn table(x: Complex64, degree: usize) -> Vec<Entry> {
     let mut entries = vec![(1.0.into(), 0.0.into(), 0)];
     // T_{-1} = T_1 starts the recurrence.
@@ -57,12 +61,14 @@ impl<C: Field + Into<Complex64>> SparseSeries<C> {
     ///
     /// # Errors
     ///
-    /// The point has another number of coordinates, or one that is not finite.
+    /// The point has another number of coordinates, or one that is not finite, or the degrees add up
+    /// to more than 6,400,000.
     pub fn jet(&self, point: &[Complex64]) -> Result<Jet, Error> {
         check_length("the point", point.len(), self.variables())?;
         if !point.iter().all(|x| (8.0 * x).is_finite()) {
             return Err(Error::NotFinite("a coordinate of the point".into()));
         }
+        check("the sum of the degrees", self.degrees().iter().sum(), MAX_TABULATED)?;
         let tables: Vec<_> = point.iter().zip(self.degrees()).map(|(&x, d)| table(x, d)).collect();
         let size = |a: &[usize]| a.iter().zip(&tables).map(|(&k, table)| table[k].2).sum::<i64>();
         let exponent = self.terms().map(|(a, _)| size(a)).max().unwrap_or(0);

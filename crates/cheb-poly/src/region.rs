@@ -63,11 +63,12 @@ impl Region {
     }
 
     /// The same box, where its ends were rounded from numbers that are known to lie within `bounds`.
+    /// Nothing is guessed from the digits then, so an end that a double holds stays where it is.
     #[doc(hidden)]
     #[must_use]
     pub fn rounded_from(mut self, bounds: &[[f64; 2]]) -> Self {
-        for (outer, &[lo, hi]) in self.outer.iter_mut().zip(bounds) {
-            *outer = [outer[0].min(lo), outer[1].max(hi)];
+        for ((outer, ends), &[lo, hi]) in self.outer.iter_mut().zip(&self.intervals).zip(bounds) {
+            *outer = [ends[0].min(lo), ends[1].max(hi)];
         }
         self
     }

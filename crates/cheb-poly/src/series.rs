@@ -160,10 +160,11 @@ impl<K: Kind, C: Field> Series<K, C> {
     ///
     /// # Errors
     ///
-    /// The product of the degrees is past [`MAX_DEGREE`].
+    /// The product of the degrees is past 100,000, since the work is its square.
     pub fn compose(&self, inner: &Self) -> Result<Self, Error> {
+        const MAX_COMPOSED_DEGREE: usize = 100_000;
         let degree = self.degree().unwrap_or(0).saturating_mul(inner.degree().unwrap_or(0));
-        check("the degree", degree, MAX_DEGREE)?;
+        check("the degree", degree, MAX_COMPOSED_DEGREE)?;
         let inner = inner.to_kind::<First>();
         let (mut next, mut after) = (TSeries::default(), TSeries::default());
         for (k, c) in self.coefficients.iter().enumerate().rev() {

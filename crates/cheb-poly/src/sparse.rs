@@ -83,18 +83,18 @@ impl<C: Field> SparseSeries<C> {
     /// The point has another number of coordinates.
     pub fn evaluate<X: Field + From<C>>(&self, point: &[X]) -> Result<X, Error> {
         check_length("the point", point.len(), self.variables)?;
-        let table = |(x, degree): (&X, usize)| {
+        // One table at a time, since each may hold a million values.
+        let mut products: Vec<_> = self.terms().map(|(_, c)| X::from(c.clone())).collect();
+        for (axis, (x, degree)) in point.iter().zip(self.degrees()).enumerate() {
             let mut values = vec![X::one(), x.clone()];
             for k in 1..degree {
                 values.push(X::count(2) * x.clone() * values[k].clone() - values[k - 1].clone());
             }
-            values
-        };
-        let tables: Vec<_> = point.iter().zip(self.degrees()).map(table).collect();
-        Ok(self.terms().fold(X::zero(), |sum, (exponent, c)| {
-            let factors = exponent.iter().zip(&tables).map(|(&k, table)| table[k].clone());
-            sum + factors.fold(X::from(c.clone()), |product, factor| product * factor)
-        }))
+            for (product, (exponent, _)) in products.iter_mut().zip(self.terms()) {
+                *product = product.clone() * values[exponent[axis]].clone();
+            }
+        }
+        Ok(products.into_iter().fold(X::zero(), Add::add))
     }
 
     /// The series times a number.

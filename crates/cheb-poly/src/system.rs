@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use ndarray::{ArrayView1, ArrayView2, ArrayViewD, Dimension};
+use ndarray::{ArrayView1, ArrayView2, ArrayViewD};
 
 use crate::limits::{MAX_DEGREE, MAX_TERMS, MAX_VARIABLES, check};
 use crate::{Basis, Coefficient, Error};
@@ -35,18 +35,70 @@ impl Equation {
         degrees
     }
 
-    fn new(variables: usize, mut terms: Vec<(Vec<i32>, Coefficient)>) -> Self {
-        terms.sort_by(|a, b| a.0.cmp(&b.0));
-        terms.dedup_by(|next, kept| {
-            let repeated = next.0 == kept.0;
-            if repeated {
-                kept.1 = kept.1.plus(&next.1);
+    fn empty(variables: usize) -> Self {
+        Self { variables, exponents: Vec::new(), coefficients: Vec::new() }
+    }
+
+    fn exponent(&self, term: usize) -> &[i32] {
+        &self.exponents[term * self.variables..][..self.variables]
+    }
+
+    /// Sorts the terms and adds up repeated ones, unless they came in order.
+    fn normalised(self) -> Self {
+        if self.exponents.chunks_exact(self.variables).is_sorted_by(|a, b| a < b) {
+            return self;
+        }
+        let mut order: Vec<_> = (0..self.coefficients.len()).collect();
+        order.sort_by_key(|&term| self.exponent(term));
+        let mut sorted = Self::empty(self.variables);
+        for terms in order.chunk_by(|&a, &b| self.exponent(a) == self.exponent(b)) {
+            let first = self.coefficients[terms[0]].clone();
+            let sum = terms[1..].iter().fold(first, |sum, &k| sum.plus(&self.coefficients[k]));
+            if !sum.is_zero() {
+                sorted.exponents.extend(self.exponent(terms[0]));
+                sorted.coefficients.push(sum);
             }
-            repeated
-        });
-        terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        let exponents = terms.iter().flat_map(|(exponent, _)| exponent).copied().collect();
-        Self { variables, exponents, coefficients: terms.into_iter().map(|t| t.1).collect() }
+        }
+        sorted
+    }
+}
+
+/// Checks terms one by one and stores them flat, so that a term costs no allocation.
+struct Collector {
+    basis: Basis,
+    count: usize,
+    equations: Vec<Equation>,
+}
+
+impl Collector {
+    fn new(basis: Basis, variables: usize) -> Result<Self, Error> {
+        check("the number of equations", variables, MAX_VARIABLES)?;
+        basis.check_variables(variables)?;
+        Ok(Self { basis, count: 0, equations: vec![Equation::empty(variables); variables] })
+    }
+
+    fn add(&mut self, row: usize, exponent: &[i64], coefficient: Coefficient) -> Result<(), Error> {
+        self.count += 1;
+        check("the number of terms", self.count, MAX_TERMS)?;
+        if exponent.len() != self.equations.len() {
+            let (equations, variables) = (self.equations.len(), exponent.len());
+            return Err(Error::NotSquare { equations, variables });
+        }
+        if !coefficient.is_finite() {
+            let place = format!("the coefficient of {exponent:?} in equation {}", row + 1);
+            return Err(Error::NotFinite(place));
+        }
+        let exponent = canonical_exponent(self.basis, exponent)?;
+        if !coefficient.is_zero() {
+            self.equations[row].exponents.extend(exponent);
+            self.equations[row].coefficients.push(coefficient);
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> System {
+        let equations = self.equations.into_iter().map(Equation::normalised).collect();
+        System { basis: self.basis, equations }
     }
 }
 
@@ -94,12 +146,17 @@ impl System {
             let (found, wanted) = (c0.len(), c.nrows());
             return Err(Error::Shape(format!("c0 has length {found}, but C has {wanted} row(s)")));
         }
-        let equations = c.rows().into_iter().zip(c0).map(|(row, constant)| {
-            let columns = a.columns().into_iter().map(|column| column.to_vec());
-            let terms = columns.zip(row.into_iter().cloned());
-            std::iter::once((vec![0; a.nrows()], constant.clone())).chain(terms)
-        });
-        Self::from_terms(basis, equations)
+        let mut terms = Collector::new(basis, a.nrows())?;
+        let mut exponent = Vec::new();
+        for (row, constant) in c0.iter().enumerate() {
+            terms.add(row, &vec![0; a.nrows()], constant.clone().into())?;
+            for (column, coefficient) in a.columns().into_iter().zip(c.row(row)) {
+                exponent.clear();
+                exponent.extend(column);
+                terms.add(row, &exponent, coefficient.clone().into())?;
+            }
+        }
+        Ok(terms.finish())
     }
 
     /// A system in the tensor basis from one array for each equation, in which the entry
@@ -111,12 +168,21 @@ impl System {
     pub fn from_arrays<C: Clone + Into<Coefficient>>(
         arrays: &[ArrayViewD<'_, C>],
     ) -> Result<Self, Error> {
-        let equations = arrays.iter().map(|array| {
-            array.indexed_iter().map(|(index, coefficient)| {
-                (index.slice().iter().map(|&k| k as i64).collect(), coefficient.clone())
-            })
-        });
-        Self::from_terms(Basis::Tensor, equations)
+        let mut terms = Collector::new(Basis::Tensor, arrays.len())?;
+        for (row, array) in arrays.iter().enumerate() {
+            let mut exponent = vec![0; array.ndim()];
+            for coefficient in array {
+                terms.add(row, &exponent, coefficient.clone().into())?;
+                for (k, &length) in exponent.iter_mut().zip(array.shape()).rev() {
+                    *k += 1;
+                    if *k < length as i64 {
+                        break;
+                    }
+                    *k = 0;
+                }
+            }
+        }
+        Ok(terms.finish())
     }
 
     /// A system from the `(exponent, coefficient)` pairs of each equation, in any order.
@@ -131,30 +197,13 @@ impl System {
         equations: impl IntoIterator<Item = impl IntoIterator<Item = (Vec<i64>, C)>>,
     ) -> Result<Self, Error> {
         let given: Vec<_> = equations.into_iter().take(MAX_VARIABLES + 1).collect();
-        let variables = given.len();
-        check("the number of equations", variables, MAX_VARIABLES)?;
-        basis.check_variables(variables)?;
-        let mut count = 0;
-        let mut equations = Vec::with_capacity(variables);
-        for (row, terms) in given.into_iter().enumerate() {
-            let mut checked = Vec::new();
-            for (exponent, coefficient) in terms {
-                count += 1;
-                check("the number of terms", count, MAX_TERMS)?;
-                if exponent.len() != variables {
-                    let (equations, variables) = (variables, exponent.len());
-                    return Err(Error::NotSquare { equations, variables });
-                }
-                let coefficient: Coefficient = coefficient.into();
-                if !coefficient.is_finite() {
-                    let place = format!("the coefficient of {exponent:?} in equation {}", row + 1);
-                    return Err(Error::NotFinite(place));
-                }
-                checked.push((canonical_exponent(basis, &exponent)?, coefficient));
+        let mut terms = Collector::new(basis, given.len())?;
+        for (row, equation) in given.into_iter().enumerate() {
+            for (exponent, coefficient) in equation {
+                terms.add(row, &exponent, coefficient.into())?;
             }
-            equations.push(Equation::new(variables, checked));
         }
-        Ok(Self { basis, equations })
+        Ok(terms.finish())
     }
 
     /// The basis that the equations are written in.
@@ -205,7 +254,10 @@ impl System {
     }
 }
 
-pub(crate) fn canonical_exponent(basis: Basis, exponent: &[i64]) -> Result<Vec<i32>, Error> {
+pub(crate) fn canonical_exponent(
+    basis: Basis,
+    exponent: &[i64],
+) -> Result<impl Iterator<Item = i32>, Error> {
     for &entry in exponent {
         let size = usize::try_from(entry.unsigned_abs()).unwrap_or(usize::MAX);
         check("the degree", size, MAX_DEGREE)?;
@@ -214,5 +266,36 @@ pub(crate) fn canonical_exponent(basis: Basis, exponent: &[i64]) -> Result<Vec<i
         }
     }
     let sign = exponent.iter().find(|&&entry| entry != 0).map_or(1, |entry| entry.signum());
-    Ok(exponent.iter().map(|entry| (sign * entry) as i32).collect())
+    Ok(exponent.iter().map(move |entry| (sign * entry) as i32))
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::{Array3, Dimension};
+
+    use super::*;
+    use crate::Random;
+
+    #[test]
+    fn arrays_in_any_layout_equal_their_shuffled_and_split_terms() {
+        let mut random = Random::new(3);
+        let array = Array3::from_shape_simple_fn((3, 1, 4), || random.below(3) as f64);
+        let views = [array.view(), array.t(), array.view().permuted_axes([1, 2, 0])];
+        let terms = views.map(|view| {
+            let mut terms = Vec::new();
+            for (index, &c) in view.into_dyn().indexed_iter() {
+                let exponent: Vec<_> = index.slice().iter().map(|&k| k as i64).collect();
+                for part in [c + 0.5, -0.5] {
+                    terms.insert(random.below(terms.len() + 1), (exponent.clone(), part));
+                }
+            }
+            terms
+        });
+        let system = System::from_arrays(&views.map(|view| view.into_dyn())).unwrap();
+        assert_eq!(
+            system.equations()[0].terms().len(),
+            array.iter().filter(|&&c| c != 0.0).count()
+        );
+        assert_eq!(Ok(system), System::from_terms(Basis::Tensor, terms));
+    }
 }
