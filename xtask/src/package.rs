@@ -27,8 +27,10 @@ pub(crate) fn check() -> Outcome {
         let archive = target_directory()?.join(format!("package/{name}-{VERSION}.crate"));
         output_of(Command::new("tar").arg("-xzmf").arg(archive).current_dir(scratch.path()))?;
         let folder = scratch.path().join(format!("{name}-{VERSION}"));
+        // Every crate but `cheb-poly` links malachite.
         if let Some(file) = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"]
-            .iter()
+            .into_iter()
+            .chain((name != "cheb-poly").then_some("THIRD-PARTY-LICENSES"))
             .find(|file| !folder.join(file).is_file())
         {
             return Err(format!("the package {name} lacks {file}").into());
