@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use cheb_poly::System;
 use cheb_poly::limits::MAX_VARIABLES;
-use cheb_roots::Formulas;
-use cheb_roots::internal::{Big, Endpoint, FormulaEvaluator, Round, Step};
+use cheb_roots::internal::{FormulaEvaluator, Step};
+use cheb_roots::{Formulas, Interval};
 
 use crate::lexer::{Lexer, Token};
 use crate::limits::MAX_TEXT;
@@ -111,6 +111,26 @@ impl Equations {
         recognition::cost(&self.formulas)
     }
 
+    /// The variables that an equation such as `L = 4.2` sets to a constant, each with its value.
+    #[doc(hidden)]
+    pub fn fixed_variables(&self) -> Vec<(usize, Interval)> {
+        let (steps, constants) = (self.formulas.steps(), std::cell::OnceCell::new());
+        let fixed = |variable: usize, value: usize| match steps[variable] {
+            Step::Variable(j) if j != IMAGINARY => {
+                let constants =
+                    constants.get_or_init(|| FormulaEvaluator::new(&self.formulas, &0.0));
+                Some((j, *constants.constant(value)?))
+            }
+            _ => None,
+        };
+        let of_equation = |&output: &usize| match steps[output] {
+            Step::Variable(j) if j != IMAGINARY => Some((j, Interval::point(0.0))),
+            Step::Subtract(a, b) => fixed(a, b).or_else(|| fixed(b, a)),
+            _ => None,
+        };
+        self.formulas.outputs().iter().filter_map(of_equation).collect()
+    }
+
     fn read_each(mut program: Program, texts: &[impl AsRef<str>]) -> Result<Self, Error> {
         check_length(texts.iter().map(|text| text.as_ref().len()).sum())?;
         let read = |(text, number): (&_, usize)| {
@@ -138,32 +158,7 @@ impl Equations {
     }
 }
 
-/// The double nearest to an expression without variables, such as `2*pi`.
-///
-/// # Errors
-///
-/// The text cannot be read, names a variable, or has no finite value.
-pub fn constant(text: &str) -> Result<f64, Error> {
-    check_length(text.len())?;
-    let mut program = Program::default();
-    let value = read_one(text, &mut program)?;
-    if let Some(name) = program.names.first() {
-        return Err(Error::new(
-            ErrorKind::Shape,
-            format!("expected a number, but found the name `{}`", shorten(name)),
-        ));
-    }
-    let output = program.place(value);
-    let formulas = program.builder.finish(&[output], |j| j);
-    let evaluator = FormulaEvaluator::new(&formulas, &Big::zero(256));
-    let value =
-        evaluator.constant(formulas.outputs()[0]).map(|bound| bound.middle().double(Round::Near));
-    let fault =
-        || Error::new(ErrorKind::Syntax, format!("`{}` is not a finite number", shorten(text)));
-    value.filter(|value| value.is_finite()).ok_or_else(fault)
-}
-
-fn read_one(text: &str, program: &mut Program) -> Result<Value, Error> {
+pub(crate) fn read_one(text: &str, program: &mut Program) -> Result<Value, Error> {
     let mut parser = Parser::new(text, 0, Lines::Continue)?;
     let value = parser.equation(program)?;
     if parser.next.token == Token::Symbol(';') {
@@ -176,7 +171,7 @@ fn read_one(text: &str, program: &mut Program) -> Result<Value, Error> {
     }
 }
 
-fn check_length(bytes: usize) -> Result<(), Error> {
+pub(crate) fn check_length(bytes: usize) -> Result<(), Error> {
     let message = || format!("the text has {bytes} bytes, past the limit of {MAX_TEXT}");
     if bytes > MAX_TEXT { Err(Error::new(ErrorKind::TooLarge, message())) } else { Ok(()) }
 }

@@ -118,6 +118,9 @@ impl Expansion {
 
     /// `T_k` or `U_k` of this polynomial.
     pub(crate) fn chebyshev(&self, k: u32, second_kind: bool) -> Option<Self> {
+        if let Some(x) = self.as_number() {
+            return Some(Self::number(chebyshev_value(&x, k, second_kind)));
+        }
         // T_k(T_a) = T_{ka}, and T_k(cos θ) = cos kθ.
         let composes = |a: &&[i64]| match self.basis {
             Basis::Tensor => a.iter().filter(|&&k| k != 0).count() <= 1,
@@ -158,5 +161,31 @@ impl Expansion {
             exponent[variable.len() - 1] = i32::try_from(coefficient).ok()?.into();
         }
         Some(Self::term(Basis::Cosine, exponent, 1u32.into()))
+    }
+}
+
+/// `T_k(x)` or `U_k(x)`, by squaring in `(x + √(x² - 1))^n = T_n + U_{n-1} √(x² - 1)`. The recurrence
+/// would reduce `k` long fractions, which takes hours at the highest degrees.
+fn chebyshev_value(x: &Rational, k: u32, second_kind: bool) -> Rational {
+    let (n, square) = (k + u32::from(second_kind), x * x - Rational::from(1u32));
+    let (mut t, mut u) = (Rational::from(1u32), Rational::from(0u32));
+    for bit in (0..u32::BITS).rev() {
+        (t, u) = (((&t * &t) << 1u32) - Rational::from(1u32), (&t * &u) << 1u32);
+        if n >> bit & 1 == 1 {
+            (t, u) = (&t * x + &u * &square, &t + &u * x);
+        }
+    }
+    if second_kind { u } else { t }
+}
+
+#[test]
+fn values_at_a_number_follow_the_recurrence() {
+    let x = Rational::from_signeds(-5, 7);
+    for second_kind in [false, true] {
+        let (mut before, mut last) = (Rational::from(1u32), &x << u32::from(second_kind));
+        for k in 0..40 {
+            assert_eq!(chebyshev_value(&x, k, second_kind), before);
+            (before, last) = (last.clone(), ((&x * &last) << 1u32) - before);
+        }
     }
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod constant;
 mod equations;
 mod error;
 mod estimate;
@@ -15,5 +16,6 @@ mod recognition;
 
 pub use cheb_poly as poly;
 pub use cheb_roots::{Formulas, Interval};
-pub use equations::{Equations, constant};
+pub use constant::{constant, enclosed_constant};
+pub use equations::Equations;
 pub use error::{Error, ErrorKind};

@@ -58,18 +58,57 @@ pub(crate) fn is_pi(name: &str) -> bool {
     name.eq_ignore_ascii_case("pi")
 }
 
+/// Functions that the language lacks, with a way to write each. None is a slip for another name.
+const REWRITTEN: [(&str, &str); 25] = [
+    ("cot", "cos(x)/sin(x)"),
+    ("sec", "1/cos(x)"),
+    ("csc", "1/sin(x)"),
+    ("coth", "1/tanh(x)"),
+    ("sech", "1/cosh(x)"),
+    ("csch", "1/sinh(x)"),
+    ("sind", "sin(x*pi/180)"),
+    ("cosd", "cos(x*pi/180)"),
+    ("tand", "tan(x*pi/180)"),
+    ("asind", "asin(x)*180/pi"),
+    ("acosd", "acos(x)*180/pi"),
+    ("atand", "atan(x)*180/pi"),
+    ("asinh", "log(x + sqrt(x^2 + 1))"),
+    ("acosh", "log(x + sqrt(x^2 - 1))"),
+    ("atanh", "log((1 + x)/(1 - x))/2"),
+    ("arcsinh", "log(x + sqrt(x^2 + 1))"),
+    ("arccosh", "log(x + sqrt(x^2 - 1))"),
+    ("arctanh", "log((1 + x)/(1 - x))/2"),
+    ("log2", "log(x)/log(2)"),
+    ("log10", "log(x)/log(10)"),
+    ("log1p", "log(1 + x)"),
+    ("exp2", "2^x"),
+    ("expm1", "exp(x) - 1"),
+    ("sqr", "x^2 or sqrt(x)"),
+    ("abs2", "x^2"),
+];
+
+/// Other well-known functions whose names are one letter from one of ours.
+const LOOKALIKES: [&str; 9] =
+    ["min", "sign", "sinc", "cosc", "cis", "atan2", "arctan2", "acot", "expi"];
+
 pub(crate) fn unknown_function(name: &str) -> String {
-    let distance = |known: &&str| strsim::damerau_levenshtein(known, &name.to_lowercase());
-    let closest = FUNCTIONS
-        .iter()
-        .map(|entry| entry.0)
-        .filter(|_| (3..12).contains(&name.len()))
-        .min_by_key(distance);
     let name = shorten(name);
-    match closest.filter(|known| distance(known) <= 2) {
-        Some(known) => format!("unknown function `{name}`; did you mean `{known}`?"),
-        None => format!("unknown function `{name}`; for a product, write `{name}*(…)`"),
-    }
+    let lower = name.to_lowercase();
+    let bare = lower.rsplit('.').next().unwrap_or_default();
+    let is_close =
+        |known: &&str| !LOOKALIKES.contains(&bare) && strsim::damerau_levenshtein(known, bare) <= 1;
+    let known = || FUNCTIONS.iter().map(|entry| entry.0);
+    let hint = if let Some((_, formula)) = REWRITTEN.iter().find(|entry| entry.0 == bare) {
+        format!("write {name}(x) as {formula}")
+    } else if name.chars().count() < 3 {
+        format!("for a product, write `{name}*(…)`")
+    } else if let Some(known) = known().find(is_close) {
+        format!("did you mean `{known}`?")
+    } else {
+        let list = known().take_while(|&name| name != "ln").collect::<Vec<_>>().join(" ");
+        format!("the functions are T U {list}; for a product, write `{name}*(…)`")
+    };
+    format!("unknown function `{name}`; {hint}")
 }
 
 pub(crate) fn shorten(name: &str) -> String {
@@ -91,4 +130,18 @@ pub(crate) fn natural_order(a: &str, b: &str) -> Ordering {
         .collect()
     }
     key(a).cmp(&key(b)).then(a.cmp(b))
+}
+
+#[test]
+fn only_a_slip_is_corrected() {
+    for (name, hint) in [
+        ("sqtr", "did you mean `sqrt`?"),
+        ("erf", "the functions are"),
+        ("sign", "the functions are"),
+        ("cot", "cos(x)/sin(x)"),
+        ("log2", "log(x)/log(2)"),
+        ("a", "`a*(…)`"),
+    ] {
+        assert!(unknown_function(name).contains(hint), "{}", unknown_function(name));
+    }
 }

@@ -104,7 +104,7 @@ fn horner_forms_are_read_and_excesses_refused() {
     for text in [
         "(".repeat(50_000),
         "-".repeat(500_000),
-        "x^200000".into(),
+        "x^2000000".into(),
         "x - 9^9^9^9".into(),
         "x - 1e99999".into(),
         "(9^9999)^9999*x".into(),
