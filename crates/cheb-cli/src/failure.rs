@@ -11,6 +11,8 @@ pub(crate) enum Failure {
     Machine(String),
     /// The results are printed, but something is unaccounted for.
     Incomplete(String),
+    /// The same, where the terminal already shows why.
+    ShownIncomplete,
     /// The reader of standard output has gone.
     ClosedPipe,
 }
@@ -25,7 +27,7 @@ impl Failure {
             Self::ClosedPipe => 0,
             Self::Machine(_) => 1,
             Self::Input(_) => 2,
-            Self::Incomplete(_) => 3,
+            Self::Incomplete(_) | Self::ShownIncomplete => 3,
         }
     }
 
@@ -33,7 +35,7 @@ impl Failure {
         match self {
             Self::Input(message) | Self::Machine(message) => Some(format!("error: {message}")),
             Self::Incomplete(message) => Some(format!("incomplete: {message}")),
-            Self::ClosedPipe => None,
+            Self::ClosedPipe | Self::ShownIncomplete => None,
         }
     }
 }

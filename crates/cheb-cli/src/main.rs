@@ -25,7 +25,8 @@ Examples:
 
 Exit status:
   0  certified or numerical       2  the input is wrong or past a limit
-  1  the machine failed           3  incomplete; what was found is printed";
+  1  the machine failed           3  incomplete; what was found is printed
+  130  ended at once by a second Ctrl-C";
 
 /// Equations in the Chebyshev basis: all their solutions, with proof, and their geometry.
 #[derive(Parser)]
@@ -65,7 +66,10 @@ fn main() -> ExitCode {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let outcome = run(&cli.command, &mut out);
     let failure = match (outcome.err(), out.flush().map_err(Failure::from).err()) {
-        (None | Some(Failure::Incomplete(_)), Some(failure @ Failure::Machine(_)))
+        (
+            None | Some(Failure::Incomplete(_) | Failure::ShownIncomplete),
+            Some(failure @ Failure::Machine(_)),
+        )
         | (Some(failure), _) => failure,
         (None, _) => return ExitCode::SUCCESS,
     };

@@ -1,6 +1,6 @@
 //! `cheb solve`.
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -105,7 +105,9 @@ impl Common {
         let printed =
             if self.json { output::json(answer, out) } else { output::table(answer, out) };
         saved?;
+        let is_shown = !self.json && io::stdout().is_terminal() && io::stderr().is_terminal();
         match printed.map_err(Failure::from) {
+            Ok(()) if is_shown => verdict(answer.report).map_err(|_| Failure::ShownIncomplete),
             Ok(()) | Err(Failure::ClosedPipe) => verdict(answer.report),
             Err(failure) => Err(failure),
         }
@@ -139,6 +141,9 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     let report =
         progress::watch(options, |options| chebyshev_varieties::solve(&source.problem, options))?;
     let seconds = started.elapsed().as_secs_f64();
+    if let Some(reason) = source.parameter_outside_box().filter(|_| report.solutions().is_empty()) {
+        crate::failure::say(format_args!("note: {reason}"));
+    }
     let delivered = args
         .common
         .deliver(&Answer { source: &source, report: &report, seconds, given: None }, out);

@@ -218,3 +218,74 @@ fn pictures_and_matrices_come_from_and_go_to_files() {
     assert!(fs::read(folder.0.path().join("curve.svg")).unwrap().starts_with(b"<svg"));
     assert!(fs::read(folder.0.path().join("graph.png")).unwrap().starts_with(b"\x89PNG"));
 }
+
+#[test]
+fn a_root_just_inside_an_inexact_end_is_found() {
+    let answer = Folder::with(&[]).answer("solve -e x=2+1e-30 --box 0:2+1e-25");
+    assert_eq!((&answer["solutions"][0]["re"], &answer["undefined"]), (&json!([2.0]), &json!([])));
+}
+
+#[test]
+fn printed_points_lie_within_their_printed_radii() {
+    let folder = Folder::with(&[]);
+    for options in ["", " --digits 4", " --digits 15"] {
+        let (_, table, _) = folder.run(&format!("solve -e 3*x=1e-300 --box 0:1 -o x.csv{options}"));
+        let csv = fs::read_to_string(folder.0.path().join("x.csv")).unwrap();
+        for text in [table, csv] {
+            let row = text.lines().last().unwrap().trim();
+            let cells: Vec<_> = row.split([' ', ',']).collect();
+            let [x, radius] = [cells[0], cells[cells.len() - 1]].map(|x| x.parse::<f64>().unwrap());
+            assert!((x - 1e-300 / 3.0).abs() <= radius, "{row}");
+        }
+    }
+}
+
+#[test]
+fn long_integers_are_exact_in_arrays_and_noted_elsewhere() {
+    let folder = Folder::with(&[
+        ("signed.npy", &npy(&array![-(1i64 << 60) - 1, 1])),
+        ("unsigned.npy", &npy(&array![u64::MAX, 1])),
+        ("c.csv", b"1152921504606846977\n1\n"),
+        ("s.json", br#"{"basis": "tensor", "A": [[1]], "C": [[1]], "c0": [-1152921504606846977]}"#),
+    ]);
+    for (file, root) in [("signed", "1152921504606846977.0"), ("unsigned", "-18446744073709551615")]
+    {
+        let answer = folder.answer(&format!("solve {file}.npy --digits 20"));
+        assert_eq!(answer["solutions"][0]["digits"]["re"][0], root);
+    }
+    for line in ["solve c.csv", "solve s.json"] {
+        assert!(folder.run(line).2.contains("1152921504606846977 is read as the nearest double"));
+    }
+}
+
+#[test]
+fn a_parameter_outside_the_box_is_pointed_out() {
+    let note =
+        |region: &str| Folder::with(&[]).run(&format!("solve -e k=2*pi -e k*x=1 --box {region}")).2;
+    assert!(note("0:3").contains("sets `k` to a value outside") && note("0:7").is_empty());
+}
+
+#[cfg(unix)]
+#[test]
+fn links_are_written_through_and_logs_added_to() {
+    let folder = Folder::with(&[("log.csv", b"earlier\n")]);
+    let path = |name: &str| folder.0.path().join(name);
+    for (link, target) in
+        [("dangling.csv", "new.csv"), ("stream.csv", "log.csv"), ("loop.csv", "loop.csv")]
+    {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+    assert_eq!(
+        ["dangling", "loop"].map(|name| folder.run(&format!("solve -e x -o {name}.csv")).0),
+        [0, 1]
+    );
+    assert!(
+        path("dangling.csv").is_symlink()
+            && path("loop.csv").is_symlink()
+            && path("new.csv").is_file()
+    );
+    let log = fs::OpenOptions::new().append(true).open(path("log.csv")).unwrap();
+    assert!(folder.command("solve -e x -o stream.csv").stdout(log).status().unwrap().success());
+    let log = fs::read_to_string(path("log.csv")).unwrap();
+    assert!(log.starts_with("earlier\nx_re,") && log.contains("1 solution"), "{log}");
+}

@@ -13,6 +13,7 @@ use crate::lettering::variable;
 use crate::scene::{Scene, View};
 
 const UNRESOLVED: Colour = Colour::PURPLE.faded(150);
+const UNDEFINED: Colour = Colour::GREEN.faded(150);
 
 /// The picture that suits a problem and its report.
 ///
@@ -29,7 +30,7 @@ const UNRESOLVED: Colour = Colour::PURPLE.faded(150);
 pub fn solutions(problem: &Problem, report: &Report) -> Result<Figure, Error> {
     let m = problem.variables().len();
     let fits = report.solutions().iter().all(|solution| solution.point().len() == m)
-        && report.unresolved().iter().all(|cell| cell.len() == m);
+        && report.unresolved().iter().chain(report.undefined()).all(|cell| cell.len() == m);
     if !fits || problem.region().is_some_and(|region| region.variables() != m) {
         return Err(Error::Unsupported("the report is of another problem".into()));
     }
@@ -122,6 +123,15 @@ fn with_partners(angles: &[Vec<f64>]) -> Vec<Vec<f64>> {
     angles.iter().cloned().chain(partners).collect()
 }
 
+fn mark_boxes(chart: &mut Chart, report: &Report, shown: impl Fn(&[[f64; 2]]) -> [[f64; 2]; 2]) {
+    for (cells, colour, label) in [
+        (report.unresolved(), UNRESOLVED, "unresolved"),
+        (report.undefined(), UNDEFINED, "undefined"),
+    ] {
+        chart.boxes(&cells.iter().map(|cell| shown(cell)).collect::<Vec<_>>(), colour, label);
+    }
+}
+
 fn graph(
     problem: &Problem,
     report: &Report,
@@ -146,11 +156,7 @@ fn graph(
         }
     }
     let mut chart = Chart::wide(&title(report), [range, heights], [name, &format!("$f$({name})")]);
-    chart.boxes(
-        &report.unresolved().iter().map(|cell| [cell[0], heights]).collect::<Vec<_>>(),
-        UNRESOLVED,
-        "unresolved",
-    );
+    mark_boxes(&mut chart, report, |cell| [cell[0], heights]);
     chart.lines(&[range.map(|x| [x, 0.0]).to_vec()], Colour::GREY, 0.6, "");
     chart.lines(&[points], Colour::BLUE, 0.42 * dot_radius(roots.len()), "$f$");
     chart.dots(
@@ -170,11 +176,7 @@ fn curves(
     real: &[Vec<f64>],
 ) -> Result<Figure, Error> {
     let mut chart = Chart::new(&title(report), ranges, [&names[0], &names[1]]);
-    chart.boxes(
-        &report.unresolved().iter().map(|cell| [cell[0], cell[1]]).collect::<Vec<_>>(),
-        UNRESOLVED,
-        "unresolved",
-    );
+    mark_boxes(&mut chart, report, |cell| [cell[0], cell[1]]);
     let radius = dot_radius(real.len());
     for ((lines, colour), number) in
         zero_curves(problem, ranges)?.iter().zip([Colour::BLUE, Colour::ORANGE]).zip(1..)
@@ -219,4 +221,15 @@ fn complex_plane(report: &Report, names: &[String]) -> Figure {
         );
     }
     chart.finish()
+}
+
+#[test]
+fn undefined_boxes_are_drawn_and_named() {
+    use chebyshev_varieties::{Equations, Region, solve};
+    let region = Region::cube(1, -1.0, 1.0).unwrap();
+    let problem = Problem::from(Equations::parse("x").unwrap()).in_box(region);
+    let report = solve(&problem, &Default::default()).unwrap();
+    let is_named =
+        |report| solutions(&problem, &report).unwrap().to_svg().unwrap().contains("undefined");
+    assert!(!is_named(report.clone()) && is_named(report.with_undefined(vec![vec![[0.5, 0.5]]])));
 }

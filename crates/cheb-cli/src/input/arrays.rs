@@ -4,9 +4,11 @@ use std::io::{Cursor, Read};
 
 use chebyshev_varieties::Complex64;
 use chebyshev_varieties::ndarray::ArrayD;
+use chebyshev_varieties::poly::Coefficient;
 use chebyshev_varieties::poly::limits::{MAX_TERMS, MAX_VARIABLES};
 use ndarray_npy::npy::header::Header;
 use ndarray_npy::{ReadNpyExt, ReadableElement};
+use num_rational::BigRational;
 
 /// The most numbers in all arrays together.
 pub(super) const MAX_ENTRIES: usize = MAX_TERMS;
@@ -17,14 +19,14 @@ const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER: usize = 2000;
 
 /// The arrays in the file, with at most `room` entries in all, or `None` if it is of another kind.
-pub(super) fn read(bytes: &[u8], room: usize) -> Option<Result<Vec<ArrayD<Complex64>>, String>> {
+pub(super) fn read(bytes: &[u8], room: usize) -> Option<Result<Vec<ArrayD<Coefficient>>, String>> {
     if bytes.starts_with(MAGIC) {
         return Some(array(bytes, room).map(|array| vec![array]));
     }
     bytes.starts_with(b"PK\x03\x04").then(|| archive(bytes, room))
 }
 
-fn archive(bytes: &[u8], mut room: usize) -> Result<Vec<ArrayD<Complex64>>, String> {
+fn archive(bytes: &[u8], mut room: usize) -> Result<Vec<ArrayD<Coefficient>>, String> {
     let damaged = |error: zip::result::ZipError| format!("this .npz file is damaged: {error}");
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     if archive.len() > MAX_VARIABLES {
@@ -41,7 +43,7 @@ fn archive(bytes: &[u8], mut room: usize) -> Result<Vec<ArrayD<Complex64>>, Stri
 }
 
 /// The header is checked before the library sees it, and the size before anything is allocated.
-fn array(mut reader: impl Read, room: usize) -> Result<ArrayD<Complex64>, String> {
+fn array(mut reader: impl Read, room: usize) -> Result<ArrayD<Coefficient>, String> {
     let mut start = Vec::new();
     reader
         .by_ref()
@@ -71,21 +73,21 @@ fn array(mut reader: impl Read, room: usize) -> Result<ArrayD<Complex64>, String
     let whole = start.chain(reader);
     macro_rules! real {
         ($type:ty) => {
-            convert(whole, |x: $type| (x as f64).into())
+            convert(whole, |x: $type| f64::from(x).into())
         };
     }
     match descriptor.trim_start_matches(['<', '>', '|', '=']) {
-        "f8" => convert::<f64>(whole, Complex64::from),
-        "c16" => convert(whole, |z: Complex64| z),
-        "c8" => {
-            convert(whole, |z: num_complex::Complex32| Complex64::new(z.re.into(), z.im.into()))
-        }
+        "f8" => convert::<f64>(whole, Coefficient::from),
+        "c16" => convert::<Complex64>(whole, Coefficient::from),
+        "c8" => convert(whole, |z: num_complex::Complex32| {
+            Complex64::new(z.re.into(), z.im.into()).into()
+        }),
         "f4" => real!(f32),
-        "i8" => real!(i64),
+        "i8" => convert(whole, |x: i64| integer(x.into())),
         "i4" => real!(i32),
         "i2" => real!(i16),
         "i1" => real!(i8),
-        "u8" => real!(u64),
+        "u8" => convert(whole, |x: u64| integer(x.into())),
         "u4" => real!(u32),
         "u2" => real!(u16),
         "u1" => real!(u8),
@@ -93,10 +95,18 @@ fn array(mut reader: impl Read, room: usize) -> Result<ArrayD<Complex64>, String
     }
 }
 
+/// The integer exactly, which past 2^53 a double may not hold.
+fn integer(value: i128) -> Coefficient {
+    match value as f64 {
+        double if double as i128 == value => double.into(),
+        _ => BigRational::from_integer(value.into()).into(),
+    }
+}
+
 fn convert<T: ReadableElement + Copy>(
     reader: impl Read,
-    widen: impl Fn(T) -> Complex64,
-) -> Result<ArrayD<Complex64>, String> {
+    widen: impl Fn(T) -> Coefficient,
+) -> Result<ArrayD<Coefficient>, String> {
     ArrayD::<T>::read_npy(reader)
         .map(|array| array.mapv(widen))
         .map_err(|error| format!("this .npy file is damaged: {error}"))

@@ -7,7 +7,7 @@ use ndarray_npy::WriteNpyExt;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Content, content, parse_box, points, system_of};
+use super::{Content, content, points, region, system_of};
 
 fn samples() -> Vec<Vec<u8>> {
     let mut npy = Vec::new();
@@ -64,7 +64,7 @@ proptest! {
     fn readers_answer_or_give_a_reason(batch in prop::collection::vec(prop_oneof![9 => damaged(), 1 => any::<Vec<u8>>()], 20)) {
         for bytes in batch {
             let (text, variables) = (String::from_utf8_lossy(&bytes), ["x".to_owned()]);
-            let mut reasons = vec![points::parse(&bytes, &variables).err(), parse_box(&text, &variables).err(), crate::matrix::parse(&text).err()];
+            let mut reasons = vec![points::parse(&bytes, &variables).err(), region::parse(&text, &variables).err(), crate::matrix::parse(&text).err()];
             for name in ["s.txt", "s.json", "s.csv"] {
                 reasons.push(match content(Path::new(name), &bytes, 10_000) {
                     Ok(Content::Arrays(arrays)) => system_of(arrays).err(),

@@ -6,6 +6,7 @@ use chebyshev_varieties::ndarray::{Array1, Array2};
 use chebyshev_varieties::poly::limits::MAX_TERMS;
 use chebyshev_varieties::{Basis, Complex64, Equations, Problem, System, expr};
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
 
 use super::Source;
 
@@ -67,9 +68,9 @@ impl<'de> Visitor<'de> for Level<'_> {
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<(), E> {
-        self.visit_f64(
-            expr::constant(text).map_err(|_| E::custom("this string is not a finite number"))?,
-        )
+        self.visit_f64(expr::constant(text).map_err(|_| {
+            E::custom("this string is not a finite number, or loses too many digits")
+        })?)
     }
 
     fn visit_seq<S: SeqAccess<'de>>(self, mut items: S) -> Result<(), S::Error> {
@@ -215,15 +216,50 @@ pub(super) fn read(text: &str) -> Result<Source, String> {
         (None, _) if has_matrices => matrices(&fields)?,
         (None, _) => return Err("give \"equations\", or \"basis\", \"A\" and \"C\"".into()),
     };
+    let mut coefficients = [&fields.c, &fields.c0].into_iter().flatten().flat_map(|c| &c.numbers);
+    if coefficients.any(|c| c.abs() >= 2f64.powi(53)) {
+        let Written { c, c0, .. } = written(text)?;
+        let words = [c, c0].into_iter().flatten().flat_map(|c| c.get().split(['[', ']', ',', '"']));
+        super::mention_rounded(words.map(str::trim));
+    }
     if let Some(region) = fields.region {
         if region.shape.len() > 2 || region.shape.last() != Some(&2) {
             return Err("\"box\" must be a list of [lo, hi] pairs".into());
         }
-        let region =
-            super::region_for(region.numbers.as_chunks().0.to_vec(), source.problem.variables())?;
+        super::region::check_count(region.numbers.len() / 2, source.problem.variables())?;
+        let ends = written(text)?.region.map_or(Ok(Vec::new()), leaves);
+        let ends = ends.map_err(|error| error.to_string())?;
+        let region = super::region::from_ends(ends.as_chunks().0, source.problem.variables())?;
         source.problem = source.problem.in_box(region);
     }
     Ok(source)
+}
+
+/// The text of the numbers, whose digits a double may not hold.
+#[derive(serde::Deserialize)]
+struct Written<'a> {
+    #[serde(borrow, rename = "box")]
+    region: Option<&'a RawValue>,
+    #[serde(borrow, rename = "C")]
+    c: Option<&'a RawValue>,
+    #[serde(borrow)]
+    c0: Option<&'a RawValue>,
+}
+
+fn written(text: &str) -> Result<Written<'_>, String> {
+    serde_json::from_str(text).map_err(|error| describe(&error, text))
+}
+
+/// The numbers and strings of nested lists, in order.
+fn leaves(value: &RawValue) -> serde_json::Result<Vec<String>> {
+    Ok(match value.get() {
+        list if list.starts_with('[') => {
+            let items: Vec<&RawValue> = serde_json::from_str(list)?;
+            items.into_iter().map(leaves).collect::<Result<Vec<_>, _>>()?.concat()
+        }
+        string if string.starts_with('"') => vec![serde_json::from_str(string)?],
+        number => vec![number.to_owned()],
+    })
 }
 
 fn matrices(fields: &Fields) -> Result<Source, String> {
@@ -278,5 +314,5 @@ fn matrices(fields: &Fields) -> Result<Source, String> {
     }
     let columns = (basis == Basis::Cosine)
         .then(|| exponents.columns().into_iter().map(|column| column.to_vec()).collect());
-    Ok(Source { problem, columns })
+    Ok(Source { problem, columns, fixed: Vec::new() })
 }

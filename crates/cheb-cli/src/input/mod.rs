@@ -6,12 +6,14 @@ mod bytes;
 mod fuzz;
 mod json;
 mod points;
+mod region;
 mod table;
 
 use std::path::{Path, PathBuf};
 
 use chebyshev_varieties::ndarray::{Array2, ArrayD, Axis};
-use chebyshev_varieties::{Complex64, Equations, Problem, Region, System, expr};
+use chebyshev_varieties::poly::Coefficient;
+use chebyshev_varieties::{Equations, Problem, System, expr};
 
 pub(crate) use bytes::{decode, load};
 pub(crate) use points::read_points;
@@ -23,11 +25,30 @@ pub(crate) struct Source {
     pub problem: Problem,
     /// The columns of `A`, if the system came as matrices.
     pub columns: Option<Vec<Vec<i64>>>,
+    /// The variables that an equation sets to a constant, each with its value.
+    fixed: Vec<(usize, expr::Interval)>,
+}
+
+impl Source {
+    /// Why the box holds no solution, if an equation that looks like a parameter's value is the reason.
+    pub(crate) fn parameter_outside_box(&self) -> Option<String> {
+        let (names, intervals) = (self.problem.variables(), self.problem.region()?.intervals());
+        let &(j, _) = self.fixed.iter().find(|(j, value)| {
+            names.len() > 1 && (value.hi() < intervals[*j][0] || intervals[*j][1] < value.lo())
+        })?;
+        let (name, [lo, hi]) = (&names[j], intervals[j]);
+        Some(format!(
+            "an equation sets `{name}` to a value outside its interval {lo:?}:{hi:?}. It is a variable \
+             like any other, so write its value in the other equations, or give one interval for each \
+             of {}",
+            names.join(", ")
+        ))
+    }
 }
 
 enum Content {
     Whole(Source),
-    Arrays(Vec<ArrayD<Complex64>>),
+    Arrays(Vec<ArrayD<Coefficient>>),
 }
 
 /// The readers say what is wrong and where in the file; this says which file.
@@ -54,7 +75,7 @@ pub(crate) fn read(
         _ => from_text(Equations::new(equations)).map_err(Failure::Input)?,
     };
     if let Some(text) = region {
-        let region = parse_box(text, source.problem.variables())
+        let region = region::parse(text, source.problem.variables())
             .map_err(|message| Failure::Input(format!("--box: {message}")))?;
         source.problem = source.problem.in_box(region);
     }
@@ -63,7 +84,11 @@ pub(crate) fn read(
 
 fn from_text(equations: Result<Equations, expr::Error>) -> Result<Source, String> {
     equations
-        .map(|equations| Source { problem: equations.into(), columns: None })
+        .map(|equations| Source {
+            fixed: equations.fixed_variables(),
+            problem: equations.into(),
+            columns: None,
+        })
         .map_err(|error| error.to_string())
 }
 
@@ -84,7 +109,7 @@ fn read_files(files: &[PathBuf]) -> Result<Source, Failure> {
         }
     }
     let system = system_of(arrays).map_err(in_file(&files[0]))?;
-    Ok(Source { problem: system.into(), columns: None })
+    Ok(Source { problem: system.into(), columns: None, fixed: Vec::new() })
 }
 
 fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
@@ -97,7 +122,7 @@ fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
     } else if has_extension(path, &["csv", "tsv"]) || table::holds_only_numbers(&text) {
         let table = table::read(&text, room)?;
         table.mention_skipped(path);
-        Ok(Content::Arrays(vec![table.numbers.mapv(Complex64::from).into_dyn()]))
+        Ok(Content::Arrays(vec![table.numbers.mapv(Coefficient::from).into_dyn()]))
     } else {
         from_text(Equations::parse(&text)).map(Content::Whole)
     }
@@ -109,12 +134,14 @@ pub(crate) fn read_matrix(
     bytes: &[u8],
     room: usize,
 ) -> Option<Result<Array2<f64>, String>> {
-    let as_matrix = |arrays: Vec<ArrayD<Complex64>>| match &arrays[..] {
-        [only] if only.ndim() <= 2 && only.iter().all(|x| x.im == 0.0 && x.is_finite()) => {
+    let as_matrix = |arrays: Vec<ArrayD<Coefficient>>| match &arrays[..] {
+        [only]
+            if only.ndim() <= 2 && only.iter().all(|x| x.is_real() && x.rounded().is_finite()) =>
+        {
             let rows = if only.ndim() == 2 { only.shape()[0] } else { 1 };
             Array2::from_shape_vec(
                 (rows, only.len() / rows.max(1)),
-                only.iter().map(|x| x.re).collect(),
+                only.iter().map(|x| x.rounded().re).collect(),
             )
             .map_err(|error| error.to_string())
         }
@@ -126,11 +153,15 @@ pub(crate) fn read_matrix(
             .map(|table| table.numbers)
     };
     let from_arrays = arrays::read(bytes, room).map(|arrays| as_matrix(arrays?));
-    from_arrays.or_else(|| has_extension(path, &["csv", "tsv"]).then(from_table))
+    let matrix = from_arrays.or_else(|| has_extension(path, &["csv", "tsv"]).then(from_table))?;
+    Some(matrix.and_then(|matrix| match matrix.iter().find(|x| x.abs() >= 2f64.powi(53)) {
+        Some(x) => Err(format!("the entry {x:e} may have been rounded; give the matrix as text")),
+        None => Ok(matrix),
+    }))
 }
 
 /// One array for each equation. A single array may also stack them along its first axis.
-fn system_of(mut arrays: Vec<ArrayD<Complex64>>) -> Result<System, String> {
+fn system_of(mut arrays: Vec<ArrayD<Coefficient>>) -> Result<System, String> {
     if let [only] = &arrays[..] {
         if only.shape().contains(&only.len()) {
             arrays = vec![only.flatten().into_owned().into_dyn()];
@@ -151,28 +182,19 @@ fn system_of(mut arrays: Vec<ArrayD<Complex64>>) -> Result<System, String> {
         .map_err(|error| error.to_string())
 }
 
-fn parse_box(text: &str, variables: &[String]) -> Result<Region, String> {
-    let end = |text: &str| expr::constant(text).map_err(|error| error.to_string());
-    let interval = |part: &str| match part.split(':').collect::<Vec<_>>()[..] {
-        [lo, hi] => Ok([end(lo)?, end(hi)?]),
-        _ => Err(format!(
-            "`{part}` is not of the form LO:HI; write, say, -1:1 or -1:1,0:2*pi, with decimal points"
-        )),
+/// Tells of the first of these numbers that is written as an integer and that no double holds.
+fn mention_rounded<T: AsRef<str>>(numbers: impl IntoIterator<Item = T>) {
+    let is_rounded = |number: &T| {
+        let digits = number.as_ref().trim_start_matches(['+', '-', '−', '0']);
+        digits.len() > 15
+            && digits.bytes().all(|byte| byte.is_ascii_digit())
+            && digits.parse::<f64>().is_ok_and(|double| format!("{double:.0}") != digits)
     };
-    region_for(text.split(',').map(interval).collect::<Result<_, _>>()?, variables)
-}
-
-/// One interval stands for all variables.
-fn region_for(mut intervals: Vec<[f64; 2]>, variables: &[String]) -> Result<Region, String> {
-    if let [only] = intervals[..] {
-        intervals = vec![only; variables.len()];
-    }
-    if intervals.len() != variables.len() {
-        return Err(format!(
-            "the box has {} intervals, but the variables are {}",
-            intervals.len(),
-            variables.join(", ")
+    if let Some(number) = numbers.into_iter().find(is_rounded) {
+        crate::failure::say(format_args!(
+            "note: the coefficient {:.40} is read as the nearest double; in an equation or an int64 \
+             array it would be exact",
+            number.as_ref()
         ));
     }
-    Region::new(intervals).map_err(|error| error.to_string())
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use chebyshev_varieties::Complex64;
+use chebyshev_varieties::poly::Coefficient;
 use serde::Deserialize;
 
 use super::arrays::{self, MAX_ENTRIES};
@@ -32,7 +33,7 @@ pub(crate) fn read_points(path: &Path, variables: &[String]) -> Result<Points, F
 pub(super) fn parse(bytes: &[u8], variables: &[String]) -> Result<Points, String> {
     if let Some(arrays) = arrays::read(bytes, MAX_ENTRIES) {
         let [array] = &arrays?[..] else { return Err("the archive must hold one array".into()) };
-        return rows(array.shape(), array.iter().copied().collect(), variables);
+        return rows(array.shape(), array.iter().map(Coefficient::rounded).collect(), variables);
     }
     let text = decode(bytes)?;
     match text.trim_start().chars().next() {
@@ -85,6 +86,13 @@ fn saved(saved: Saved, variables: &[String]) -> Result<Points, String> {
     saved.solutions.into_iter().zip(1..).map(point).collect()
 }
 
+/// The column with this heading, or else with it in another case or with spaces for `_`.
+fn column(headings: &[String], name: &str) -> Option<usize> {
+    let plain = |text: &str| text.to_lowercase().replace(' ', "_");
+    let exact = headings.iter().position(|heading| heading == name);
+    exact.or_else(|| headings.iter().position(|heading| plain(heading) == plain(name)))
+}
+
 /// Columns are found by the headings `x_re` and `x_im`, or `x`. Without them, each is one real coordinate.
 fn from_table(text: &str, variables: &[String]) -> Result<Points, String> {
     let (titles, body) = table::split(text, MAX_ENTRIES)?;
@@ -93,7 +101,9 @@ fn from_table(text: &str, variables: &[String]) -> Result<Points, String> {
         let names = variables
             .iter()
             .flat_map(|name| suffixes.iter().map(move |suffix| format!("{name}{suffix}")));
-        names.map(|name| headings.iter().position(|heading| *heading == name)).collect()
+        let columns: Vec<_> = names.map(|name| column(headings, &name)).collect::<Option<_>>()?;
+        // Variables such as `x` and `X` must not share a column.
+        (1..columns.len()).all(|k| !columns[..k].contains(&columns[k])).then_some(columns)
     };
     if let Some(columns) = find(&["_re", "_im"]) {
         let numbers = table::numbers(body, Some(&columns))?;
@@ -103,4 +113,12 @@ fn from_table(text: &str, variables: &[String]) -> Result<Points, String> {
     }
     let numbers = table::numbers(body, find(&[""]).as_deref())?;
     rows(numbers.shape(), numbers.iter().map(Complex64::from).collect(), variables)
+}
+
+#[test]
+fn headings_are_matched_in_any_case() {
+    let variables = ["x", "y"].map(String::from);
+    for text in ["Y,X\n2,1", "Y Re,Y Im,X Re,X Im,Real\n2,0,1,0,true"] {
+        assert_eq!(from_table(text, &variables), Ok(vec![vec![1.0.into(), 2.0.into()]]));
+    }
 }

@@ -33,22 +33,58 @@ impl Table {
 /// Whether a text of unknown kind is a table: no equation is made of numbers alone.
 pub(super) fn holds_only_numbers(text: &str) -> bool {
     let is_number = |word: &str| word.is_empty() || word.parse::<f64>().is_ok();
-    !text.trim().is_empty()
-        && text.split(|c: char| c.is_whitespace() || c == ',' || c == ';').all(is_number)
+    let mut lines =
+        lines(text).map(|line| line.1).filter(|line| !line.trim().is_empty()).peekable();
+    lines.peek().is_some()
+        && lines.all(|line| {
+            line.split(|c: char| c.is_whitespace() || c == ',' || c == ';').all(is_number)
+        })
 }
 
-/// The lines that are no comments, numbered from 1, whatever ends them.
+fn is_comment(line: &str) -> bool {
+    let start = line.trim_start_matches(|c: char| c.is_whitespace() && c != '\n' && c != '\r');
+    line.starts_with("sep=")
+        || start.starts_with('%')
+        || start.starts_with("```")
+        || start.starts_with('#') && !start[1..].starts_with(char::is_uppercase)
+}
+
+/// The length of the quoted cell that starts these bytes, unless it is not closed as a cell is.
+fn quoted_length(bytes: &[u8]) -> Option<usize> {
+    let mut end = 1;
+    loop {
+        end += bytes[end..].iter().position(|&byte| byte == b'"')? + 1;
+        match bytes.get(end) {
+            Some(b'"') => end += 1,
+            next => return next.is_none_or(|byte| b",;\t| \r\n".contains(byte)).then_some(end),
+        }
+    }
+}
+
+/// The rows that are no comments, each with the number of its first line, whatever ends them. A line
+/// break inside a quoted cell ends none.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    let lines =
-        text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
-    let is_comment = |line: &str| {
-        line.starts_with('%')
-            || line.starts_with("```")
-            || line.starts_with('#') && !line[1..].starts_with(char::is_uppercase)
-    };
-    (1..)
-        .zip(lines)
-        .filter(move |(_, line)| !is_comment(line.trim_start()) && !line.starts_with("sep="))
+    let (mut rest, mut next) = (text, 1);
+    let rows = std::iter::from_fn(move || {
+        let (bytes, is_comment, number) = (rest.as_bytes(), is_comment(rest), next);
+        let mut end = 0;
+        bytes.first()?;
+        while let Some(&byte) = bytes.get(end).filter(|&&byte| byte != b'\n' && byte != b'\r') {
+            let opens =
+                byte == b'"' && !is_comment && (end == 0 || b",;\t|".contains(&bytes[end - 1]));
+            let Some(length) = opens.then(|| quoted_length(&bytes[end..])).flatten() else {
+                end += 1;
+                continue;
+            };
+            let cell = &rest[end..end + length];
+            next += cell.matches(['\n', '\r']).count() - cell.matches("\r\n").count();
+            end += length;
+        }
+        let (row, after) = rest.split_at(end);
+        (rest, next) = (after.strip_prefix("\r\n").or(after.get(1..)).unwrap_or(""), next + 1);
+        Some((!is_comment).then_some((number, row)))
+    });
+    rows.flatten()
 }
 
 fn starts_like_a_number(text: &str) -> bool {
@@ -123,7 +159,7 @@ fn number(cell: &str, decimal_comma: bool) -> Result<f64, &'static str> {
         'D' | 'd' => 'e',
         c => c,
     };
-    match cell.chars().map(plain).collect::<String>().parse::<f64>() {
+    match cell.parse::<f64>().or_else(|_| cell.chars().map(plain).collect::<String>().parse()) {
         Ok(value) if value.is_finite() => Ok(value),
         Ok(_) => Err("is not a finite number"),
         Err(_) => Err("is not a number"),
@@ -195,6 +231,19 @@ pub(super) fn read(text: &str, room: usize) -> Result<Table, String> {
     if numbers.is_empty() {
         return Err("there are no numbers".into());
     }
+    // An empty margin is skipped, but an empty column with a heading would shift the degrees.
+    if let (Some((_, headings)), Some((line, cells))) = (titles.last(), rows.clone().next()) {
+        let first = cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
+        let is_headed = |column: usize| headings.get(column).is_some_and(|cell| !cell.is_empty());
+        if first > 0 && is_headed(first - 1) && is_headed(first) {
+            return Err(format!(
+                "line {line}, column {first}: the cell is empty; write 0 for a coefficient that is zero"
+            ));
+        }
+    }
+    if numbers.iter().any(|x| x.abs() >= 2f64.powi(53)) {
+        super::mention_rounded(rows.clone().flat_map(|row| row.1));
+    }
     let mut gap = None;
     if numbers.ncols() == 1 {
         // With one column there is no second cell to show that a row is a title.
@@ -209,8 +258,11 @@ pub(super) fn read(text: &str, room: usize) -> Result<Table, String> {
                 "line {line}, column 1: this could be a title or a coefficient; start a title with `# `"
             ));
         }
-        let last = rows.last().map_or(0, |row| row.0);
-        let mut before = lines(text).take_while(|line| line.0 < last);
+        // An empty row above a title cannot be a coefficient.
+        let (first, last) =
+            (titles.last().map_or(0, |row| row.0), rows.last().map_or(0, |row| row.0));
+        let mut before =
+            lines(text).skip_while(|line| line.0 < first).take_while(|line| line.0 < last);
         if let Some((line, _)) = before.clone().find(|line| line.1.trim() == "\"\"") {
             return Err(format!(
                 "line {line}, column 1: the cell is empty; write 0 for a coefficient that is zero"
@@ -219,4 +271,22 @@ pub(super) fn read(text: &str, room: usize) -> Result<Table, String> {
         gap = before.find(|line| line.1.trim().is_empty()).map(|line| line.0);
     }
     Ok(Table { titles, gap, numbers })
+}
+
+#[test]
+fn titles_and_comments_never_become_coefficients() {
+    for text in [
+        "\"Fit of\n7\"\n1\n2\n",
+        "\"Fit \"\"a\"\"\r\n7\r\n8\",\"b\n9\"\r\n1,2\r\n",
+        "Pipe 5\"\n1\n2\n",
+        "\"Unclosed\n1\n2\n",
+        "# a,\"b\n1\n2\n# c\"\n",
+        "Fit\n\"\"\nvalue\n1\n2",
+    ] {
+        let numbers = read(text, 100).unwrap().numbers;
+        assert_eq!(numbers.as_slice(), Some(&[1.0, 2.0][..]), "{text}");
+    }
+    assert!(read("\"a\r\nb\"\n1\nx", 100).is_err_and(|why| why.starts_with("line 4")));
+    assert!(read("a,b,c\n,1,2", 100).is_err() && read("Fit,,\n,1,2", 100).is_ok());
+    assert!(holds_only_numbers("# fit\n1.0e+00\n2\n") && !holds_only_numbers("# 1\n\n"));
 }

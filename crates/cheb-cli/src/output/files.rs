@@ -4,10 +4,11 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use chebyshev_varieties::Solution;
 use chebyshev_varieties::ndarray::Array2;
 use ndarray_npy::WriteNpyExt;
 
-use super::Answer;
+use super::{Answer, decimal};
 use crate::Failure;
 use crate::input::has_extension;
 
@@ -33,18 +34,60 @@ pub(crate) fn check_destination(
     Err(Failure::Input(format!("cannot write {}: {fault}", path.display())))
 }
 
-/// Writes beside the file and then renames, so that a failure leaves the old file as it was.
+/// Where the links at `path` lead, whether or not a file is there yet. It is `None` if they lead to a
+/// descriptor, such as `/dev/fd/3`, which stands for an open stream and not for a name.
+fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
+    /// As in Linux.
+    const MAX_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
+        if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")) {
+            return Ok(None);
+        }
+        let Ok(next) = fs::read_link(&path) else { return Ok(Some(path)) };
+        path = folder.join(next);
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+/// Standard output or standard error, if it writes to this file.
+#[cfg(unix)]
+fn standard_stream(file: &fs::Metadata) -> Option<fs::File> {
+    use std::os::{fd::AsFd, unix::fs::MetadataExt};
+    let streams =
+        [io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned()];
+    streams.into_iter().flatten().map(fs::File::from).find(|stream| {
+        stream.metadata().is_ok_and(|open| (open.dev(), open.ino()) == (file.dev(), file.ino()))
+    })
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_: &fs::Metadata) -> Option<fs::File> {
+    None
+}
+
+/// Writes beside the file and then renames, so that a failure leaves the old file as it was. A link is
+/// written through, and a stream or a device is added to: neither is replaced.
 pub(super) fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
     let attempt = || {
-        // A link is written through, not replaced.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let old = fs::metadata(&target).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return write(&mut fs::OpenOptions::new().write(true).open(&target)?);
+        let old = fs::metadata(path).ok();
+        let target = destination(path)?;
+        let stream = match old.as_ref().and_then(standard_stream) {
+            Some(stream) => Some(stream),
+            None if target.is_none() || old.as_ref().is_some_and(|old| !old.is_file()) => {
+                Some(fs::OpenOptions::new().append(true).open(path)?)
+            }
+            None => None,
+        };
+        if let Some(mut writer) = stream.map(BufWriter::new) {
+            write(&mut writer)?;
+            return writer.flush();
         }
+        let target = target.unwrap_or_else(|| path.to_owned());
         let folder =
             target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         // Made as any other file is, so that it gets the user's usual permissions.
@@ -79,30 +122,34 @@ fn csv(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
         .iter()
         .try_for_each(|name| write!(out, "{name}_re,{name}_im,"))?;
     writeln!(out, "real,multiplicity,residual,certified,radius")?;
-    for solution in answer.report.solutions() {
-        match solution.digits() {
-            Some(digits)
-                if digits
-                    .iter()
-                    .flatten()
-                    .any(|part| part.bytes().filter(u8::is_ascii_digit).count() > 17) =>
-            {
-                digits.iter().try_for_each(|[re, im]| write!(out, "{re},{im},"))?;
-            }
+    let solutions = answer.report.solutions();
+    let radii = decimal::radii(solutions, |solution| match long_digits(solution) {
+        None => 0.0,
+        digits => decimal::printing_error(solution.point(), digits),
+    });
+    for (solution, radius) in solutions.iter().zip(radii) {
+        match long_digits(solution) {
+            Some(digits) => digits.iter().try_for_each(|[re, im]| write!(out, "{re},{im},"))?,
             _ => solution.point().iter().try_for_each(|z| write!(out, "{:?},{:?},", z.re, z.im))?,
         }
         let multiplicity =
             solution.multiplicity().map_or(String::new(), |multiplicity| multiplicity.to_string());
-        let radius = solution.radius().map_or(String::new(), |radius| format!("{radius:?}"));
+        let radius = radius.map_or(String::new(), |radius| format!("{radius:?}"));
         writeln!(
             out,
             "{},{multiplicity},{:?},{},{radius}",
             solution.is_real(),
             solution.residual(),
-            solution.is_certified()
+            !radius.is_empty()
         )?;
     }
     Ok(())
+}
+
+/// The digits that were asked for, if they are more than a double has.
+fn long_digits(solution: &Solution) -> Option<&[[String; 2]]> {
+    let is_long = |part: &String| decimal::significant_digits(part) > 17;
+    solution.digits().filter(|digits| digits.iter().flatten().any(is_long))
 }
 
 /// One row for each solution: real in a box, and complex otherwise.

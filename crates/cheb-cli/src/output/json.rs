@@ -1,10 +1,10 @@
 //! The JSON answer. Its numbers read back as the same doubles.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use chebyshev_varieties::{Basis, Complex64, PathEnd, Solution};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::Answer;
 
@@ -23,8 +23,23 @@ struct Document<'a> {
     exponents: Option<&'a [Vec<i64>]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     given: Option<Vec<Option<usize>>>,
-    solutions: Vec<Entry<'a>>,
+    solutions: Entries<'a>,
     unresolved: &'a [Vec<[f64; 2]>],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    undefined: Option<&'a [Vec<[f64; 2]>]>,
+}
+
+/// Each entry is made as it is written, since there may be a million.
+struct Entries<'a> {
+    solutions: &'a [Solution],
+    exponents: Option<&'a [Vec<i64>]>,
+}
+
+impl Serialize for Entries<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer
+            .collect_seq(self.solutions.iter().map(|solution| entry(solution, self.exponents)))
+    }
 }
 
 #[derive(Serialize)]
@@ -56,6 +71,8 @@ struct Entry<'a> {
     radius: Option<f64>,
     realness_proved: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
+    cluster_radius: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     digits: Option<Parts<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     v: Option<Parts<f64>>,
@@ -77,6 +94,7 @@ fn entry<'a>(solution: &'a Solution, exponents: Option<&[Vec<i64>]>) -> Entry<'a
         certified: solution.is_certified(),
         radius: solution.radius(),
         realness_proved: solution.is_realness_proved(),
+        cluster_radius: solution.cluster_radius(),
         digits: solution
             .digits()
             .map(|digits| Parts { re: column(digits, 0), im: column(digits, 1) }),
@@ -122,13 +140,13 @@ pub(crate) fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
         }),
         exponents: exponents.as_deref(),
         given: answer.matches(),
-        solutions: report
-            .solutions()
-            .iter()
-            .map(|solution| entry(solution, exponents.as_deref()))
-            .collect(),
+        solutions: Entries { solutions: report.solutions(), exponents: exponents.as_deref() },
         unresolved: report.unresolved(),
+        undefined: answer.source.problem.region().map(|_| report.undefined()),
     };
-    out.write_all(&serde_json::to_vec(&document)?)?;
-    writeln!(out)
+    // The pieces are tiny, so they are gathered before each dynamic call.
+    let mut out = BufWriter::new(out);
+    serde_json::to_writer(&mut out, &document)?;
+    writeln!(out)?;
+    out.flush()
 }

@@ -1,5 +1,6 @@
 //! Writes solutions: as a table, as JSON, and to files.
 
+mod decimal;
 mod files;
 mod json;
 mod picture;

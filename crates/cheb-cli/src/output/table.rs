@@ -5,20 +5,10 @@ use std::io::{self, Write};
 use chebyshev_varieties::{Solution, Status};
 
 use super::Answer;
+use super::decimal::{self, bound, number};
 
-/// More unresolved boxes, or undecided points, than this are only counted.
+/// More boxes of one kind, or undecided points, than this are only counted.
 const LISTED: usize = 10;
-
-/// About fifteen significant digits.
-fn number(x: f64) -> String {
-    match x.abs() {
-        0.0 => "0".into(),
-        size if (1e-3..1e6).contains(&size) => {
-            format!("{x:.*}", (14.0 - size.log10().floor().max(-1.0)) as usize)
-        }
-        _ => format!("{x:.14e}"),
-    }
-}
 
 fn coordinate(solution: &Solution, j: usize) -> String {
     let z = solution.point()[j];
@@ -82,45 +72,79 @@ pub(crate) fn table(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> 
             )?;
         }
     }
-    let names = answer.source.problem.variables();
-    let heading = names
-        .iter()
-        .map(|name| format!(" {name}"))
-        .chain(["mult", "residual", "radius"].map(String::from));
-    let mut rows = vec![heading.collect::<Vec<_>>()];
-    // Real solutions are what most readers look for, so they come first.
-    let (real, others): (Vec<_>, Vec<_>) =
-        answer.report.solutions().iter().partition(|solution| solution.is_real());
-    for solution in real.into_iter().chain(others) {
-        let evidence = [
-            solution.multiplicity().map_or("?".into(), |multiplicity| multiplicity.to_string()),
-            format!("{:.0e}", solution.residual()),
-            // Rounded up, so that the printed radius is still a bound.
-            solution.radius().map_or("-".into(), |radius| format!("{:.1e}", 1.05 * radius)),
-        ];
-        rows.push((0..names.len()).map(|j| coordinate(solution, j)).chain(evidence).collect());
+    solutions(answer, out)?;
+    boxes("unresolved boxes", answer.report.unresolved(), out)?;
+    boxes("boxes where an equation is undefined", answer.report.undefined(), out)
+}
+
+fn solutions(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (names, solutions) = (answer.source.problem.variables(), answer.report.solutions());
+    if solutions.is_empty() {
+        return Ok(());
     }
-    if rows.len() > 1 {
-        let width =
-            |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
-        writeln!(out)?;
-        for row in &rows {
-            let cells: Vec<_> =
-                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
-            writeln!(out, "{}", cells.join("  ").trim_end())?;
+    let error = |solution: &Solution| decimal::printing_error(solution.point(), solution.digits());
+    let radii = decimal::radii(solutions, error);
+    let has_clusters = solutions.iter().any(|solution| solution.cluster_radius().is_some());
+    let mut grid = Grid::new(names.len() + 3 + usize::from(has_clusters));
+    names.iter().for_each(|name| grid.push(&format!(" {name}")));
+    let headings =
+        ["mult", "residual", "radius"].into_iter().chain(has_clusters.then_some("cluster"));
+    headings.for_each(|heading| grid.push(heading));
+    // Real solutions are what most readers look for, so they come first.
+    let rows = |real| solutions.iter().zip(&radii).filter(move |row| row.0.is_real() == real);
+    for (solution, radius) in rows(true).chain(rows(false)) {
+        (0..names.len()).for_each(|j| grid.push(&coordinate(solution, j)));
+        grid.push(&solution.multiplicity().map_or("?".into(), |count| count.to_string()));
+        grid.push(&format!("{:.0e}", solution.residual()));
+        grid.push(&radius.map_or("-".into(), bound));
+        if has_clusters {
+            let size = solution.cluster_radius().map(|size| decimal::sum_up(size, error(solution)));
+            grid.push(&size.map_or("-".into(), bound));
         }
     }
-    let unresolved = answer.report.unresolved();
-    if !unresolved.is_empty() {
-        writeln!(out, "\nunresolved boxes: {}", unresolved.len())?;
+    writeln!(out)?;
+    grid.write(out)
+}
+
+/// Cells, row after row, kept in one string until the widths of the columns are known.
+struct Grid {
+    cells: String,
+    widths: Vec<usize>,
+    column: usize,
+}
+
+impl Grid {
+    fn new(columns: usize) -> Self {
+        Self { cells: String::new(), widths: vec![0; columns], column: 0 }
     }
-    for cell in unresolved.iter().take(LISTED) {
-        writeln!(
-            out,
-            "  {}",
-            cell.iter().map(|[lo, hi]| format!("[{lo:?}, {hi:?}]")).collect::<Vec<_>>().join(" × ")
-        )?;
+
+    fn push(&mut self, cell: &str) {
+        self.widths[self.column] = self.widths[self.column].max(cell.chars().count());
+        self.column = (self.column + 1) % self.widths.len();
+        self.cells.push_str(cell);
+        self.cells.push(if self.column == 0 { '\n' } else { '\t' });
     }
-    if unresolved.len() > LISTED { writeln!(out, "  … (--json lists them all)") } else { Ok(()) }
+
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut line = String::new();
+        self.cells.lines().try_for_each(|row| {
+            line.clear();
+            for (cell, width) in row.split('\t').zip(&self.widths) {
+                line.push_str(cell);
+                line.extend(std::iter::repeat_n(' ', width + 2 - cell.chars().count()));
+            }
+            writeln!(out, "{}", line.trim_end())
+        })
+    }
+}
+
+fn boxes(heading: &str, cells: &[Vec<[f64; 2]>], out: &mut dyn Write) -> io::Result<()> {
+    if !cells.is_empty() {
+        writeln!(out, "\n{heading}: {}", cells.len())?;
+    }
+    for cell in cells.iter().take(LISTED) {
+        let intervals: Vec<_> = cell.iter().copied().map(decimal::interval).collect();
+        writeln!(out, "  {}", intervals.join(" × "))?;
+    }
+    if cells.len() > LISTED { writeln!(out, "  … (--json lists them all)") } else { Ok(()) }
 }
