@@ -1,11 +1,13 @@
 //! Section 6.
 
 use chebyshev_varieties::eigen::MacaulayMatrix;
-use chebyshev_varieties::homotopy::{Derivatives, Homotopy, Scalar, track};
+use chebyshev_varieties::ndarray::{Array1, Array2};
 use chebyshev_varieties::poly::num_rational::BigRational;
-use chebyshev_varieties::poly::{Random, RootSystem, TSeries};
+use chebyshev_varieties::poly::{Coefficient, Random, RootSystem, TSeries};
 use chebyshev_varieties::variety::{Polynomial, implicitize, root_bound};
-use chebyshev_varieties::{Basis, Method, Options, Problem, Region, Status, Support, solve};
+use chebyshev_varieties::{
+    Basis, Method, Options, Problem, Region, Status, Support, System, solve,
+};
 use num_traits::Zero;
 
 use super::curves::random_normal;
@@ -161,19 +163,15 @@ fn eigenvalues(items: &mut Items) -> Outcome {
     Ok(())
 }
 
-/// Homotopy (25) in miniature: `τ (x - 1) + (1 - τ)(x - 2)`, with the start's root 1 and the target's 2.
-struct Miniature;
-
-impl Homotopy for Miniature {
-    fn variables(&self) -> usize {
-        1
-    }
-
-    fn evaluate<S: Scalar>(&self, x: &[S], tau: &S, out: &mut Derivatives<'_, S>) {
-        out.set_value(0, x[0].clone() - tau.constant(2.0) + tau.clone());
-        out.set_jacobian(0, 0, tau.constant(1.0));
-        out.set_rate(0, tau.constant(1.0));
-    }
+/// The system of homotopy (25) at `τ`, as printed: `C_0 τ + C_1 (1 - τ)`, with a random `C_0` and with
+/// Example 6.5 for `C_1`.
+fn homotopy_at(tau: f64) -> Outcome<System> {
+    let (target, mut random) = (crate::systems::cosine_example()?, Random::new(2));
+    let mut term = |(a, c): (&[i32], &Coefficient)| {
+        (a.iter().map(|&k| k.into()).collect(), random.normal() * tau + c.rounded() * (1.0 - tau))
+    };
+    let equations = target.equations().iter().map(|f| f.terms().map(&mut term).collect::<Vec<_>>());
+    Ok(System::from_terms(Basis::Cosine, equations)?)
 }
 
 fn cosines(items: &mut Items) -> Outcome {
@@ -196,20 +194,31 @@ fn cosines(items: &mut Items) -> Outcome {
         "Example 6.5, the pairs match exact resultants to 1e-12",
         &[cosine_example::deviation(&report)? <= 1e-12],
     );
-    items.erratum(
-        "Example 6.5, the size of C_0",
-        list((2, 7)),
-        list((2, 6)),
-        list(surface.matrix().dim()),
-    );
+    // Both candidates are tried as start systems, which must have the 129 pairs.
+    let is_start = |&shape: &(usize, usize)| {
+        let mut random = Random::new(3);
+        let c = Array2::from_shape_simple_fn(shape, || random.phase());
+        let c0 = Array1::from_shape_simple_fn(shape.0, || random.phase());
+        System::new(Basis::Cosine, surface.matrix(), c.view(), c0.view()).is_ok_and(|system| {
+            solve(&system.into(), &Options::default())
+                .is_ok_and(|start| start.solutions().len() == 129)
+        })
+    };
+    let shapes: Vec<_> =
+        [(2, 6), (2, 7)].iter().filter(|shape| is_start(shape)).map(list).collect();
+    items.erratum("Example 6.5, the size of C_0", list((2, 7)), list((2, 6)), shapes.join(" or "));
 
-    let end = track(&Miniature, &[vec![1.0.into()]], &Options::default())?[0].point()[0];
-    items.erratum(
-        "Section 6.3, direction of τ",
-        "from 0 to 1",
-        "from 1 to 0",
-        if (end - 2.0).norm() < 1e-12 { "from 1 to 0" } else { "from 0 to 1" },
-    );
+    // The paths must end where the homotopy has the known solutions.
+    let is_target = |tau| -> Outcome<bool> {
+        Ok(cosine_example::deviation(&solve(&homotopy_at(tau)?.into(), &Options::default())?)?
+            <= 1e-12)
+    };
+    let direction = match [is_target(0.0)?, is_target(1.0)?] {
+        [true, false] => "from 1 to 0",
+        [false, true] => "from 0 to 1",
+        _ => "undecided",
+    };
+    items.erratum("Section 6.3, direction of τ", "from 0 to 1", "from 1 to 0", direction);
     let threefold = variety("cosine", "1 0 0 2; 0 1 0 3; 0 0 1 0")?;
     let pairs = solve(
         &random_system(Basis::Cosine, &threefold.matrix().to_owned())?.into(),
