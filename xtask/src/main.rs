@@ -1,5 +1,6 @@
 //! Tasks for the workspace, run as `cargo xtask`.
 
+mod audit;
 mod bench;
 mod layers;
 mod package;
@@ -28,6 +29,8 @@ enum Task {
         #[arg(default_value_t = 1000)]
         seeds: u64,
     },
+    /// Solve generated problems with known answers, and check every claim exactly
+    Audit(audit::Args),
     /// Time the cheb command beside each peer that is installed
     Bench(bench::Args),
     /// Check that each crate depends only on what its layer allows
@@ -72,6 +75,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::ReproducePaper { section } => paper::reproduce(section),
         Task::CosineSeeds { seeds } => paper::cosine_seeds(seeds),
+        Task::Audit(args) => audit::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Layers => layers::check(),
         Task::Package => package::check(),
