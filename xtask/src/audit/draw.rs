@@ -75,7 +75,11 @@ impl Draw {
         let (style, limit) = (self.integer(0, 9), ten_to(299));
         let interval = |(j, unit): (usize, &Q)| {
             let farthest = case.roots.iter().map(|root| (&root.point[j].re / unit).abs()).max();
-            let size = Q::from(farthest.unwrap_or_default().ceiling()) + Q::from(1);
+            let size = match Q::from(farthest.unwrap_or_default().ceiling()) + Q::from(1) {
+                // A long end would make the command hard to read.
+                size if size > 1000 => two_to(size.floor_log_base_2_abs() + 1),
+                size => size,
+            };
             let ends = match style {
                 0 => [(); 2].map(|()| {
                     let most = self.pick(&[3, 12, 60]);

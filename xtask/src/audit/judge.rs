@@ -11,7 +11,7 @@ use super::case::{Case, Multiplicity, Root};
 use super::claims::{Claim, Claims};
 use super::exact::{Q, Z, of_decimal, of_double, rounded, ten_to};
 
-/// How far a point without a radius may be from a simple root, and from another, relative to the
+/// How far a point may be from a simple root, and from another, relative to the
 /// larger of the coordinate and its unit. The documentation promises 13 digits for the first.
 const SIMPLE_TOLERANCE: f64 = 1e-10;
 const SINGULAR_TOLERANCE: f64 = 1e-6;
@@ -24,6 +24,7 @@ pub(super) enum Fault {
     Missing,
     Invented,
     Radius,
+    Accuracy,
     Multiplicity,
     Realness,
     Digits,
@@ -161,6 +162,9 @@ impl Judge<'_> {
         {
             fault(Fault::Multiplicity, format!("has multiplicity {known}, not {claimed}"));
         }
+        if claim.radius.is_some() && !self.is_accurate(claim, place) {
+            fault(Fault::Accuracy, format!("has few digits of {}", show(&place.double)));
+        }
         // Without a proof, "real" says only that it cannot be told from real.
         if claim.is_real != root.is_real() && (claim.is_realness_proved || root.is_real())
             || claim.is_real && claim.point.iter().any(|z| z.im != 0.0)
@@ -179,6 +183,17 @@ impl Judge<'_> {
             }
         }
         faults
+    }
+
+    /// Whether a proved point has the digits that are promised. In one variable, a root that is known
+    /// not to be zero has them however small it is.
+    fn is_accurate(&self, claim: &Claim, place: &Place<'_>) -> bool {
+        match place.double[..] {
+            [x] if self.case.error == 0 && x.l1_norm().is_normal() => {
+                (claim.point[0] - x).l1_norm() <= SIMPLE_TOLERANCE * x.l1_norm()
+            }
+            _ => self.gap(&claim.point, place) <= SIMPLE_TOLERANCE,
+        }
     }
 
     fn are_digits(&self, text: &str, part: &Q, error: Q, place: &Place<'_>) -> bool {
@@ -334,7 +349,10 @@ impl Judge<'_> {
                 let mut pairs = point.iter().zip(&place.double);
                 self.roots[place.root].multiplicity == Multiplicity::Of(1)
                     && pairs.all(|(x, y)| (x - y).norm() <= GIVEN_TOLERANCE * y.norm().max(1.0))
-                    && self.gap(&claim.point, place) <= SIMPLE_TOLERANCE
+                    && match claim.radius {
+                        Some(radius) => self.is_in_ball(place, &claim.point, radius),
+                        None => self.gap(&claim.point, place) <= SIMPLE_TOLERANCE,
+                    }
             };
             if !self.places.iter().any(is_approximated) {
                 let message =

@@ -52,6 +52,9 @@ fn wrong_solutions_are_caught() {
     check(&[Radius, Missing], |_, claims| claims.solutions[0].radius = Some(0.2));
     check(&[Radius, Missing], |_, claims| claims.solutions[0].radius = Some(f64::NAN));
     check(&[Radius, Missing], |_, claims| claims.solutions[2] = simple(2.0));
+    check(&[Accuracy], |_, claims| {
+        claims.solutions[1] = Claim { radius: Some(1e-3), ..simple(0.5001) }
+    });
     check(&[Multiplicity], |_, claims| claims.solutions[2].multiplicity = Some(3));
     check(&[Multiplicity], |_, claims| claims.status = Status::Certified);
     check(&[Realness], |_, claims| claims.solutions[1].is_real = false);
