@@ -44,8 +44,8 @@ pub mod internal {
     };
     pub use crate::evaluation::{Kernel, Kind, Polynomial, Polynomials, Workspace};
     pub use crate::formulas::{
-        Builder, Contraction, Contractor, Domain, FormulaEvaluator, Function, Step,
-        check_variables, invert, require_real,
+        AtPoint, Builder, Contraction, Contractor, Domain, FormulaEvaluator, Function, Krawczyk,
+        Step, check_variables, invert, require_real, round_members, taylor,
     };
     pub use crate::interval::{Elementary, Endpoint, Round};
     pub use crate::number::{

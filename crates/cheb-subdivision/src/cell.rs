@@ -2,22 +2,24 @@
 
 use cheb_poly::Region;
 use cheb_roots::Interval;
-use cheb_roots::internal::{Endpoint, Round};
+use cheb_roots::internal::{Big, Endpoint, Round};
 
 pub(crate) type Cell<E = f64> = Vec<Interval<E>>;
+
+/// Around zero, doubles are not divided further than this, where they near the end of their range.
+pub(crate) const LEAST_WIDTH: f64 = 1e-300;
 
 /// The box that is searched.
 pub(crate) fn searched(region: &Region) -> Cell {
     region.outer().iter().map(|&[lo, hi]| Interval::between(lo, hi)).collect()
 }
 
-/// The width below which an interval is not divided: a few units in the last place, or, around zero,
-/// `2^-130` of the whole box's width.
-pub(crate) fn floor(x: &Interval, whole: &Interval) -> f64 {
-    (8.0 * f64::EPSILON * x.magnitude()).max(7e-40 * whole.width().min(1.0)).max(1e-290)
+/// The width below which an interval of doubles is not divided: a few units in the last place.
+pub(crate) fn floor(x: &Interval) -> f64 {
+    (8.0 * f64::EPSILON * x.magnitude()).max(LEAST_WIDTH)
 }
 
-pub(crate) fn hull(a: &[Interval], b: &[Interval]) -> Cell {
+pub(crate) fn hull<E: Endpoint>(a: &[Interval<E>], b: &[Interval<E>]) -> Cell<E> {
     a.iter().zip(b).map(|(a, b)| a.hull(b)).collect()
 }
 
@@ -25,11 +27,11 @@ pub(crate) fn intersection(a: &[Interval], b: &[Interval]) -> Option<Cell> {
     a.iter().zip(b).map(|(a, b)| a.intersection(b)).collect()
 }
 
-pub(crate) fn meets(a: &[Interval], b: &[Interval]) -> bool {
+pub(crate) fn meets<E: Endpoint>(a: &[Interval<E>], b: &[Interval<E>]) -> bool {
     a.iter().zip(b).all(|(a, b)| a.intersection(b).is_some())
 }
 
-pub(crate) fn is_within(inner: &[Interval], outer: &[Interval]) -> bool {
+pub(crate) fn is_within<E: Endpoint>(inner: &[Interval<E>], outer: &[Interval<E>]) -> bool {
     inner.iter().zip(outer).all(|(inner, outer)| inner.is_within(outer))
 }
 
@@ -38,12 +40,15 @@ pub(crate) fn middle(cell: &[Interval]) -> Vec<f64> {
 }
 
 pub(crate) fn ball(point: &[f64], radius: f64) -> Cell {
-    point.iter().map(|&x| Interval::point(x).widened(&radius)).collect()
+    let side = |&x: &f64| {
+        if radius == 0.0 { Interval::point(x) } else { Interval::point(x).widened(&radius) }
+    };
+    point.iter().map(side).collect()
 }
 
-/// The cell with `share` of its width added on each side.
+/// The cell with `share` of its width, and its [`floor`], added on each side.
 pub(crate) fn inflated(cell: &[Interval], share: f64) -> Cell {
-    cell.iter().map(|x| x.widened(&(share * x.width()))).collect()
+    cell.iter().map(|x| x.widened(&(share * x.width() + floor(x)))).collect()
 }
 
 /// The largest width, relative to that of `whole`.
@@ -55,12 +60,48 @@ pub(crate) fn doubles<E: Endpoint>(cell: &[Interval<E>]) -> Cell {
     cell.iter().map(Interval::doubles).collect()
 }
 
+/// The doubles inside a cell, if there are any.
+pub(crate) fn inner_doubles<E: Endpoint>(cell: &[Interval<E>]) -> Option<Cell> {
+    let side = |x: &Interval<E>| {
+        let [lo, hi] = x.ends();
+        Interval::new(lo.double(Round::Up), hi.double(Round::Down))
+    };
+    cell.iter().map(side).collect()
+}
+
 pub(crate) fn lifted<E: Endpoint>(cell: &[Interval], zero: &E) -> Cell<E> {
     cell.iter().map(|x| Interval::between(zero.exactly(x.lo()), zero.exactly(x.hi()))).collect()
 }
 
+/// The same cell, to be computed with at least this many bits.
+pub(crate) fn with_precision(cell: &[Interval<Big>], bits: u32) -> Cell<Big> {
+    cell.iter().map(|x| Interval::point(Big::zero(bits)).plus(x)).collect()
+}
+
 pub(crate) fn nearest<E: Endpoint>(cell: &[Interval<E>]) -> Vec<f64> {
     cell.iter().map(|x| x.middle().double(Round::Near)).collect()
+}
+
+/// The pairs `i < j` of cells that meet, in order.
+///
+/// It sweeps along a combination of the coordinates. Doubles add and multiply monotonically, so the
+/// shadows of two cells that meet overlap, whatever the rounding.
+pub(crate) fn meeting<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<(usize, usize)> {
+    let shadow = |cell: &Cell, end: fn(&Interval) -> f64| -> f64 {
+        cell.iter().zip(1..).map(|(x, j)| end(x).clamp(-1e301, 1e301) / f64::from(j).sqrt()).sum()
+    };
+    let entry =
+        |(index, cell)| (shadow(cell, Interval::lo), shadow(cell, Interval::hi), index, cell);
+    let mut shadows: Vec<_> = cells.enumerate().map(entry).collect();
+    shadows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut pairs = Vec::new();
+    for (place, &(_, end, i, cell)) in shadows.iter().enumerate() {
+        let later = shadows[place + 1..].iter().take_while(|other| other.0 <= end);
+        let met = later.filter(|other| meets(cell, other.3));
+        pairs.extend(met.map(|other| (i.min(other.2), i.max(other.2))));
+    }
+    pairs.sort_unstable();
+    pairs
 }
 
 /// Cells that lie together, and the box around them.
@@ -70,23 +111,18 @@ pub(crate) struct Cluster {
     pub members: Vec<Cell>,
 }
 
-/// Joins cells until no two groups are within their own extent of each other, or within a few hundred
-/// of the least widths.
-pub(crate) fn clusters(mut cells: Vec<Cell>, whole: &[Interval]) -> Vec<Cluster> {
+/// Joins cells until no two groups are within `gap` times their own widths of each other, or within a
+/// few hundred floors.
+pub(crate) fn clusters(mut cells: Vec<Cell>, gap: f64) -> Vec<Cluster> {
     cells.sort_by(|a, b| a[0].lo().total_cmp(&b[0].lo()));
+    let reach = |x: &Interval| x.widened(&(0.5 * gap * x.width() + 100.0 * floor(x)));
     let near = |a: &Cell, b: &Cell| {
-        let extent = extent(a, whole).max(extent(b, whole));
-        let margin = |x: &Interval, whole: &Interval| {
-            0.75 * extent * whole.width() + 200.0 * floor(x, whole)
-        };
-        a.iter()
-            .zip(b)
-            .zip(whole)
-            .all(|((a, b), whole)| a.widened(&margin(a, whole)).intersection(b).is_some())
+        a.iter().zip(b).all(|(a, b)| reach(a).intersection(&reach(b)).is_some())
     };
-    let mut groups: Vec<Cluster> = Vec::new();
+    let (mut groups, mut passed) = (Vec::<Cluster>::new(), Vec::new());
     for cell in cells {
         let mut group = Cluster { hull: cell.clone(), members: vec![cell] };
+        let start = group.hull[0].lo();
         while let Some(index) = groups.iter().rposition(|other| near(&other.hull, &group.hull)) {
             let mut other = groups.remove(index);
             other.hull = hull(&other.hull, &group.hull);
@@ -94,6 +130,11 @@ pub(crate) fn clusters(mut cells: Vec<Cell>, whole: &[Interval]) -> Vec<Cluster>
             group = other;
         }
         groups.push(group);
+        // Groups that the sweep has left behind are not compared for ever.
+        if groups.len() > 256 {
+            passed.extend(groups.extract_if(.., |group| reach(&group.hull[0]).hi() < start));
+        }
     }
-    groups
+    passed.extend(groups);
+    passed
 }

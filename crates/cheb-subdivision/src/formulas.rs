@@ -1,29 +1,28 @@
 //! Formulas as a problem: searched by intervals, first in doubles and then with more digits.
 
-use cheb_roots::internal::Round::Near;
 use cheb_roots::internal::{
-    Big, Contraction, Contractor, Domain, Endpoint, FormulaEvaluator, Real, Run, invert,
+    AtPoint, Big, Contraction, Contractor, Domain, Endpoint, FormulaEvaluator, Krawczyk, Round,
 };
-use cheb_roots::{Formulas, Interval};
+use cheb_roots::{Formulas, MAX_PROOF_BITS};
+use num_rational::BigRational;
 use rayon::prelude::*;
 
 use crate::cell::{self, Cell};
-use crate::descent::{self, sampler};
-use crate::intervals::{IntervalExaminer, converge};
-use crate::problem::{Pass, Problem, Proof};
+use crate::cluster::descent::{self, sampler};
+use crate::intervals::IntervalExaminer;
+use crate::problem::{Pass, Problem};
 use crate::root::Root;
-use crate::search::{Candidate, Patience, search};
+use crate::search::{Candidate, Found, Patience, search};
+use crate::work::Work;
 
-/// The precision in which clusters are searched again.
-const CLOSE_BITS: u32 = 256;
+/// The precisions in which a cluster is searched again, if doubles do not shrink it.
+const CLOSE_BITS: [u32; 2] = [256, 1024];
 
-/// An enclosure wider than this, relative to the root or to the box, is computed with more digits.
-const WANTED_WIDTH: f64 = 5e-13;
+/// The nodes before a search first looks for singular zeros, in doubles and with more digits. Tuned.
+const NODES: usize = 4000;
+const CLOSE_NODES: usize = 500;
 
-pub(crate) struct FormulaProblem<'a> {
-    pub formulas: &'a Formulas,
-    pub whole: &'a Cell,
-}
+pub(crate) struct FormulaProblem<'a>(pub &'a Formulas);
 
 impl FormulaProblem<'_> {
     fn search_in<E: Endpoint>(
@@ -31,188 +30,141 @@ impl FormulaProblem<'_> {
         zero: E,
         cell: &Cell,
         patience: Patience,
-        run: &Run,
-    ) -> (Vec<Candidate>, Vec<Cell>) {
-        let probe =
-            |part: &Cell| descent::probe(&mut sampler(self.formulas, &zero), &zero, part, cell);
-        let examiner =
-            IntervalExaminer { formulas: self.formulas, whole: self.whole, zero: zero.clone() };
-        search(&examiner, vec![cell::lifted(cell, &zero)], patience, &probe, run)
-    }
+        work: &Work<'_>,
+    ) -> Found {
+        // In one variable, Taylor forms keep the cells around a multiple root few.
+        let probe = |part: &Cell| {
+            (part.len() > 1).then(|| descent::probe(&mut sampler(self.0, &zero), &zero, part))?
+        };
+        let examiner = IntervalExaminer { formulas: self.0, searched: cell, zero: zero.clone() };
+        let mut found = search(&examiner, vec![cell::lifted(cell, &zero)], patience, &probe, work);
 
-    /// A root on a cut or on the boundary is in no cell's interior, so its cell is inflated.
-    fn prove_in<E: Endpoint>(
-        &self,
-        contractor: &mut Contractor<'_, E>,
-        zero: &E,
-        candidate: &Candidate,
-    ) -> Proof {
-        if let Some(sole_in) = &candidate.sole_in {
-            return Proof::Root(self.polished(Root::of(&candidate.cell, sole_in.clone())));
-        }
-        let extent = cell::extent(&candidate.cell, self.whole);
-        for factor in [4.0, 200.0] {
-            let widen = |(x, whole): (&Interval, &Interval)| {
-                x.widened(&(factor * (extent * whole.width() + cell::floor(x, whole))))
-            };
-            let sole_in: Cell = candidate.cell.iter().zip(self.whole).map(widen).collect();
-            let mut x = cell::lifted(&sole_in, zero);
-            match contractor.contract(&mut x) {
-                Contraction::Empty => return Proof::Empty,
-                Contraction::ExactlyOne => {
-                    converge(contractor, &mut x);
-                    return Proof::Root(self.polished(Root::of(&x, sole_in)));
-                }
-                _ => {}
+        // A root on a cut or on the boundary is in no cell's interior, so its cell is inflated.
+        let prove = |krawczyk: &mut Krawczyk<'_, E>, candidate: &Candidate| {
+            let mut x =
+                krawczyk.isolate(&cell::lifted(&cell::inflated(&candidate.cell, 1.0), &zero))?;
+            let sole_in = cell::inner_doubles(&x)?;
+            krawczyk.contract(&mut x)?;
+            Some(Root::of(&x, sole_in))
+        };
+        let candidates = std::mem::take(&mut found.candidates);
+        let proofs = candidates.par_iter().with_min_len(16);
+        let proofs: Vec<_> =
+            proofs.map_init(|| Krawczyk::new(self.0, &zero, None), prove).collect();
+        for (proof, candidate) in proofs.into_iter().zip(candidates) {
+            match proof {
+                Some(root) => found.roots.push(root),
+                None => found.stalled.push(candidate.cell),
             }
         }
-        Proof::Undecided
-    }
-
-    fn polished(&self, root: Root) -> Root {
-        let is_wide = |(x, whole): (&Interval, &Interval)| {
-            x.width() > WANTED_WIDTH * x.magnitude().max(whole.width().min(1.0))
-        };
-        match root
-            .enclosure
-            .iter()
-            .zip(self.whole)
-            .any(is_wide)
-            .then(|| self.sharpen(&root, 128))
-            .flatten()
-        {
-            Some(sharp) => Root::of(&sharp, root.sole_in),
-            None => root,
-        }
+        found
     }
 }
 
 impl Problem for FormulaProblem<'_> {
-    fn formulas(&self) -> &Formulas {
-        self.formulas
+    fn formulas(&self) -> Option<&Formulas> {
+        Some(self.0)
     }
 
-    fn search(&self, cell: &Cell, pass: Pass, run: &Run) -> (Vec<Candidate>, Vec<Cell>) {
-        if pass == Pass::First {
+    fn search(&self, cell: &Cell, pass: Pass, work: &Work<'_>) -> Found {
+        let Pass::Again(allowed) = pass else {
             return self.search_in(
                 0.0,
                 cell,
-                Patience { nodes: 4000, cost: Patience::FULL_COST },
-                run,
+                Patience { nodes: NODES, work: Patience::FULL_WORK },
+                work,
             );
-        }
-        let mut found = (Vec::new(), vec![cell.clone()]);
-        if pass == Pass::Patient {
-            found = self.search_in(
-                0.0,
-                cell,
-                Patience { nodes: 300_000, cost: Patience::FULL_COST / 100 },
-                run,
-            );
-        }
-        // Doubles do not help where they have failed, or where everything is within their noise.
-        let is_large = |part: Cell| cell::extent(&part, cell) > 0.2;
-        let stalled = cell::clusters(found.1.clone(), cell).into_iter().map(|cluster| cluster.hull);
-        if stalled.chain(found.0.iter().map(|candidate| candidate.cell.clone())).any(is_large) {
-            found = self.search_in(
-                Big::zero(CLOSE_BITS),
-                cell,
-                Patience { nodes: 500, cost: 200_000_000 },
-                run,
-            );
+        };
+        let mut found =
+            self.search_in(0.0, cell, Patience { nodes: NODES, work: allowed / 2 }, work);
+        for bits in CLOSE_BITS {
+            let left = cell::clusters([&found.stalled[..], &found.open[..]].concat(), 1.0);
+            if left.iter().all(|part| crate::cluster::has_shrunk(&part.hull, cell)) {
+                break;
+            }
+            let (patience, spent) =
+                (Patience { nodes: CLOSE_NODES, work: allowed / 4 }, found.spent);
+            let closer = self.search_in(Big::zero(bits), cell, patience, work);
+            // More digits are no help where the work runs out first.
+            if !closer.open.is_empty() && found.open.is_empty() {
+                return Found { spent: spent + closer.spent, ..found };
+            }
+            found = Found { spent: spent + closer.spent, ..closer };
         }
         found
     }
 
-    fn prove(&self, candidates: &[Candidate], pass: Pass) -> Vec<Proof> {
-        let big = Big::zero(CLOSE_BITS);
-        let prove = |contractor: &mut _, candidate| match self.prove_in(contractor, &0.0, candidate)
-        {
-            Proof::Undecided if pass != Pass::First && candidates.len() < 2000 => {
-                self.prove_in(&mut Contractor::new(self.formulas, &big), &big, candidate)
-            }
-            proof => proof,
-        };
-        candidates
-            .par_iter()
-            .with_min_len(64)
-            .map_init(|| Contractor::new(self.formulas, &0.0), prove)
-            .collect()
-    }
-
     fn is_injective(&self, cell: &Cell) -> bool {
-        let contraction = Contractor::new(self.formulas, &0.0).contract(&mut cell.clone());
-        matches!(contraction, Contraction::Empty | Contraction::AtMostOne | Contraction::ExactlyOne)
+        fn holds<E: Endpoint>(formulas: &Formulas, cell: &Cell, zero: E) -> bool {
+            let contraction =
+                Contractor::new(formulas, &zero).contract(&mut cell::lifted(cell, &zero));
+            matches!(
+                contraction,
+                Contraction::Empty | Contraction::AtMostOne | Contraction::ExactlyOne
+            )
+        }
+        holds(self.0, cell, 0.0) || holds(self.0, cell, Big::zero(CLOSE_BITS[0]))
     }
 
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>> {
-        let (zero, m) = (Big::zero(bits), root.point.len());
-        let mut sample_at = sampler(self.formulas, &zero);
-        let mut point: Vec<_> = root.point.iter().map(|&x| zero.exactly(x)).collect();
-        let mut inverse = vec![zero.clone(); m * m];
-        for _ in 0..(bits / 24).ilog2() {
-            let mut sample = sample_at(&point)?;
-            invert(&mut sample.jacobian, &vec![1.0; m], &mut inverse).then_some(())?;
-            for (x, row) in point.iter_mut().zip(inverse.chunks_exact(m)) {
-                row.iter()
-                    .zip(&sample.values)
-                    .for_each(|(y, f)| *x = x.difference(&y.product(f, Near), Near));
-            }
-        }
-        let margin = |x: &Interval| zero.exactly(x.width()).shift(-i64::from(bits / 4));
-        let sharp = enclose_near(
-            self.formulas,
-            &point,
-            &root.sole_in.iter().map(margin).collect::<Vec<_>>(),
-        )?;
-        sharp
-            .iter()
-            .zip(cell::lifted(&root.sole_in, &zero))
-            .all(|(x, sole_in)| x.is_within(&sole_in))
-            .then_some(sharp)
+        sharpen(self.0, root, bits)
     }
 
-    fn residuals(&self, roots: &[Root]) -> Vec<f64> {
-        let evaluator = || FormulaEvaluator::new(self.formulas, &0.0);
-        roots
-            .par_iter()
-            .with_min_len(64)
-            .map_init(evaluator, |evaluator, root| residual_by(evaluator, &root.point))
-            .collect()
+    fn size(&self) -> usize {
+        // An elementary function costs as much as dozens of products.
+        8 * self.0.steps().len()
+    }
+
+    fn vanishes_at(&self, point: &[f64]) -> bool {
+        vanishes_at(self.0, point)
+    }
+
+    fn residuals(&self, points: &[&[f64]]) -> Vec<f64> {
+        let residual = |evaluator: &mut _, point: &&[f64]| {
+            residual_by(evaluator, &0.0, point).unwrap_or_else(|| residual(self.0, point))
+        };
+        let points = points.par_iter().with_min_len(64);
+        points.map_init(|| FormulaEvaluator::new(self.0, &0.0), residual).collect()
     }
 }
 
-/// An enclosure of a simple root within these margins of the point, if one can be proved.
-pub(crate) fn enclose_near(
-    formulas: &Formulas,
-    point: &[Big],
-    margins: &[Big],
-) -> Option<Cell<Big>> {
-    let mut x: Vec<_> = point
-        .iter()
-        .zip(margins)
-        .map(|(x, margin)| Interval::point(x.clone()).widened(margin))
-        .collect();
-    let mut contractor = Contractor::new(formulas, &point[0].exactly(0.0));
-    (contractor.contract(&mut x) == Contraction::ExactlyOne).then_some(())?;
-    contractor.contract(&mut x);
+/// Contraction never loses the root, so nothing needs proving again.
+pub(crate) fn sharpen(formulas: &Formulas, root: &Root, bits: u32) -> Option<Cell<Big>> {
+    let mut x = root.bounds(bits);
+    Krawczyk::new(formulas, &x[0].ends()[0].exactly(0.0), None).contract(&mut x)?;
     Some(x)
 }
 
-pub(crate) fn residual(formulas: &Formulas, point: &[f64]) -> f64 {
-    residual_by(&mut FormulaEvaluator::new(formulas, &0.0), point)
+pub(crate) fn vanishes_at(formulas: &Formulas, point: &[f64]) -> bool {
+    let point: Option<Vec<_>> = point.iter().map(|&x| BigRational::from_float(x)).collect();
+    point.is_some_and(|point| formulas.at_point(&point) == AtPoint::Root)
 }
 
-/// The least relative change of the intermediate values that makes each equation vanish.
-fn residual_by(evaluator: &mut FormulaEvaluator<'_, f64>, point: &[f64]) -> f64 {
-    let mut row: Vec<_> = point.iter().map(|&x| Interval::point(x)).collect();
-    if evaluator.evaluate(&row) != Domain::Whole {
-        return 0.0;
+pub(crate) fn residual(formulas: &Formulas, point: &[f64]) -> f64 {
+    let by = |zero: Big| residual_by(&mut FormulaEvaluator::new(formulas, &zero), &zero, point);
+    [128, MAX_PROOF_BITS].into_iter().find_map(|bits| by(Big::zero(bits))).unwrap_or(0.0)
+}
+
+/// The least relative change of the intermediate values that makes each equation vanish, unless
+/// overflow or underflow hides it.
+fn residual_by<E: Endpoint>(
+    evaluator: &mut FormulaEvaluator<'_, E>,
+    zero: &E,
+    point: &[f64],
+) -> Option<f64> {
+    let mut row = cell::lifted(&cell::ball(point, 0.0), zero);
+    (evaluator.evaluate(&row) == Domain::Whole).then_some(())?;
+    let mut largest = 0.0f64;
+    for i in 0..point.len() {
+        let (value, scale) = (evaluator.value(i).clone(), evaluator.gradient(i, &mut row));
+        if !value.is_zero() {
+            let inverse = (scale > *zero).then(|| scale.inverse(Round::Near))?;
+            let relative = value.scaled(&inverse).doubles();
+            (relative.width() < 1e-12 && scale < zero.exactly(f64::INFINITY)).then_some(())?;
+            // Outward rounding turns an exact zero into a number near 1e-308.
+            largest = largest
+                .max(Some(relative.middle().abs()).filter(|&size| size > 1e-290).unwrap_or(0.0));
+        }
     }
-    let relative = |i| {
-        let value = evaluator.value(i).middle().abs();
-        // Outward rounding turns an exact zero into a number near 1e-308.
-        if value < 1e-300 { 0.0 } else { (value / evaluator.gradient(i, &mut row)).min(1.0) }
-    };
-    (0..point.len()).map(relative).fold(0.0, f64::max)
+    Some(largest.min(1.0))
 }

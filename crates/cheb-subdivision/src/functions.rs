@@ -7,12 +7,13 @@ use ndarray::Dimension;
 use rayon::prelude::*;
 
 use crate::Function;
+use crate::bound::Bound;
 use crate::cell::{self, Cell};
-use crate::descent::{self, Sample, descend};
-use crate::model::{Frame, Model, ModelExaminer, Source, Tensors};
-use crate::problem::listed;
-use crate::root::{clamped, meeting};
-use crate::search::{Patience, search};
+use crate::cluster::descent::{self, Sample, descend};
+use crate::model::{Frame, Halvings, Model, ModelExaminer, Source, Tensors};
+use crate::outcome::{clamped, listed};
+use crate::search::{Found, Patience, search};
+use crate::work::Work;
 
 /// A cell on which a function needs a higher degree, or more samples, is divided instead.
 const MAX_DEGREE: usize = 512;
@@ -21,6 +22,9 @@ const MAX_SAMPLES: usize = 600_000;
 /// The most cells on which interpolation may fail, and the least share of the box that is divided.
 const MAX_FAILURES: usize = 600;
 const LEAST_PATCH: f64 = 1e-12;
+
+/// Closures have no scale but their box, and this share of it is not divided.
+const LEAST_CELL: f64 = 1e-39;
 
 /// A cluster wider than this share of the box is not put down to one multiple root.
 const WIDEST_CLUSTER: f64 = 2e-3;
@@ -55,14 +59,14 @@ impl Closures<'_> {
         let shape: Vec<_> = (0..frames.len()).map(length).collect();
         (shape.iter().fold(1, |words: usize, &n| words.saturating_mul(n)) <= MAX_SAMPLES)
             .then_some(())?;
-        let mut model = Model { tensors: Tensors::zeros(shape, frames.len()), errors: Vec::new() };
+        let mut model = Model::of(Tensors::zeros(shape, frames.len()), Vec::new());
         for (i, fit) in fits.iter().enumerate() {
             let coefficients = fit.series().coefficients();
             let scale = coefficients.fold(f64::MIN_POSITIVE, |most, c| most.max(c.abs()));
             coefficients
                 .indexed_iter()
                 .for_each(|(a, c)| model.tensors.set(i, a.slice().iter().copied(), c / scale));
-            model.errors.push(4.0 * fit.error() / scale + 1e-290);
+            model.errors.push(Bound::of(4.0 * fit.error()).over(scale));
         }
         Some(model)
     }
@@ -167,6 +171,15 @@ impl Closures<'_> {
 impl Source for Closures<'_> {
     const IS_POLYNOMIAL: bool = false;
 
+    fn least_width(&self, axis: usize) -> f64 {
+        let [lo, hi] = self.region.intervals()[axis];
+        LEAST_CELL * (hi - lo)
+    }
+
+    fn wants_anchors(&self) -> bool {
+        false
+    }
+
     fn model(&self, frames: &[Frame], _: f64) -> Option<Model> {
         self.fit(frames, MAX_DEGREE / 4)
     }
@@ -175,32 +188,31 @@ impl Source for Closures<'_> {
 pub(crate) fn solve(functions: &[Function<'_>], region: &Region, run: &Run) -> Report {
     let (closures, whole) = (Closures { functions, region }, cell::searched(region));
     let (patches, mut unresolved) = closures.patches(&whole, run);
-    let longest = patches
-        .iter()
-        .flat_map(|(model, _)| model.tensors.shape())
-        .fold(MAX_DEGREE / 4 + 1, |most, &n| most.max(n));
     let usual =
         patches.iter().map(|(model, _)| 4 * model.tensors.words()).sum::<usize>().max(20_000);
-    let nodes = patches
-        .into_iter()
-        .map(|(model, frames)| ModelExaminer::<Closures>::node(model, frames, true));
-    let probe =
-        |cell: &Cell| descent::probe(&mut |point| closures.sample(point, 1e-7), &0.0, cell, &whole);
-    let patience = Patience { nodes: usual, cost: Patience::FULL_COST };
-    let (candidates, stalled) = search(
-        &ModelExaminer::new(&closures, &whole, longest),
-        nodes.collect(),
-        patience,
-        &probe,
-        run,
-    );
+    let halvings = Halvings::up_to(MAX_DEGREE + 1);
+    let examiner = ModelExaminer::new(&closures, &whole, &halvings);
+    let nodes = patches.into_iter().map(|(model, frames)| examiner.node(model, frames, true));
+    let probe = |cell: &Cell| descent::probe(&mut |point| closures.sample(point, 1e-7), &0.0, cell);
+    let patience = Patience { nodes: usual, work: Patience::FULL_WORK };
+    let Found { candidates, stalled, open, .. } =
+        search(&examiner, nodes.collect(), patience, &probe, &Work::new(run, None));
+    unresolved.extend(open);
 
     let mut notes = vec![Note::Sampled];
     let mut found: Vec<_> = candidates
         .into_iter()
         .map(|candidate| (cell::inflated(&candidate.cell, 0.5), Some(1)))
         .collect();
-    for cluster in cell::clusters(stalled, &whole) {
+    // Rounding noise scatters the cells around a multiple root in every direction alike.
+    let square = |cell: &Cell| -> Cell {
+        let extent = cell::extent(cell, &whole);
+        let side = |(x, whole): (&Interval, &Interval)| {
+            x.widened(&(0.5 * (extent * whole.width() - x.width())).max(0.0))
+        };
+        cell.iter().zip(&whole).map(side).collect()
+    };
+    for cluster in cell::clusters(stalled.iter().map(square).collect(), 1.0) {
         if cell::extent(&cluster.hull, &whole) <= WIDEST_CLUSTER && !run.is_cancelled() {
             found.push((cluster.hull, None));
             notes.push(Note::Singular);
@@ -209,7 +221,7 @@ pub(crate) fn solve(functions: &[Function<'_>], region: &Region, run: &Run) -> R
         }
     }
     let mut is_copy = vec![false; found.len()];
-    meeting(found.iter().map(|(cell, _)| cell))
+    cell::meeting(found.iter().map(|(cell, _)| cell))
         .into_iter()
         .for_each(|(_, second)| is_copy[second] = true);
     let distinct = found.into_par_iter().zip(is_copy).filter(|(_, is_copy)| !is_copy);

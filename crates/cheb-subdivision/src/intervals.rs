@@ -1,64 +1,120 @@
 //! Subdivision on formulas, by interval arithmetic and the interval Newton step.
 
-use cheb_roots::internal::{Contraction, Contractor, Endpoint, Round};
+use cheb_roots::internal::taylor::{identity, tighten};
+use cheb_roots::internal::{Contraction, Contractor, Domain, Endpoint, Round};
 use cheb_roots::{Formulas, Interval};
 
 use crate::cell::{self, Cell};
+use crate::root::Root;
 use crate::search::{Candidate, Examiner, Findings};
 
 /// Where a cell is cut. Off the middle, so that roots at round numbers seldom lie on a cut.
 const CUT: f64 = 0.4921875;
 
+/// An axis is cut only while the equations vary along it by more than this share of all their variation
+/// and of [`NOISE_WEIGHT`] times their rounding noise. Tuned.
+const LEAST_VARIATION: f64 = 0.02;
+const NOISE_WEIGHT: f64 = 50.0;
+
+/// In one variable, a Taylor form of this length is tried on a cell where the value at the centre is
+/// below this share of the bound on its variation, as it is under heavy cancellation. Tuned.
+const TAYLOR_LENGTH: usize = 8;
+const CANCELLATION: f64 = 1e-3;
+
+/// A curve of poles is covered by cells of this share of the searched one, and no smaller.
+const POLE_SHARE: f64 = 1.0 / 4096.0;
+
 pub(crate) struct IntervalExaminer<'a, E> {
     pub formulas: &'a Formulas,
-    pub whole: &'a [Interval],
+    pub searched: &'a [Interval],
     pub zero: E,
 }
 
+fn can_cut<E: Endpoint>(x: &Interval<E>) -> bool {
+    x.width() > cell::floor(&x.doubles())
+}
+
 impl<E: Endpoint> IntervalExaminer<'_, E> {
-    fn can_cut(&self, x: &[Interval<E>], axis: usize) -> bool {
-        x[axis].width() > cell::floor(&x[axis].doubles(), &self.whole[axis])
+    fn share(&self, x: &[Interval<E>], axis: usize) -> f64 {
+        x[axis].width() / self.searched[axis].width()
+    }
+
+    fn widest(&self, x: &[Interval<E>], axes: impl Iterator<Item = usize>) -> Option<usize> {
+        axes.filter(|&j| can_cut(&x[j]))
+            .max_by(|&a, &b| self.share(x, a).total_cmp(&self.share(x, b)))
     }
 
     /// The axis along which the equations vary most. There is none once they vary by less than their
     /// rounding noise along each that can be cut.
-    fn axis_to_cut(
+    fn axis_where_smooth(
         &self,
         x: &[Interval<E>],
         contractor: &Contractor<'_, E>,
-        is_smooth: bool,
     ) -> Option<usize> {
-        let m = x.len();
-        let change = |i: usize, j: usize| {
-            contractor.jacobian[i * m + j].magnitude().double(Round::Near) * x[j].width()
-        };
-        let mut weights: Vec<_> = (0..m).map(|j| x[j].width() / self.whole[j].width()).collect();
-        let mut least = 0.0;
-        if is_smooth && (0..m * m).all(|index| change(index / m, index % m) < 1e300) {
-            weights.fill(0.0);
-            least = 0.02;
-            for i in 0..m {
-                let total =
-                    (0..m).map(|j| change(i, j)).sum::<f64>() + 50.0 * contractor.noise(i) + 1e-300;
-                weights
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(j, weight)| *weight += change(i, j) / total);
-            }
+        let (m, near) = (x.len(), Round::Near);
+        if m == 1 && !contractor.evaluator.value(0).is_bounded() {
+            // The value overflows at the centre too, which only a wider range of exponents cures.
+            return None;
         }
-        let axes = (0..m).filter(|&j| weights[j] > least && self.can_cut(x, j));
+        let mut weights = vec![0.0; m];
+        for (i, row) in contractor.jacobian.chunks_exact(m).enumerate() {
+            let change = |j: usize| row[j].magnitude().product(&x[j].diameter(), near);
+            let noise = contractor.evaluator.value(i).diameter().sum(&self.zero.negligible(), near);
+            let noise = noise.product(&self.zero.exactly(NOISE_WEIGHT), near);
+            let total = (0..m).fold(noise, |sum, j| sum.sum(&change(j), near));
+            if total >= self.zero.exactly(f64::INFINITY) {
+                return self.widest(x, 0..m);
+            }
+            let inverse = total.inverse(near);
+            (0..m).for_each(|j| weights[j] += change(j).product(&inverse, near).double(near));
+        }
+        let axes = (0..m).filter(|&j| weights[j] > LEAST_VARIATION && can_cut(&x[j]));
         axes.max_by(|&a, &b| weights[a].total_cmp(&weights[b]))
+    }
+
+    fn axis_where_rough(
+        &self,
+        x: &[Interval<E>],
+        contractor: &mut Contractor<'_, E>,
+    ) -> Option<usize> {
+        let evaluator = &mut contractor.evaluator;
+        let has_pole = x.len() > 1 && evaluator.evaluate(x) == Domain::Pole;
+        match has_pole.then(|| evaluator.variables_of_pole()).flatten() {
+            Some(axes) if axes.len() > 1 && axes.iter().all(|&j| self.share(x, j) < POLE_SHARE) => {
+                None
+            }
+            Some(axes) => self.widest(x, axes.into_iter()),
+            None => self.widest(x, 0..x.len()),
+        }
+    }
+
+    /// For one equation under heavy cancellation: the range of its Taylor form, and its value at the
+    /// centre.
+    fn taylor_form(
+        &self,
+        x: &[Interval<E>],
+        contractor: &Contractor<'_, E>,
+    ) -> Option<[Interval<E>; 2]> {
+        let [x] = x else { return None };
+        let size = |x: &Interval<E>| x.magnitude().double(Round::Near);
+        let variation = size(&contractor.jacobian[0]) * x.width();
+        (size(contractor.evaluator.value(0)) < CANCELLATION * variation).then_some(())?;
+        let jet =
+            |x: &Interval<E>| self.formulas.jets(&[identity(x.clone(), TAYLOR_LENGTH)])?.pop();
+        let centre = Interval::point(x.middle());
+        let (mut over, mut at) = (jet(x)?, jet(&centre)?);
+        tighten(&mut over, &at, &x.minus(&centre));
+        Some([over.swap_remove(0), at.swap_remove(0)])
     }
 }
 
 /// Repeats the step on a cell that holds exactly one root, until rounding stops it.
-pub(crate) fn converge<E: Endpoint>(contractor: &mut Contractor<'_, E>, x: &mut [Interval<E>]) {
+fn converge<E: Endpoint>(contractor: &mut Contractor<'_, E>, x: &mut [Interval<E>]) {
     for _ in 0..64 {
         let before: Vec<_> = x.iter().map(Interval::width).collect();
         contractor.contract(x);
         let settled = |(x, before): (&Interval<E>, f64)| {
-            x.width() >= 0.9 * before
-                || x.width() < 16.0 * f64::EPSILON * x.magnitude().double(Round::Near)
+            x.width() >= 0.9 * before || x.width() < 2.0 * cell::floor(&x.doubles())
         };
         if x.iter().zip(before).all(settled) {
             return;
@@ -85,23 +141,30 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
             before.clone_from(&x);
             contraction = contractor.contract(&mut x);
             let shares = (0..x.len())
-                .filter(|&j| self.can_cut(before, j))
+                .filter(|&j| can_cut(&before[j]))
                 .map(|j| x[j].width() / before[j].width());
             match contraction {
                 Contraction::Empty => return,
-                Contraction::ExactlyOne => {
+                Contraction::ExactlyOne if let Some(sole_in) = cell::inner_doubles(before) => {
                     converge(contractor, &mut x);
-                    let sole_in = before.iter().map(inner_doubles).collect();
-                    return findings
-                        .candidates
-                        .push(Candidate { cell: cell::doubles(&x), sole_in });
+                    return findings.roots.push(Root::of(&x, sole_in));
                 }
                 _ if shares.product::<f64>() > 0.5 => break,
                 _ => {}
             }
         }
-        let Some(axis) = self.axis_to_cut(&x, contractor, contraction != Contraction::Rough) else {
-            return findings.candidates.push(Candidate { cell: cell::doubles(&x), sole_in: None });
+        let axis = match contraction {
+            Contraction::Rough => self.axis_where_rough(&x, contractor),
+            _ => match self.taylor_form(&x, contractor) {
+                Some([range, _]) if !range.contains(0.0) => return,
+                Some([range, at]) if range.width() < 4.0 * at.width() => None,
+                _ => self.axis_where_smooth(&x, contractor),
+            },
+        };
+        let Some(axis) = axis else {
+            let narrowed = contractor.evaluator.narrow(&mut x);
+            let candidate = |()| Candidate { cell: cell::doubles(&x), sole_in: None };
+            return findings.candidates.extend(narrowed.map(candidate));
         };
         let [lo, hi] = x[axis].ends().map(E::clone);
         let offset = hi.difference(&lo, Round::Near).product(&lo.exactly(CUT), Round::Near);
@@ -115,14 +178,10 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
         cell::doubles(node)
     }
 
-    fn cost(&self, _: &Cell<E>) -> usize {
-        // Software floating point is about a hundred times slower.
-        (8 * self.formulas.steps().len() + 100) * if self.zero.precision() > 53 { 100 } else { 1 }
+    fn cost(&self, node: &Cell<E>) -> u64 {
+        let in_doubles = 50 * self.formulas.steps().len() + 20 * node.len().pow(3) + 300;
+        // Software floating point is about as many times slower as a quarter of its bits.
+        in_doubles as u64
+            * if self.zero.precision() > 53 { self.zero.precision() / 4 } else { 1 } as u64
     }
-}
-
-/// The doubles inside an interval, if there are any.
-fn inner_doubles<E: Endpoint>(x: &Interval<E>) -> Option<Interval> {
-    let [lo, hi] = x.ends();
-    Interval::new(lo.double(Round::Up), hi.double(Round::Down))
 }

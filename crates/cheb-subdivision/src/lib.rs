@@ -1,26 +1,34 @@
 #![doc = include_str!("../README.md")]
 
+mod bound;
 mod cell;
-mod descent;
+mod cluster;
 mod formulas;
 mod functions;
 mod intervals;
+mod long;
 mod model;
+mod outcome;
 mod problem;
 mod root;
 mod search;
 mod series;
-mod singular;
+mod work;
+
+use std::sync::OnceLock;
 
 pub use cheb_poly as poly;
 pub use cheb_poly::Region;
 use cheb_poly::System;
-use cheb_roots::internal::{Polynomials, Run, check_variables, require_real};
+use cheb_roots::internal::{Run, check_variables, require_real};
 pub use cheb_roots::{Error, Formulas, Method, Note, Options, Report, Solution, Status};
 
 use formulas::FormulaProblem;
 pub use search::MAX_ROOTS;
 use series::SeriesProblem;
+#[doc(hidden)]
+pub use work::Rival;
+use work::Work;
 
 /// A real function of a point, for [`solve_functions`]. It returns NaN outside its domain.
 pub type Function<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
@@ -29,8 +37,8 @@ pub type Function<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
 ///
 /// Polynomials are re-expanded in the Chebyshev basis on each sub-box, where their coefficients bound
 /// them. A sub-box is discarded only on a rigorous bound, and is contracted quadratically around a
-/// simple root, which is then refined and proved on the exact coefficients. Cosine systems, and sparse
-/// ones in many variables, are solved as by [`solve_formulas`].
+/// simple root, which is then refined and proved. One long Chebyshev series takes `O(n log n)`
+/// operations. Cosine systems, and sparse ones in many variables, are solved as by [`solve_formulas`].
 ///
 /// A root on the boundary is listed once, inside the box. An end of the box that is not exactly its
 /// shortest decimal, such as `0.3` or `π`, is first moved out by one unit in the last place.
@@ -39,14 +47,33 @@ pub type Function<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
 ///
 /// The box has another number of variables, a coefficient is not real, or an option is out of range.
 pub fn solve(system: &System, region: &Region, options: &Options) -> Result<Report, Error> {
+    solve_against(system, region, options, None)
+}
+
+/// As [`solve`], but gives way to a rival once that is seen to be the cheaper or the better.
+///
+/// # Errors
+///
+/// Those of [`solve`].
+#[doc(hidden)]
+pub fn solve_against(
+    system: &System,
+    region: &Region,
+    options: &Options,
+    rival: Option<&dyn Rival>,
+) -> Result<Report, Error> {
     check_variables("interval", region.variables(), system.variables())?;
     require_real(system)?;
-    let system = system.without_root_system()?;
-    let (polynomials, whole) = (Polynomials::of(&system)?, cell::searched(region));
-    match SeriesProblem::new(&system, &polynomials, &whole) {
-        Some(series) => Run::start(options, |run| Ok(problem::solve(&series, region, &whole, run))),
-        None => solve_formulas(&Formulas::from_system(&system)?, region, options),
-    }
+    let (system, polynomials) = (system.without_root_system()?, OnceLock::new());
+    Run::start(options, |run| {
+        let work = Work::new(run, rival);
+        Ok(match SeriesProblem::new(&system, &polynomials) {
+            Some(series) => cluster::solve(&series, region, &work),
+            None => {
+                cluster::solve(&FormulaProblem(&Formulas::from_system(&system)?), region, &work)
+            }
+        })
+    })
 }
 
 /// Every real zero of formulas in a closed box, with the same guarantees as [`solve`].
@@ -63,10 +90,8 @@ pub fn solve_formulas(
     options: &Options,
 ) -> Result<Report, Error> {
     check_variables("interval", region.variables(), formulas.variables())?;
-    let whole = cell::searched(region);
-    Run::start(options, |run| {
-        Ok(problem::solve(&FormulaProblem { formulas, whole: &whole }, region, &whole, run))
-    })
+    let problem = FormulaProblem(&formulas.reduced());
+    Run::start(options, |run| Ok(cluster::solve(&problem, region, &Work::new(run, None))))
 }
 
 /// The real zeros of smooth closures in a closed box, through their Chebyshev interpolants, refined

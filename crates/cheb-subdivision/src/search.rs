@@ -1,44 +1,65 @@
 //! The subdivision loop, whatever bounds the equations.
 
-use cheb_roots::internal::Run;
 use rayon::prelude::*;
 
 use crate::cell::{Cell, meets};
+use crate::root::Root;
+use crate::work::{SECOND, Work};
 
 /// The most roots that are listed. A box with more is left partly unresolved.
-pub const MAX_ROOTS: usize = 500_000;
+pub const MAX_ROOTS: usize = 1_100_000;
 
 /// The most cells that may resist before the search gives up.
 const MAX_STALLED: usize = 50_000;
 
-/// The most nodes, and the most words in them, that one round examines. The second bounds the memory.
+/// The most nodes, and the most work, in one round. The second bounds the memory. Tuned.
 const ROUND_NODES: usize = 1024;
-const ROUND_WORDS: usize = 300_000;
+const ROUND_WORK: u64 = 1_500_000;
 
-/// A round with less work than this is not worth waking other threads for.
-const PARALLEL_WORDS: usize = 6000;
+/// A round with less work than this is not worth waking other threads for. Tuned.
+const PARALLEL_WORK: u64 = 30_000;
+
+/// Work beyond the usual, as on a fresh model, counts as one node for each this much. Tuned.
+const NODE_WORK: u64 = 2000;
 
 /// A cell that is expected to hold one simple root, or none.
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
     pub cell: Cell,
-    /// A larger cell that is proved to hold at most one root. From intervals, it holds exactly one.
+    /// A larger cell that is proved to hold at most one root, and that a simple one.
     pub sole_in: Option<Cell>,
 }
 
 /// Where the roots of some nodes can be. Nothing else of those nodes holds any.
 pub(crate) struct Findings<N> {
     pub open: Vec<N>,
+    pub roots: Vec<Root>,
     pub candidates: Vec<Candidate>,
     /// Cells that cannot usefully be divided further.
     pub stalled: Vec<Cell>,
+    /// The work done. An examiner adds what it spends beyond [`Examiner::cost`].
+    pub spent: u64,
 }
 
 impl<N> Default for Findings<N> {
     fn default() -> Self {
-        Self { open: Vec::new(), candidates: Vec::new(), stalled: Vec::new() }
+        let (open, roots, candidates, stalled) = Default::default();
+        Self { open, roots, candidates, stalled, spent: 0 }
     }
 }
+
+impl<N> Findings<N> {
+    pub(crate) fn append(&mut self, other: Self) {
+        self.open.extend(other.open);
+        self.roots.extend(other.roots);
+        self.candidates.extend(other.candidates);
+        self.stalled.extend(other.stalled);
+        self.spent += other.spent;
+    }
+}
+
+/// The end of a search. Its open cells are those that it gave up on.
+pub(crate) type Found = Findings<Cell>;
 
 pub(crate) trait Examiner: Sync {
     type Node: Send + Sync;
@@ -53,39 +74,39 @@ pub(crate) trait Examiner: Sync {
         findings: &mut Findings<Self::Node>,
     );
     fn cell(&self, node: &Self::Node) -> Cell;
-    /// The work of examining the node, in words touched.
-    fn cost(&self, node: &Self::Node) -> usize;
+    /// The usual work of examining the node.
+    fn cost(&self, node: &Self::Node) -> u64;
 }
 
-/// When a search looks for degenerate zeros, and when it gives up.
+/// When a search looks for singular zeros, and when it gives up.
 #[derive(Clone, Copy)]
 pub(crate) struct Patience {
     /// The nodes examined before the first look.
     pub nodes: usize,
-    pub cost: u64,
+    pub work: u64,
 }
 
 impl Patience {
-    /// A few minutes of work.
-    pub(crate) const FULL_COST: u64 = 40_000_000_000;
+    /// The most work on a whole box.
+    pub(crate) const FULL_WORK: u64 = 200 * SECOND;
 }
 
 /// If descent from a cell reaches a singular zero, the surroundings of that zero.
 pub(crate) type Probe<'a> = dyn Fn(&Cell) -> Option<Surroundings> + Sync + 'a;
 
-/// Cells that meet `reach`, and are no wider than `widths`, are put down to one singular zero.
+/// Cells that meet `reach`, and are no wider than `widths`, belong to the cluster of a singular zero.
 pub(crate) struct Surroundings {
     pub reach: Cell,
     pub widths: Vec<f64>,
 }
 
 /// Near a curve of zeros or a multiple root, division never ends. So a few cells are probed, and those
-/// around each singular zero that is found are set aside as stalled. Returns whether there was one.
-fn shelve<X: Examiner>(
+/// around each singular zero that is found are stalled, for other means. Returns whether there was one.
+fn set_aside<X: Examiner>(
     examiner: &X,
     all: &mut Findings<X::Node>,
     probe: &Probe<'_>,
-    run: &Run,
+    work: &Work<'_>,
 ) -> bool {
     const SAMPLES: usize = 5;
     const MAX_ROUNDS: usize = 200;
@@ -95,7 +116,7 @@ fn shelve<X: Examiner>(
         let samples = recent.par_iter().step_by(recent.len() / SAMPLES + 1);
         let Some(zero) = samples
             .find_map_first(|node| probe(&examiner.cell(node)))
-            .filter(|_| !run.is_cancelled())
+            .filter(|_| !work.run.is_cancelled())
         else {
             break;
         };
@@ -103,8 +124,8 @@ fn shelve<X: Examiner>(
             meets(cell, &zero.reach)
                 && cell.iter().zip(&zero.widths).all(|(x, &most)| x.width() <= most)
         };
-        let shelved = all.open.extract_if(.., |node| is_near(&examiner.cell(node)));
-        all.stalled.extend(shelved.map(|node| examiner.cell(&node)));
+        let near = all.open.extract_if(.., |node| is_near(&examiner.cell(node)));
+        all.stalled.extend(near.map(|node| examiner.cell(&node)));
     }
     all.stalled.len() > before
 }
@@ -115,26 +136,28 @@ pub(crate) fn search<X: Examiner>(
     open: Vec<X::Node>,
     patience: Patience,
     probe: &Probe<'_>,
-    run: &Run,
-) -> (Vec<Candidate>, Vec<Cell>) {
+    work: &Work<'_>,
+) -> Found {
     let mut all = Findings { open, ..Findings::default() };
-    let (mut examined, mut spent, mut next_look) = (0, 0, patience.nodes);
+    let (mut examined, mut next_look, mut extra) = (0, patience.nodes, 0);
     let mut scratch = examiner.scratch();
+    let found = |all: &Findings<X::Node>| all.roots.len() + all.candidates.len();
     while !all.open.is_empty()
-        && spent < patience.cost
-        && all.candidates.len() < MAX_ROOTS
+        && all.spent < patience.work
+        && found(&all) < MAX_ROOTS
         && all.stalled.len() < MAX_STALLED
-        && run.proceed("dividing the box", examined, None, all.candidates.len())
+        && work.run.proceed("dividing the box", examined, None, found(&all))
+        && !work.is_overtaken(all.spent)
     {
-        let mut words = 0;
-        let taken =
-            all.open.iter().rev().take(ROUND_NODES).enumerate().take_while(|(index, node)| {
-                words += examiner.cost(node);
-                words <= ROUND_WORDS || *index < 8
-            });
-        let round = all.open.split_off(all.open.len() - taken.count());
-        (examined, spent) = (examined + round.len(), spent + words as u64);
-        if words < PARALLEL_WORDS {
+        let (mut usual, mut count) = (0, 0);
+        for node in all.open.iter().rev().take(ROUND_NODES) {
+            if count >= 8 && usual + count * extra > ROUND_WORK {
+                break;
+            }
+            (usual, count) = (usual + examiner.cost(node), count + 1);
+        }
+        let (round, before) = (all.open.split_off(all.open.len() - count as usize), all.spent);
+        if usual + count * extra < PARALLEL_WORK {
             round.into_iter().for_each(|node| examiner.examine(node, &mut scratch, &mut all));
         } else {
             let least = round.len().div_ceil(8 * rayon::current_num_threads());
@@ -146,17 +169,18 @@ pub(crate) fn search<X: Examiner>(
                     (scratch, part)
                 },
             );
-            for part in parts.map(|(_, part)| part).collect::<Vec<_>>() {
-                all.open.extend(part.open);
-                all.candidates.extend(part.candidates);
-                all.stalled.extend(part.stalled);
-            }
+            let parts: Vec<_> = parts.map(|(_, part)| part).collect();
+            parts.into_iter().for_each(|part| all.append(part));
         }
+        extra = (all.spent - before) / count;
+        examined += (count + count * extra / NODE_WORK) as usize;
+        all.spent += usual;
         if examined >= next_look {
-            let found = shelve(examiner, &mut all, probe, run);
+            let found = set_aside(examiner, &mut all, probe, work);
             next_look = examined + if found { patience.nodes } else { examined / 2 };
         }
     }
-    all.stalled.extend(all.open.iter().map(|node| examiner.cell(node)));
-    (all.candidates, all.stalled)
+    let Findings { open, roots, candidates, stalled, spent } = all;
+    let open = open.iter().map(|node| examiner.cell(node)).collect();
+    Findings { open, roots, candidates, stalled, spent }
 }

@@ -1,82 +1,226 @@
-//! Polynomial systems as a problem: searched by Chebyshev models, and proved on the exact coefficients.
+//! Polynomial systems as a problem: searched by Chebyshev models, and proved on the exact coefficients
+//! or, if those are many, on accurate models.
 
 use std::sync::OnceLock;
 
-use cheb_poly::System;
-use cheb_roots::internal::{
-    Big, Enclosure, Endpoint, Kind, Point, Polynomials, Prover, Real, Round, Run,
-};
+use cheb_poly::{Basis, System};
+use cheb_roots::internal::{Big, Enclosure, Point, Polynomials, Prover};
 use cheb_roots::{Formulas, Interval};
 use num_complex::Complex64;
+use num_rational::BigRational;
 use rayon::prelude::*;
 
 use crate::cell::{self, Cell};
-use crate::descent::{self, sampler};
-use crate::model::{self, Frame, Model, ModelExaminer, Source};
-use crate::problem::{Pass, Problem, Proof};
-use crate::root::Root;
-use crate::search::{Candidate, Patience, search};
+use crate::cluster::descent::{self, sampler};
+use crate::formulas;
+use crate::long::{self, LongSeries};
+use crate::model::{self, Anchor, Frame, Halvings, Model, ModelExaminer, Source};
+use crate::problem::{Pass, Problem};
+use crate::root::{Root, is_narrow};
+use crate::search::{Candidate, Found, Patience, search};
+use crate::work::Work;
+
+/// With more terms than this, a proof on a model is cheaper than one on the system. Tuned.
+const MANY_TERMS: usize = 6000;
+
+/// With more terms than this, a system is too long to be used as a program.
+const MAX_PROGRAM_TERMS: usize = 30_000;
+
+/// In more than three variables, intervals on the terms are faster than dense arrays that have this many
+/// entries for each. Tuned.
+const SPARSE: usize = 200;
+
+/// A long series with at most this many terms is cheaper as a program than as fresh models. Tuned.
+const FEW_TERMS: usize = 24;
+
+/// A cell is cut at ±1 if Chebyshev polynomials grow by more than this many bits beyond. Tuned.
+const MODERATE_GROWTH: f64 = 20.0;
 
 pub(crate) struct SeriesProblem<'a> {
     /// Real, and in no root-system basis.
     system: &'a System,
-    prover: Prover<'a>,
     degrees: Vec<usize>,
-    whole: &'a Cell,
-    /// Needed only where something is singular or on the boundary.
-    formulas: OnceLock<Formulas>,
+    terms: usize,
+    long: Option<LongSeries<'a>>,
+    halvings: Halvings,
+    /// These are made only if they are needed, which most long series never do.
+    polynomials: &'a OnceLock<Polynomials>,
+    prover: OnceLock<Prover<'a>>,
+    formulas: OnceLock<Option<Formulas>>,
 }
 
 impl<'a> SeriesProblem<'a> {
     /// `None` if the system is not polynomial, or its dense arrays would be too large.
-    pub(crate) fn new(
-        system: &'a System,
-        polynomials: &'a Polynomials,
-        whole: &'a Cell,
-    ) -> Option<Self> {
-        let degrees = polynomials.degrees();
-        let words =
-            degrees.iter().fold(degrees.len(), |words, degree| words.saturating_mul(degree + 1));
+    pub(crate) fn new(system: &'a System, polynomials: &'a OnceLock<Polynomials>) -> Option<Self> {
+        let (m, equations) = (system.variables(), system.equations());
+        let larger =
+            |a: Vec<usize>, b: Vec<usize>| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect();
+        let degrees = equations.iter().map(cheb_poly::Equation::degrees).reduce(larger)?;
+        let words = degrees.iter().fold(m, |words, degree| words.saturating_mul(degree + 1));
+        let terms: usize = equations.iter().map(|f| f.terms().len()).sum();
+        let is_long = m == 1 && system.basis() == Basis::Tensor && degrees[0] >= long::LEAST_DEGREE;
         let fits =
             words <= model::MAX_WORDS && degrees.iter().all(|&degree| degree < model::MAX_LENGTH);
-        // Past this many zeros for each term, intervals on the terms are faster than dense arrays.
-        let terms: usize = polynomials.equations.iter().map(|f| f.exponents().len()).sum();
-        let is_sparse = degrees.len() > 3 && words > 200 * terms;
-        (fits && !is_sparse && polynomials.kind != Kind::Laurent).then(|| Self {
+        let is_sparse = m > 3 && words > SPARSE * terms;
+        (is_long || fits && !is_sparse && system.basis() != Basis::Cosine).then(|| Self {
             system,
-            prover: Prover::new(polynomials),
+            terms,
+            long: is_long.then(|| LongSeries::new(&equations[0], degrees[0])),
+            halvings: Halvings::up_to(degrees.iter().max().map_or(1, |degree| degree + 1)),
             degrees,
-            whole,
+            polynomials,
+            prover: OnceLock::new(),
             formulas: OnceLock::new(),
         })
     }
 
-    fn proof(&self, candidate: &Candidate, enclosure: &Enclosure) -> Option<Root> {
-        enclosure.is_same_as(&enclosure.conjugate()).then_some(())?;
-        let point: Vec<_> = enclosure.centre.rounded.iter().map(|x| x.re).collect();
-        let printed = complex(&point);
-        let errors: Vec<_> =
-            (0..point.len()).map(|j| enclosure.distance_bound(&printed, j)).collect();
-        let cell_of = |radius: &dyn Fn(usize) -> f64| -> Cell {
-            point.iter().enumerate().map(|(j, &x)| Interval::point(x).widened(&radius(j))).collect()
-        };
-        let mut root = Root {
-            enclosure: cell_of(&|j| errors[j]),
-            sole_in: cell_of(&|j| 0.5 * enclosure.outer[j].exp2()),
-            point,
-        };
-        let reach =
-            |j: usize| (root.sole_in[j] - Interval::point(root.point[j])).magnitude().log2();
-        let both = cell::hull(&candidate.cell, &root.enclosure);
-        if let Some(sole_in) =
-            candidate.sole_in.as_ref().filter(|sole_in| cell::is_within(&both, sole_in))
+    fn polynomials(&self) -> &'a Polynomials {
+        self.polynomials
+            .get_or_init(|| Polynomials::of(self.system).expect("the system is expanded"))
+    }
+
+    fn prover(&self) -> &Prover<'a> {
+        self.prover.get_or_init(|| Prover::new(self.polynomials()))
+    }
+
+    /// The cells that a first search starts from. Beyond ±1 Chebyshev polynomials grow so fast that one
+    /// model would say nothing of what lies within.
+    fn patches(&self, whole: &Cell) -> Vec<Cell> {
+        let growth =
+            |(x, &degree): (&Interval, &usize)| degree as f64 * x.magnitude().max(1.0).acosh();
+        let bits =
+            whole.iter().zip(&self.degrees).map(growth).sum::<f64>() / std::f64::consts::LN_2;
+        if self.system.basis() != Basis::Tensor
+            || whole.len() > 3
+            || bits < MODERATE_GROWTH && !self.wants_anchors()
         {
-            root.sole_in.clone_from(sole_in);
-        } else if !(cell::is_within(&both, &root.sole_in) && enclosure.isolates(&printed, reach)) {
-            root.sole_in = cell::inflated(&both, 1.0);
-            (cell::meets(&candidate.cell, &root.enclosure) && self.is_injective(&root.sole_in))
-                .then_some(())?;
+            return vec![whole.clone()];
         }
+        whole.iter().fold(vec![Vec::new()], |cells, x| {
+            let parts = [[f64::MIN, -1.0], [-1.0, 1.0], [1.0, f64::MAX]].map(|[lo, hi]| {
+                let part =
+                    x.intersection(&Interval::between(lo, hi)).filter(|part| part.width() > 0.0)?;
+                // Halving finds a part of a large system faster than a fresh model does.
+                Some(if lo == -1.0 && self.wants_anchors() {
+                    Interval::between(lo, hi)
+                } else {
+                    part
+                })
+            });
+            let extend = |cell: &Cell| parts.map(|part| Some([&cell[..], &[part?]].concat()));
+            cells.iter().flat_map(extend).flatten().collect()
+        })
+    }
+
+    fn search_models(
+        &self,
+        cells: Vec<Cell>,
+        searched: &Cell,
+        pass: Pass,
+        work: &Work<'_>,
+    ) -> Found {
+        let examiner = ModelExaminer::new(self, searched, &self.halvings);
+        let first_model = |frames: &[Frame]| match self.system.basis() {
+            Basis::Tensor
+                if pass == Pass::First && frames.iter().all(|frame| *frame == Frame::UNIT) =>
+            {
+                Some(model::on_unit_box(self.system, &self.degrees))
+            }
+            _ if work.run.proceed("expanding the series", 0, None, 0) => self.model(frames, 1e-12),
+            _ => None,
+        };
+        let models: Vec<_> =
+            cells.par_iter().map(|cell| first_model(&Frame::around(cell))).collect();
+        let (mut found, mut nodes, mut usual) = (Found::default(), Vec::new(), 0);
+        for (model, cell) in models.into_iter().zip(cells) {
+            let Some(model) = model else {
+                found.open.push(cell);
+                continue;
+            };
+            // A generic system takes a few nodes for each coefficient, and more in more variables.
+            usual += model
+                .tensors
+                .shape()
+                .iter()
+                .fold(8, |nodes: usize, n| nodes.saturating_mul(2 * n))
+                .min(1 << 40);
+            found.spent += model.cost;
+            nodes.push(examiner.node(
+                model,
+                Frame::around(&cell),
+                pass == Pass::First && self.long.is_none(),
+            ));
+        }
+        let patience = match pass {
+            Pass::First => {
+                Patience { nodes: usual.clamp(3000, 3_000_000), work: Patience::FULL_WORK }
+            }
+            Pass::Again(work) => Patience { nodes: 1500, work },
+        };
+        let big = Big::zero(256);
+        let probe = |part: &Cell| match pass {
+            Pass::First => descent::probe(&mut sampler(self.formulas()?, &0.0), &0.0, part),
+            Pass::Again(_) => descent::probe(&mut sampler(self.formulas()?, &big), &big, part),
+        };
+        found.append(search(&examiner, nodes, patience, &probe, work));
+        self.prove(&mut found, work);
+        found
+    }
+
+    fn prove(&self, found: &mut Found, work: &Work<'_>) {
+        let candidates = std::mem::take(&mut found.candidates);
+        let proofs: Vec<_> = if self.wants_anchors() {
+            let prove = |candidate| {
+                work.run
+                    .proceed("proving the roots", 0, None, 0)
+                    .then(|| self.proof_on_model(candidate))?
+            };
+            candidates.par_iter().map(prove).collect()
+        } else if candidates.is_empty() {
+            Vec::new()
+        } else {
+            let points: Vec<_> =
+                candidates.iter().map(|one| complex(&cell::middle(&one.cell))).collect();
+            let pairs = candidates.par_iter().zip(self.prover().enclose(&points)).with_min_len(16);
+            pairs.map(|(candidate, enclosure)| self.proof(candidate, &enclosure?)).collect()
+        };
+        for (proof, candidate) in proofs.into_iter().zip(candidates) {
+            match proof {
+                Some(root) => found.roots.push(root),
+                None => found.stalled.push(candidate.cell),
+            }
+        }
+    }
+
+    /// A root that the candidate holds no other than, from a fresh model around it.
+    fn proof_on_model(&self, candidate: &Candidate) -> Option<Root> {
+        let around = cell::inflated(&cell::inflated(&candidate.cell, 1.0), 0.0);
+        let frames = Frame::around(&around);
+        let model = self.model(&frames, 0.0)?;
+        let sole_in = match &candidate.sole_in {
+            Some(wide) if cell::is_within(&around, wide) => wide,
+            _ => model::is_injective(&model).then_some(&around)?,
+        };
+        Anchor::fresh(model, &frames).root(&candidate.cell, sole_in)
+    }
+
+    /// The root of the enclosure, if the candidate holds no other.
+    fn proof(&self, candidate: &Candidate, enclosure: &Enclosure) -> Option<Root> {
+        let (bounds, own) = enclosure.real_boxes()?;
+        let mut root = Root::of(&bounds, Vec::new());
+        // The proved radius allows for the worst rounding at each step of each recurrence.
+        let pessimism = 24 * (self.degrees.iter().sum::<usize>() + 2);
+        root.is_accurate = is_narrow(&root.enclosure, pessimism as f64);
+        let both = cell::hull(&candidate.cell, &root.enclosure);
+        let known = [candidate.sole_in.clone(), own]
+            .into_iter()
+            .flatten()
+            .find(|cell| cell::is_within(&both, cell));
+        root.sole_in = known.or_else(|| {
+            let around = cell::inflated(&both, 1.0);
+            (cell::meets(&candidate.cell, &root.enclosure) && self.is_injective(&around))
+                .then_some(around)
+        })?;
         Some(root)
     }
 }
@@ -89,84 +233,86 @@ impl Source for SeriesProblem<'_> {
     const IS_POLYNOMIAL: bool = true;
 
     fn model(&self, frames: &[Frame], wanted: f64) -> Option<Model> {
-        Some(model::expand(self.prover.system(), frames, wanted))
+        model::expand(self.polynomials(), frames, wanted)
+    }
+
+    fn least_width(&self, _: usize) -> f64 {
+        0.0
+    }
+
+    fn wants_anchors(&self) -> bool {
+        self.long.is_some() || self.terms > MANY_TERMS && self.system.basis() == Basis::Tensor
     }
 }
 
 impl Problem for SeriesProblem<'_> {
-    fn formulas(&self) -> &Formulas {
-        self.formulas.get_or_init(|| {
-            Formulas::from_system(self.system).expect("the system is real and expanded")
-        })
+    fn formulas(&self) -> Option<&Formulas> {
+        let make = || {
+            (self.terms <= MAX_PROGRAM_TERMS).then(|| Formulas::from_system(self.system).ok())?
+        };
+        self.formulas.get_or_init(make).as_ref()
     }
 
-    fn search(&self, cell: &Cell, pass: Pass, run: &Run) -> (Vec<Candidate>, Vec<Cell>) {
-        let examiner = ModelExaminer::new(
-            self,
-            self.whole,
-            self.degrees.iter().max().map_or(1, |degree| degree + 1),
-        );
-        let frames = Frame::around(cell);
-        let node = ModelExaminer::<Self>::node(
-            model::expand(self.prover.system(), &frames, 1e-12),
-            frames,
-            pass == Pass::First,
-        );
-        // A generic system takes a few nodes for each coefficient, and more in more variables.
-        let usual = self
-            .degrees
-            .iter()
-            .fold(8, |nodes: usize, degree| nodes.saturating_mul(2 * degree + 1));
-        let (nodes, cost) = match pass {
-            Pass::First => (usual.clamp(3000, 3_000_000), Patience::FULL_COST),
-            Pass::Close => (1500, Patience::FULL_COST / 1000),
-            Pass::Patient => (100_000, Patience::FULL_COST / 100),
+    fn search(&self, cell: &Cell, pass: Pass, work: &Work<'_>) -> Found {
+        let Some(long) = &self.long else {
+            let cells = if pass == Pass::First { self.patches(cell) } else { vec![cell.clone()] };
+            return self.search_models(cells, cell, pass, work);
         };
-        let big = Big::zero(256);
-        let probe = |part: &Cell| match pass {
-            Pass::First => descent::probe(&mut sampler(self.formulas(), &0.0), &0.0, part, cell),
-            _ => descent::probe(&mut sampler(self.formulas(), &big), &big, part, cell),
+        let mut found = match pass {
+            Pass::First => long.search(cell[0], || &self.polynomials().equations[0], work.run),
+            Pass::Again(_) => Found { stalled: vec![cell.clone()], ..Found::default() },
         };
-        search(&examiner, vec![node], Patience { nodes, cost }, &probe, run)
-    }
-
-    fn prove(&self, candidates: &[Candidate], _: Pass) -> Vec<Proof> {
-        let points: Vec<_> =
-            candidates.iter().map(|candidate| complex(&cell::middle(&candidate.cell))).collect();
-        let pairs = candidates.par_iter().zip(self.prover.enclose(&points));
-        let proof = |(candidate, enclosure): (_, Option<Enclosure>)| {
-            enclosure.and_then(|e| self.proof(candidate, &e))
-        };
-        pairs
-            .with_min_len(16)
-            .map(|pair| proof(pair).map_or(Proof::Undecided, Proof::Root))
-            .collect()
+        if self.terms > FEW_TERMS && !found.stalled.is_empty() {
+            let pieces = long.pieces(std::mem::take(&mut found.stalled), &mut found.open);
+            found.append(self.search_models(pieces, cell, pass, work));
+        }
+        found
     }
 
     fn is_injective(&self, cell: &Cell) -> bool {
-        let markov: f64 = self.degrees.iter().map(|&d| (d * d) as f64).sum();
-        let model = model::expand(self.prover.system(), &Frame::around(cell), 1e-6 / markov);
-        model::is_injective(&model, markov)
+        self.model(&Frame::around(cell), 1e-12).is_some_and(|model| model::is_injective(&model))
     }
 
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>> {
-        let rough = self.prover.enclose(&[complex(&root.point)]).pop()??;
-        let sharp = self
-            .prover
-            .sharpen(&rough, bits)
-            .filter(|sharp| sharp.is_same_as(&sharp.conjugate()))?;
-        let interval = |(j, sole_in): (usize, &Interval)| {
-            let centre = sharp.centre.coordinate(j).re;
-            let x = Interval::point(centre.clone())
-                .widened(&centre.exactly(1.0).shift(sharp.inner[j].ceil() as i64));
-            let [lo, hi] = x.ends();
-            (sole_in.contains(lo.double(Round::Down)) && sole_in.contains(hi.double(Round::Up)))
-                .then_some(x)
-        };
-        root.sole_in.iter().enumerate().map(interval).collect()
+        let sole_in =
+            (!root.sole_in.is_empty()).then(|| cell::lifted(&root.sole_in, &Big::zero(bits)))?;
+        if let Some(long) = &self.long {
+            return Some(vec![long.sharpen(root.point[0], &sole_in[0], bits)?]);
+        }
+        let rough = self.prover().enclose(&[complex(&root.point)]).pop()??;
+        let (sharp, _) = self.prover().sharpen(&rough, bits)?.real_boxes()?;
+        cell::is_within(&sharp, &sole_in).then_some(sharp)
     }
 
-    fn residuals(&self, roots: &[Root]) -> Vec<f64> {
-        self.prover.residuals(&roots.iter().map(|root| complex(&root.point)).collect::<Vec<_>>())
+    fn size(&self) -> usize {
+        self.terms + self.degrees.iter().sum::<usize>()
+    }
+
+    fn vanishes_at(&self, point: &[f64]) -> bool {
+        if self.system.basis() != Basis::Tensor
+            || point.iter().any(|x| ![-1.0, 0.0, 1.0].contains(x))
+        {
+            return self.formulas().is_some_and(|formulas| formulas::vanishes_at(formulas, point));
+        }
+        // At these points T_k is cos(kπ), cos(kπ/2) or 1, however long the series.
+        let factor = |(&k, &x): (&i32, &f64)| [1, 0, -1, 0][(k as usize * (1.0 - x) as usize) % 4];
+        self.system.equations().iter().all(|f| {
+            let signs =
+                f.terms().map(|(a, c)| (a.iter().zip(point).map(factor).product::<i32>(), c));
+            let terms = signs.filter(|term| term.0 != 0).map(|(sign, c)| {
+                let value = c.exact().unwrap_or_default().re;
+                if sign < 0 { -value } else { value }
+            });
+            terms.sum::<BigRational>() == BigRational::default()
+        })
+    }
+
+    fn residuals(&self, points: &[&[f64]]) -> Vec<f64> {
+        match &self.long {
+            Some(long) => points.par_iter().map(|point| long.residual(point[0])).collect(),
+            None => self
+                .prover()
+                .residuals(&points.iter().map(|point| complex(point)).collect::<Vec<_>>()),
+        }
     }
 }

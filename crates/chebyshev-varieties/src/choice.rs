@@ -1,8 +1,11 @@
 //! Picks a method, and another when the first comes up short.
 
-use cheb_poly::{Basis, Region, System};
+use cheb_poly::{Basis, Equation, Region, System};
+use std::sync::OnceLock;
+
 use cheb_roots::internal::{Run, check_variables, require_real};
 use cheb_roots::{Method, Note, Options, Report, Status};
+use cheb_subdivision::Rival;
 
 use crate::problem::Form;
 use crate::{Error, Problem};
@@ -10,19 +13,31 @@ use crate::{Error, Problem};
 /// A second method is tried only up to this many solutions, where it takes seconds.
 const SECOND_TRY: usize = 2500;
 
-/// From this degree on, finding all roots of a dense Chebyshev series is clearly faster than
-/// subdividing a box. In other bases it is so only where subdivision has no model.
-const ABERTH_IS_FASTER: usize = 256;
-const PAST_MODELS: usize = 2049;
+/// The model of what all complex roots cost, in nanoseconds of one core, fitted to dense systems: to
+/// set out, for each pair of roots in Aberth's iteration, and for each path. A path takes so many
+/// evaluations, each of which costs a fixed part and one for each term, times the squared variables.
+const SETTING_OUT: f64 = 2e6;
+const PER_PAIR: f64 = 15.0;
+const EVALUATIONS: f64 = 300.0;
+const PER_EVALUATION: f64 = 30.0;
+const PER_TERM: f64 = 0.07;
+
+/// Bernstein's bound is computed only once this much work has gone into subdivision, for each term and
+/// for each subset of the variables. Until then Bézout's stands in for it. Tuned.
+const BOUND_WORK: f64 = 2e4;
 
 /// In a box, text is expanded into series only if that takes fewer operations than this.
 const CHEAP_EXPANSION: f64 = 3e7;
 
 /// Solves a problem: every isolated complex solution, or every real one in its box.
 ///
-/// Unless the problem names a method, a box is subdivided, one variable goes to Aberth's iteration,
-/// and more go to homotopy, which is never slower than the eigenvalue method. If the result is
-/// incomplete, a second method is tried where that is affordable, and the better report is returned.
+/// Unless the problem names a method, one variable goes to Aberth's iteration and more go to homotopy.
+/// If that is incomplete, a second method is tried where it is affordable, and the better report is
+/// returned.
+///
+/// A box is subdivided, at a cost that depends on the coefficients and cannot be foreseen. That of all
+/// complex roots can, so they are computed once subdivision has spent as much, or has met a multiple
+/// root. If that does not settle the box, subdivision goes on from where it was.
 ///
 /// # Errors
 ///
@@ -69,20 +84,47 @@ fn in_box(problem: &Problem, region: &Region, options: &Options) -> Result<Repor
     let Some(system) = system else {
         return Ok(cheb_subdivision::solve_formulas(&*problem.formulas()?, region, options)?);
     };
-    let (f, is_free) = (&system.equations()[0], problem.method.is_none());
-    let crossover = if system.basis() == Basis::Tensor { ABERTH_IS_FASTER } else { PAST_MODELS };
-    if is_free && is_univariate(&system) && f.degrees()[0] >= crossover && f.terms().len() > 50 {
-        let report = by_all_roots(&system, false, region, None, options)?;
-        if f.degrees()[0] >= PAST_MODELS || !is_short(&report) {
-            return Ok(report);
+    let rival = AllRoots { system: &system, region, options, bound: OnceLock::new() };
+    let rival = problem.method.is_none().then_some(&rival as &dyn Rival);
+    Ok(cheb_subdivision::solve_against(&system, region, options, rival)?)
+}
+
+/// The real solutions in a box, from all the complex ones.
+struct AllRoots<'a> {
+    system: &'a System,
+    region: &'a Region,
+    options: &'a Options,
+    bound: OnceLock<usize>,
+}
+
+impl Rival for AllRoots<'_> {
+    fn costs_less_than(&self, work: u64) -> bool {
+        let (equations, work) = (self.system.equations(), work as f64);
+        let (m, terms) =
+            (equations.len() as f64, equations.iter().map(|f| f.terms().len() as f64).sum::<f64>());
+        let cost = |roots: f64| match is_univariate(self.system) {
+            true => SETTING_OUT + PER_PAIR * roots * roots,
+            false => {
+                SETTING_OUT + roots * EVALUATIONS * m * m * (PER_EVALUATION + PER_TERM * terms)
+            }
+        };
+        // A system has about as many roots as an equation has terms, at least.
+        if cost(terms / (m * m)) >= work {
+            return false;
         }
+        let sides = if self.system.basis() == Basis::Cosine { 2.0 } else { 1.0 };
+        let degree = |f: &Equation| {
+            f.terms().map(|(a, _)| a.iter().map(|k| k.abs()).sum()).max().unwrap_or(0)
+        };
+        let bezout: f64 = equations.iter().map(|f| sides * f64::from(degree(f))).product();
+        cost(bezout) < work
+            || BOUND_WORK * (terms + m.exp2()) < work
+                && cost(*self.bound.get_or_init(|| bound(self.system)) as f64) < work
     }
-    let report = cheb_subdivision::solve(&system, region, options)?;
-    if is_free && is_short(&report) && bound(&system) <= SECOND_TRY {
-        let second = by_all_roots(&system, false, region, None, options).ok();
-        return Ok(second.filter(|second| second.status() > Status::Incomplete).unwrap_or(report));
+
+    fn solve(&self) -> Option<Report> {
+        by_all_roots(self.system, false, self.region, None, self.options).ok()
     }
-    Ok(report)
 }
 
 fn complex(system: &System, method: Option<Method>, options: &Options) -> Result<Report, Error> {

@@ -58,7 +58,7 @@ impl<'a, E: Endpoint> Contractor<'a, E> {
         let m = x.len();
         match self.evaluator.search(x) {
             Domain::Empty => return Contraction::Empty,
-            Domain::Partial => return Contraction::Rough,
+            Domain::Pole | Domain::Edge => return Contraction::Rough,
             Domain::Whole => {}
         }
         for (i, row) in self.jacobian.chunks_exact_mut(m).enumerate() {

@@ -1,5 +1,7 @@
 //! Bounds on formulas and on their Jacobians over a box.
 
+use super::narrowing::narrow_arguments;
+use super::taylor::Enclosed;
 use super::{Formulas, Function, Step};
 use crate::interval::{Endpoint, Interval, Round};
 
@@ -11,8 +13,12 @@ const MAX_POLES: u32 = 4;
 pub enum Domain {
     /// Some equation is defined nowhere, or (when that is asked) vanishes nowhere.
     Empty,
-    /// There may be a pole or the edge of a domain. The values hold where they are defined.
-    Partial,
+    /// There may be a point, such as a pole, where one is undefined or jumps. The values hold where
+    /// they are defined.
+    Pole,
+    /// There may be the edge of a domain, up to which they are continuous. The values hold where they
+    /// are defined.
+    Edge,
     /// All are defined and Lipschitz, so the Jacobian bounds their differences.
     Whole,
 }
@@ -29,9 +35,12 @@ pub struct FormulaEvaluator<'a, E> {
     is_varying: Vec<bool>,
     is_output: Vec<bool>,
     constants: Domain,
-    /// Bit `i` says which side of the `i`-th pole to take; `None` takes both.
-    sides: Option<u32>,
+    /// Of the first `split` poles that are met, bit `i` of `sides` says which side of the `i`-th to take.
+    split: u32,
+    sides: u32,
     poles: u32,
+    /// Whether the exponent of a negative base is taken to be the integer nearest to it.
+    rounds_exponents: bool,
 }
 
 impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
@@ -45,31 +54,60 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
             values,
             adjoints: vec![None; count],
             varying: Vec::new(),
-            is_varying: Vec::with_capacity(count),
+            is_varying: formulas.varying(),
             is_output: vec![false; count],
             constants: Domain::Whole,
-            sides: None,
+            split: 0,
+            sides: 0,
+            rounds_exponents: false,
             poles: 0,
         };
         formulas.outputs.iter().for_each(|&output| evaluator.is_output[output] = true);
         for (index, step) in formulas.steps.iter().enumerate() {
-            let varies = matches!(step, Step::Variable(_))
-                || step.arguments().any(|a| evaluator.is_varying[a]);
-            evaluator.is_varying.push(varies);
-            if varies {
+            if evaluator.is_varying[index] {
                 evaluator.varying.push(index);
             } else {
                 // A constant such as acos(-1) is on the edge of a domain, but has no derivative to spoil.
                 let mut domain = evaluator.step(index, &[]);
                 let is_exact = |a: usize| evaluator.values[a].lo == evaluator.values[a].hi;
-                let is_finite = evaluator.values[index].width().is_finite();
-                if domain == Domain::Partial && is_finite && step.arguments().all(is_exact) {
+                if domain == Domain::Edge && step.arguments().all(is_exact) {
                     domain = Domain::Whole;
                 }
                 evaluator.constants = evaluator.constants.min(domain);
             }
         }
         evaluator
+    }
+
+    /// A negative base has powers only where the exponent is an integer, which no descent lands on.
+    /// This takes the nearest integer instead, so the results bound nothing.
+    #[must_use]
+    pub fn rounding_exponents(self) -> Self {
+        Self { rounds_exponents: true, ..self }
+    }
+
+    /// The largest `|log2|` of the size of any step on the last box, but for those that may be zero.
+    pub fn dynamic_range(&self, log2: impl Fn(&E) -> f64) -> f64 {
+        let sizes = self.values.iter().filter(|value| !value.contains(0.0));
+        sizes.flat_map(|value| value.ends().map(|end| log2(end).abs())).fold(0.0, f64::max)
+    }
+
+    /// If no equation is bounded on the box last evaluated: the variables that the first step without
+    /// a bound depends on. Only a cut across one of them can help.
+    pub fn variables_of_pole(&self) -> Option<Vec<usize>> {
+        let steps = &self.formulas.steps;
+        (0..self.formulas.variables()).all(|i| !self.value(i).is_bounded()).then_some(())?;
+        let first = self.values.iter().position(|value| !value.is_bounded())?;
+        let (mut is_used, mut variables) = (vec![false; first + 1], Vec::new());
+        is_used[first] = true;
+        for index in (0..=first).rev() {
+            match steps[index] {
+                _ if !is_used[index] => {}
+                Step::Variable(j) => variables.push(j),
+                ref step => step.arguments().for_each(|a| is_used[a] = true),
+            }
+        }
+        Some(variables)
     }
 
     pub fn value(&self, equation: usize) -> &Interval<E> {
@@ -83,26 +121,50 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
 
     /// Bounds every equation on the box.
     pub fn evaluate(&mut self, x: &[Interval<E>]) -> Domain {
-        self.sweep(x, None, false)
+        self.sweep(x, false)
     }
 
     /// As [`evaluate`](Self::evaluate), but `Empty` as soon as the box is seen to hold no zero. The two
-    /// sides of a pole are tried apart, so that a pole is not taken for a change of sign. After
-    /// `Partial` the values mean nothing.
+    /// sides of a pole are tried apart, so that a pole is not taken for a change of sign. Unless the
+    /// result is `Whole`, the values mean nothing.
     pub fn search(&mut self, x: &[Interval<E>]) -> Domain {
-        let domain = self.sweep(x, None, true);
-        let splits = domain == Domain::Partial && self.poles > 0;
-        if splits
-            && (0..1 << MAX_POLES).all(|sides| self.sweep(x, Some(sides), true) == Domain::Empty)
-        {
+        let domain = self.sweep(x, true);
+        if domain == Domain::Empty || (0..x.len()).any(|i| !self.value(i).contains(0.0)) {
             return Domain::Empty;
         }
-        let vanishes = (0..x.len()).all(|i| self.value(i).contains(0.0));
-        if vanishes || splits { domain } else { Domain::Empty }
+        let poles = self.poles.min(MAX_POLES);
+        let is_empty = |sides| {
+            (self.split, self.sides) = (poles, sides);
+            self.narrow(&mut x.to_vec()).is_none()
+        };
+        if domain < Domain::Whole && (0..1 << poles).all(is_empty) { Domain::Empty } else { domain }
     }
 
-    fn sweep(&mut self, x: &[Interval<E>], sides: Option<u32>, seeks_zero: bool) -> Domain {
-        (self.sides, self.poles) = (sides, 0);
+    /// Narrows a box without losing a zero, by propagating bounds forward and then back from the value
+    /// 0. `None` means that it holds no zero. The values mean nothing afterwards.
+    pub fn narrow(&mut self, x: &mut [Interval<E>]) -> Option<()> {
+        // The second round sees what the first has done, such as pin a denominator to zero.
+        for _ in 0..2 {
+            (self.sweep(x, true) != Domain::Empty).then_some(())?;
+            // Constants are evaluated only once, so they must not be narrowed for good.
+            let mut values = self.values.clone();
+            for &output in &self.formulas.outputs {
+                values[output] = values[output].intersection(&values[output].constant(0.0))?;
+            }
+            for &index in self.varying.iter().rev() {
+                let (step, value) = (&self.formulas.steps[index], values[index].clone());
+                narrow_arguments(step, &value, &mut values)?;
+                if let Step::Variable(j) = *step {
+                    x[j] = value;
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// Sides that have been chosen hold for this one sweep.
+    fn sweep(&mut self, x: &[Interval<E>], seeks_zero: bool) -> Domain {
+        self.poles = 0;
         let mut domain = self.constants;
         for place in 0..self.varying.len() {
             let index = self.varying[place];
@@ -110,61 +172,73 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
             if domain == Domain::Empty
                 || seeks_zero && self.is_output[index] && !self.values[index].contains(0.0)
             {
-                return Domain::Empty;
+                domain = Domain::Empty;
+                break;
             }
         }
+        self.split = 0;
         domain
     }
 
     fn pick_side(&mut self, first: Interval<E>, second: Interval<E>) -> Interval<E> {
         self.poles += 1;
-        match self.sides.filter(|_| self.poles <= MAX_POLES) {
-            Some(sides) if sides >> (self.poles - 1) & 1 == 1 => second,
-            Some(_) => first,
-            None => first.hull(&second),
+        match self.poles <= self.split {
+            true if self.sides >> (self.poles - 1) & 1 == 1 => second,
+            true => first,
+            false => first.hull(&second),
         }
     }
 
     #[inline(always)]
     fn step(&mut self, index: usize, x: &[Interval<E>]) -> Domain {
         let values = &self.values;
-        let some = &values[index].lo;
-        let positive = |a: usize| values[a].lo > some.exactly(0.0);
-        let (value, whole) = match self.formulas.steps[index] {
-            Step::Variable(j) => (Some(x[j].clone()), true),
-            Step::Number(ref number) => (
-                Some(Interval::between(
-                    some.rational(number, Round::Down),
-                    some.rational(number, Round::Up),
-                )),
-                true,
-            ),
-            Step::Pi => (Some(Interval::between(some.pi(Round::Down), some.pi(Round::Up))), true),
-            Step::Add(a, b) => (Some(values[a].plus(&values[b])), true),
-            Step::Subtract(a, b) => (Some(values[a].minus(&values[b])), true),
-            Step::Multiply(a, b) => (Some(values[a].times(&values[b])), true),
-            Step::Negate(a) => (Some(values[a].negated()), true),
-            Step::Power(a, n) => (Some(values[a].powi(n)), true),
-            Step::RealPower(a, b) => (values[a].powf(&values[b]), positive(a)),
-            Step::Chebyshev(a, k) => (Some(values[a].chebyshev(k)), true),
+        let whole = |value| Some((value, Domain::Whole));
+        let result = match self.formulas.steps[index] {
+            Step::Variable(j) => whole(x[j].clone()),
+            Step::Number(ref number) => whole(values[index].number(Some(number))),
+            Step::Pi => whole(values[index].number(None)),
+            Step::Add(a, b) => whole(values[a].plus(&values[b])),
+            Step::Subtract(a, b) => whole(values[a].minus(&values[b])),
+            Step::Multiply(a, b) => whole(values[a].times(&values[b])),
+            Step::Negate(a) => whole(values[a].negated()),
+            Step::Power(a, n) => whole(values[a].powi(n)),
+            Step::RealPower(a, b) => match self.integer_exponent(a, b) {
+                Some(n) if n < 0 => self.reciprocal(&values[a].powi(n.unsigned_abs())),
+                Some(n) => whole(values[a].powi(n.unsigned_abs())),
+                None => real_power(&values[a], &values[b]),
+            },
+            Step::Chebyshev(a, k) => whole(values[a].chebyshev(k)),
             Step::SecondKind(a, k) => {
-                let share = values[a].constant(f64::from(k) + 1.0).recip();
-                (share.map(|share| values[a].chebyshev_slope(k + 1).times(&share)), true)
+                whole(values[a].chebyshev_slope(k + 1).times(&values[a].ratio(1, k + 1)))
             }
-            Step::Reciprocal(a) if !values[a].contains(0.0) => (values[a].recip(), true),
-            Step::Reciprocal(a) => {
-                let zero = some.exactly(0.0);
-                let below = Interval::between(values[a].lo.clone(), zero.clone()).recip();
-                match (below, Interval::between(zero, values[a].hi.clone()).recip()) {
-                    (Some(below), Some(above)) => (Some(self.pick_side(below, above)), false),
-                    (below, above) => (below.or(above), false),
-                }
-            }
+            Step::Reciprocal(a) => self.reciprocal(&values[a].clone()),
             Step::Apply(function, a) => self.apply(index, function, a),
         };
-        let Some(value) = value else { return Domain::Empty };
+        let Some((value, domain)) = result else { return Domain::Empty };
         self.values[index] = value;
-        if whole { Domain::Whole } else { Domain::Partial }
+        domain
+    }
+
+    /// The exponent of a real power, if it is a constant integer other than 0.
+    fn integer_exponent(&self, base: usize, exponent: usize) -> Option<i32> {
+        let y = &self.values[exponent];
+        if self.rounds_exponents && self.values[base].sign().is_some_and(|sign| sign.is_lt()) {
+            return Some(y.middle().double(Round::Near).round() as i32);
+        }
+        y.integer().filter(|&n| n != 0 && !self.is_varying[exponent])
+    }
+
+    #[inline(always)]
+    fn reciprocal(&mut self, x: &Interval<E>) -> Option<(Interval<E>, Domain)> {
+        if !x.contains(0.0) {
+            return Some((x.recip()?, Domain::Whole));
+        }
+        let zero = x.lo.exactly(0.0);
+        let below = Interval::between(x.lo.clone(), zero.clone()).recip();
+        match (below, Interval::between(zero, x.hi.clone()).recip()) {
+            (Some(below), Some(above)) => Some((self.pick_side(below, above), Domain::Pole)),
+            (below, above) => Some((below.or(above)?, Domain::Pole)),
+        }
     }
 
     #[inline(always)]
@@ -173,12 +247,12 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
         index: usize,
         function: Function,
         argument: usize,
-    ) -> (Option<Interval<E>>, bool) {
+    ) -> Option<(Interval<E>, Domain)> {
         let x = &self.values[argument];
-        let within = |lo: f64, hi: f64| {
-            x.lo > x.lo.exactly(lo) && (hi.is_infinite() || x.hi < x.hi.exactly(hi))
-        };
-        match function {
+        let unless = |is_inside: bool, other| if is_inside { Domain::Whole } else { other };
+        let is_positive = || x.lo > x.lo.exactly(0.0);
+        let is_small = || x.is_strictly_within(&x.span(-1.0, 1.0));
+        Some(match function {
             Function::Sin | Function::Cos => {
                 let (sine, cosine) = x.sin_cos();
                 let (value, slope) = if function == Function::Sin {
@@ -187,41 +261,40 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
                     (cosine, sine.negated())
                 };
                 self.companions[index] = slope;
-                (Some(value), true)
+                (value, Domain::Whole)
             }
             Function::Tan => match x.tan_pieces() {
-                (before, Some(after)) => (Some(self.pick_side(before, after)), false),
+                (before, Some(after)) => (self.pick_side(before, after), Domain::Pole),
                 (only, None) => {
-                    let bounded = only.magnitude().double(Round::Up).is_finite();
-                    (Some(only), bounded)
+                    let domain = unless(only.is_bounded(), Domain::Pole);
+                    (only, domain)
                 }
             },
-            Function::Exp => (Some(x.exp()), true),
-            Function::Log => (x.ln(), within(0.0, f64::INFINITY)),
-            Function::Sqrt => (x.sqrt(), within(0.0, f64::INFINITY)),
-            Function::Sinh => (Some(x.sinh()), true),
-            Function::Cosh => (Some(x.cosh()), true),
-            Function::Tanh => (Some(x.tanh()), true),
-            Function::Asin => (x.asin(), within(-1.0, 1.0)),
-            Function::Acos => (x.acos(), within(-1.0, 1.0)),
-            Function::Atan => (Some(x.atan()), true),
-            Function::Abs => (Some(x.abs()), true),
-        }
+            Function::Log => (x.ln()?, unless(is_positive(), Domain::Pole)),
+            Function::Sqrt => (x.sqrt()?, unless(is_positive(), Domain::Edge)),
+            Function::Asin => (x.asin()?, unless(is_small(), Domain::Edge)),
+            Function::Acos => (x.acos()?, unless(is_small(), Domain::Edge)),
+            _ => (x.apply(function), Domain::Whole),
+        })
     }
 
     /// Bounds the gradient of one equation on the box last evaluated, by a backward sweep. Returns
     /// `Σ |v · ∂f/∂v|` over its steps `v`, which is the scale of its backward error.
-    pub fn gradient(&mut self, equation: usize, gradient: &mut [Interval<E>]) -> f64 {
+    pub fn gradient(&mut self, equation: usize, gradient: &mut [Interval<E>]) -> E {
         let output = self.formulas.outputs[equation];
         gradient.fill(self.values[output].constant(0.0));
-        let mut scale = 0.0;
+        let mut scale = gradient[0].lo.clone();
         self.adjoints[output] = self.is_varying[output].then(|| self.values[output].constant(1.0));
         for place in (0..self.varying.partition_point(|&index| index <= output)).rev() {
             let index = self.varying[place];
             let Some(adjoint) = self.adjoints[index].take() else { continue };
             let (values, value) = (&self.values, &self.values[index]);
-            scale +=
-                adjoint.magnitude().double(Round::Near) * value.magnitude().double(Round::Near);
+            let size = adjoint.magnitude().product(&value.magnitude(), Round::Near);
+            scale = scale.sum(&size, Round::Near);
+            let integer = match self.formulas.steps[index] {
+                Step::RealPower(a, b) => self.integer_exponent(a, b),
+                _ => None,
+            };
             let mut send = |to: usize, amount: &dyn Fn() -> Interval<E>| {
                 if self.is_varying[to] {
                     let slot = &mut self.adjoints[to];
@@ -247,6 +320,11 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
                     send(a, &|| {
                         adjoint.times(&values[a].powi(n - 1).scaled(&value.lo.exactly(n.into())))
                     });
+                }
+                Step::RealPower(a, _) if let Some(n) = integer => {
+                    let power = values[a].powi((i64::from(n) - 1).unsigned_abs() as u32);
+                    let power = if n < 1 { Enclosed::recip(&power) } else { power };
+                    send(a, &|| adjoint.times(&power.scaled(&value.lo.exactly(n.into()))));
                 }
                 Step::RealPower(a, b) => {
                     let (x, y) = (&values[a], &values[b]);
@@ -274,12 +352,36 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
     }
 }
 
+/// `x^y` wherever it is defined: for a negative `x`, at the integers among the exponents.
+fn real_power<E: Endpoint>(x: &Interval<E>, y: &Interval<E>) -> Option<(Interval<E>, Domain)> {
+    let zero = x.lo.exactly(0.0);
+    if x.lo > zero {
+        return Some((x.powf(y)?, Domain::Whole));
+    }
+    let (first, last) = (y.lo.double(Round::Down).ceil(), y.hi.double(Round::Up).floor());
+    let integers = Interval::new(first, last).and_then(|n| y.intersection(&y.span(n.lo, n.hi)));
+    let of_negative = integers.filter(|_| x.lo < zero).and_then(|integers| {
+        let size = x.negated().powf(&integers)?;
+        Some(match (first == last, first % 2.0 == 0.0) {
+            (true, true) => size,
+            (true, false) => size.negated(),
+            (false, _) => size.hull(&size.negated()),
+        })
+    });
+    let value = x.powf(y).into_iter().chain(of_negative).reduce(|a, b| a.hull(&b))?;
+    Some((value, if x.contains(0.0) && y.lo <= zero { Domain::Pole } else { Domain::Edge }))
+}
+
 fn or_all<E: Endpoint>(bound: Option<Interval<E>>, like: &Interval<E>) -> Interval<E> {
-    bound.unwrap_or_else(|| like.span(f64::NEG_INFINITY, f64::INFINITY))
+    bound.unwrap_or_else(|| like.everything())
 }
 
 /// The derivative of `function` on `x`, where it has the values `y`.
-fn slope<E: Endpoint>(function: Function, x: &Interval<E>, y: &Interval<E>) -> Interval<E> {
+pub(super) fn slope<E: Endpoint>(
+    function: Function,
+    x: &Interval<E>,
+    y: &Interval<E>,
+) -> Interval<E> {
     let one = x.constant(1.0);
     let arcsine = || or_all(one.minus(&x.powi(2)).sqrt().and_then(|root| root.recip()), x);
     match function {

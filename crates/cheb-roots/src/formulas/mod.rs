@@ -2,7 +2,13 @@
 
 mod contraction;
 mod evaluator;
+mod exact;
+mod germ;
+mod krawczyk;
+mod narrowing;
 mod point;
+mod reduction;
+pub mod taylor;
 
 use std::collections::HashMap;
 
@@ -11,6 +17,8 @@ use num_rational::BigRational;
 
 pub use contraction::{Contraction, Contractor, invert};
 pub use evaluator::{Domain, FormulaEvaluator};
+pub use exact::{AtPoint, round_members};
+pub use krawczyk::Krawczyk;
 pub use point::{Verdict, check_variables};
 
 use crate::Error;
@@ -45,7 +53,7 @@ pub enum Step {
     Negate(usize),
     Reciprocal(usize),
     Power(usize, u32),
-    /// `x^y`, for `x ≥ 0`.
+    /// `x^y`, for `x > 0`, for `x = 0` and `y > 0`, and for `x < 0` and an integer `y`.
     RealPower(usize, usize),
     Chebyshev(usize, u32),
     SecondKind(usize, u32),
@@ -169,6 +177,15 @@ impl Formulas {
     /// The number of variables, which is the number of equations.
     pub fn variables(&self) -> usize {
         self.outputs.len()
+    }
+
+    /// For each step, whether it depends on a variable.
+    fn varying(&self) -> Vec<bool> {
+        let mut varies = Vec::with_capacity(self.steps.len());
+        for step in &self.steps {
+            varies.push(matches!(step, Step::Variable(_)) || step.arguments().any(|a| varies[a]));
+        }
+        varies
     }
 
     #[doc(hidden)]

@@ -44,6 +44,8 @@ pub trait Endpoint: Clone + Debug + PartialOrd + Send + Sync + 'static {
     fn pi(&self, round: Round) -> Self;
     fn double(&self, round: Round) -> f64;
     fn negated(&self) -> Self;
+    /// A positive number so small that an interval of this width around 0 need not be narrowed.
+    fn negligible(&self) -> Self;
     fn sum(&self, other: &Self, round: Round) -> Self;
     fn product(&self, other: &Self, round: Round) -> Self;
     /// The reciprocal of a number that is not zero.
@@ -68,7 +70,13 @@ const LIBM_ULPS: f64 = 4.0;
 /// Moves a computed double outward by at least `ulps` units in the last place.
 #[inline(always)]
 fn outward(value: f64, ulps: f64, round: Round) -> f64 {
-    let margin = |x: f64| x.abs() * (ulps * f64::EPSILON) + f64::MIN_POSITIVE;
+    outward_by(value, ulps, f64::MIN_POSITIVE, round)
+}
+
+/// As [`outward`], where the computation lost less than `underflow` to underflow.
+#[inline(always)]
+fn outward_by(value: f64, ulps: f64, underflow: f64, round: Round) -> f64 {
+    let margin = |x: f64| x.abs() * (ulps * f64::EPSILON) + underflow;
     match round {
         Round::Near => value,
         // An overflow to the wrong infinity stands for a finite number.
@@ -113,7 +121,12 @@ impl Endpoint for f64 {
 
     #[inline(always)]
     fn sum(&self, other: &f64, round: Round) -> f64 {
-        outward(self + other, 1.0, round)
+        // A sum that is subnormal is exact, so zero stays zero.
+        outward_by(self + other, 1.0, 0.0, round)
+    }
+
+    fn negligible(&self) -> f64 {
+        64.0 * f64::MIN_POSITIVE
     }
 
     #[inline(always)]
@@ -198,6 +211,10 @@ impl Endpoint for Big {
         } else {
             f64::rounding_from(&self.value, mode(round)).0
         }
+    }
+
+    fn negligible(&self) -> Self {
+        self.with(1.0).shift(-1100 - i64::from(self.bits))
     }
 
     fn negated(&self) -> Self {

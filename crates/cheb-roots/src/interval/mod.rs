@@ -110,8 +110,10 @@ impl<E: Endpoint> Interval<E> {
             return None;
         }
         let whole = self.lo < zero && zero < self.hi;
-        let end = |x: &E, round, infinity| {
-            if whole || *x == zero { x.exactly(infinity) } else { x.inverse(round) }
+        let end = |x: &E, round, infinity| match () {
+            () if whole || *x == zero => x.exactly(infinity),
+            () if x.absolute() == x.exactly(f64::INFINITY) => zero.clone(),
+            () => x.inverse(round),
         };
         Some(Self {
             lo: end(&self.hi, Down, f64::NEG_INFINITY),
@@ -165,6 +167,35 @@ impl<E: Endpoint> Interval<E> {
     #[inline(always)]
     pub fn width(&self) -> f64 {
         self.hi.difference(&self.lo, Near).double(Near)
+    }
+
+    /// The width, rounded up.
+    pub fn diameter(&self) -> E {
+        self.hi.difference(&self.lo, Up)
+    }
+
+    /// All real numbers, in the precision of `self`.
+    #[must_use]
+    pub fn everything(&self) -> Self {
+        self.span(f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    /// Whether both ends are finite.
+    pub fn is_bounded(&self) -> bool {
+        self.is_strictly_within(&self.everything())
+    }
+
+    /// Whether 0 is the only member.
+    pub fn is_zero(&self) -> bool {
+        *self == self.constant(0.0)
+    }
+
+    /// A strictly larger interval: by half its width and a few roundings on each side.
+    #[must_use]
+    pub fn inflated(&self) -> Self {
+        let half = self.diameter().product(&self.lo.exactly(0.5), Up);
+        let margin = half.sum(&self.lo.negligible(), Up);
+        self.widened(&margin).widened(&margin.negligible())
     }
 
     /// The largest `|x|`.

@@ -1,85 +1,51 @@
 //! Subdivision on Chebyshev models. Sub-cells need no new samples: the series are re-expanded, and
 //! their degrees fall as the cells shrink.
 
-use std::sync::Arc;
-
 use cheb_roots::Interval;
 
 use super::bounds::{Linearisation, Range};
+use super::node::{Anchoring, Node};
 use super::restriction::Restriction;
-use super::{Frame, Model};
+use super::{Frame, Halvings, Model, markov};
+use crate::bound::Bound;
 use crate::cell::{self, Cell};
 use crate::search::{Candidate, Examiner, Findings};
 
-/// Trailing slices below this share of a series' norm are moved into its error. The first is for the
-/// first model, where it is divided by the sum of the squared degrees, and the second is for a cell that
-/// has shown that it needs more. Both were chosen by timing.
-const FIRST_TRIM: f64 = 1e-7;
-const FINE_TRIM: f64 = 1e-15;
-
-/// A cell on which the equations are this close to linear isolates its root.
+/// A cell on which the equations are this close to linear isolates its root, if its ranges are below
+/// [`TIGHT`]. Tuned, as are all the thresholds here: they only steer.
 const LINEAR: f64 = 3e-4;
+const TIGHT: f64 = 0.05;
+
+/// The share of a cell that the model's error may account for before a fresh model is called for.
+const NOISY: f64 = 0.02;
+
+/// No fresh model is called for while the error is below this share of a series.
+const FINE_ERROR: f64 = 1e-12;
+
+/// A cell this much smaller than that of its fresh model gets another, before its place is rounded away.
+const DEEP: f64 = 1e-12;
 
 /// Longer axes are halved rather than narrowed, which would cost too much accuracy.
 const MAX_NARROWED: usize = 24;
 
 /// Where fresh models come from.
 pub(crate) trait Source: Sync {
-    /// Whether the equations are polynomials that fit the shape of a fresh model.
+    /// Whether the equations are polynomials, so that a model's steepness holds.
     const IS_POLYNOMIAL: bool;
 
     /// A model whose relative error is at most `wanted`, or as near to that as can be had.
     fn model(&self, frames: &[Frame], wanted: f64) -> Option<Model>;
-}
-
-#[derive(Clone)]
-pub(crate) struct Node {
-    model: Model,
-    /// The cell on which the model was fresh.
-    frames: Arc<[Frame]>,
-    /// This cell, in the coordinates of that one.
-    local: Vec<Frame>,
-    /// The error's slope along each axis is at most this times its size. Each part of the error is a
-    /// polynomial on an earlier cell, where Markov's inequality holds, and flattens as the cell shrinks.
-    steepness: Vec<f64>,
-    /// The number of restrictions since, each of which rounds `local`.
-    age: u32,
-    trim: f64,
-}
-
-impl Node {
-    /// The part of the cell within these ranges, in the user's coordinates.
-    fn part(&self, range: impl Fn(usize) -> Interval) -> Cell {
-        (0..self.local.len()).map(|axis| self.part_along(axis, range(axis))).collect()
-    }
-
-    fn part_along(&self, axis: usize, range: Interval) -> Interval {
-        self.frames[axis].image(self.local[axis].image(range).widened(&self.slop()))
-    }
-
-    /// A bound on the rounding of `local`.
-    fn slop(&self) -> f64 {
-        2.0 * f64::EPSILON * f64::from(self.age)
-    }
-
-    fn move_to(&mut self, axis: usize, alpha: f64, beta: f64) {
-        let Frame { middle, radius } = self.local[axis];
-        self.local[axis] = Frame { middle: middle + radius * beta, radius: radius * alpha };
-        let degree = (self.model.tensors.shape()[axis] - 1) as f64;
-        self.steepness[axis] = (alpha * self.steepness[axis] * (1.0 + 1e-9)).max(degree * degree);
-        self.age += 1;
-    }
-
-    fn add_error(&mut self, share: f64, norms: &[f64]) {
-        let errors = self.model.errors.iter_mut().zip(norms);
-        errors.for_each(|(error, norm)| *error = (*error + share * norm) * (1.0 + 1e-9));
-    }
+    /// A width that is not divided, beside that of [`cell::floor`].
+    fn least_width(&self, axis: usize) -> f64;
+    /// Whether roots are proved on [anchors](super::Anchor).
+    fn wants_anchors(&self) -> bool;
 }
 
 pub(crate) struct ModelExaminer<'a, S> {
     source: &'a S,
-    whole: &'a [Interval],
-    upper_half: Restriction,
+    /// Cells outside this one are dropped.
+    searched: &'a [Interval],
+    halvings: &'a Halvings,
 }
 
 #[derive(Default)]
@@ -90,19 +56,12 @@ pub(crate) struct Scratch {
 }
 
 impl<'a, S: Source> ModelExaminer<'a, S> {
-    /// No model of the source may have more than `longest` coefficients along an axis.
-    pub(crate) fn new(source: &'a S, whole: &'a [Interval], longest: usize) -> Self {
-        Self { source, whole, upper_half: Restriction::upper_half(longest) }
+    pub(crate) fn new(source: &'a S, searched: &'a [Interval], halvings: &'a Halvings) -> Self {
+        Self { source, searched, halvings }
     }
 
-    pub(crate) fn node(model: Model, frames: Vec<Frame>, is_first: bool) -> Node {
-        let steepness: Vec<_> = model.tensors.shape().iter().map(|&n| (n * n) as f64).collect();
-        let markov: f64 = steepness.iter().sum();
-        let (local, trim) = (
-            vec![Frame::UNIT; frames.len()],
-            if is_first { (FIRST_TRIM / markov).min(1e-8) } else { FINE_TRIM },
-        );
-        Node { model, frames: frames.into(), local, steepness, age: 0, trim }
+    pub(crate) fn node(&self, model: Model, frames: Vec<Frame>, is_first: bool) -> Node {
+        Node::new(model, frames, is_first, self.source.wants_anchors())
     }
 
     /// The least share of its width that an axis may be cut to.
@@ -110,31 +69,8 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
         let (frame, local) = (node.frames[axis], node.local[axis]);
         let (middle, radius) =
             (frame.middle + frame.radius * local.middle, frame.radius * local.radius);
-        cell::floor(&Interval::between(middle - radius, middle + radius), &self.whole[axis])
-            / (2.0 * radius)
-    }
-
-    fn trim(node: &mut Node, linear: &Linearisation) {
-        let m = node.local.len();
-        for axis in 0..m {
-            let length = node.model.tensors.shape()[axis];
-            let needed = |i: usize| {
-                let mut allowed = (node.trim * linear.norms[i]).max(node.model.errors[i] / 16.0);
-                let significant = linear.marginals.along(i, axis).iter().rposition(|sum| {
-                    allowed -= sum;
-                    allowed < 0.0
-                });
-                significant.map_or(1, |k| k + 1)
-            };
-            let kept = (0..m).map(needed).max().unwrap_or(1).max(2);
-            if kept < length {
-                for (i, error) in node.model.errors.iter_mut().enumerate() {
-                    *error = (*error + linear.marginals.along(i, axis)[kept..].iter().sum::<f64>())
-                        * (1.0 + 1e-9);
-                }
-                node.model.tensors.truncate(axis, kept);
-            }
-        }
+        let floor = cell::floor(&Interval::between(middle - radius, middle + radius));
+        floor.max(self.source.least_width(axis)) / (2.0 * radius)
     }
 
     /// Re-expands on the ranges, if that cuts off enough of the cell. An axis is kept much wider than the
@@ -143,7 +79,8 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
         const GRID: f64 = (1u64 << 44) as f64;
         let share = |node: &Node, axis: usize| {
             let Range { lo, hi, noise, .. } = scratch.ranges[axis];
-            let alpha = (0.5 * (hi - lo)).max(200.0 * noise).max(self.least_share(node, axis));
+            let alpha =
+                (0.5 * (hi - lo)).max(4.0 * noise / NOISY).max(self.least_share(node, axis));
             if alpha < 0.9 && node.model.tensors.shape()[axis] <= MAX_NARROWED {
                 alpha
             } else {
@@ -151,10 +88,12 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
             }
         };
         let m = node.local.len();
-        if (0..m).map(|axis| share(node, axis)).product::<f64>() > 0.7 {
+        if matches!(node.anchoring, Anchoring::Pending(_))
+            || (0..m).map(|axis| share(node, axis)).product::<f64>() > 0.7
+        {
             return false;
         }
-        let mut growth = 1.0;
+        let mut growth = Bound::of(1.0);
         for axis in 0..m {
             let (wanted, n) = (share(node, axis), node.model.tensors.shape()[axis]);
             if wanted < 1.0 {
@@ -166,7 +105,7 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
                 node.model.tensors.restrict::<false>(axis, &scratch.matrix);
                 node.add_error(growth * scratch.matrix.error(n), &scratch.linear.norms);
                 node.move_to(axis, alpha, beta);
-                growth *= (2.0 * n as f64).sqrt();
+                growth = growth * Bound::computed((2.0 * n as f64).sqrt(), 1);
             }
         }
         true
@@ -175,37 +114,45 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
     /// The node's cell less a margin, if the equations are proved to have at most one root there. This
     /// is the argument of [`is_injective`](super::is_injective), from bounds that are at hand.
     fn sole_in(&self, node: &Node, ranges: &[Range]) -> Option<Cell> {
-        let markov: f64 =
-            node.model.tensors.shape().iter().map(|&n| ((n - 1) * (n - 1)) as f64).sum();
-        let error_markov: f64 = S::IS_POLYNOMIAL.then(|| node.steepness.iter().sum())?;
-        let is_dominant =
-            |range: &Range| markov * range.curvature + (markov + error_markov) * range.blur < 0.9;
+        let of_series: Bound = node.model.tensors.shape().iter().map(|&n| markov(n)).sum();
+        let of_error: Bound =
+            S::IS_POLYNOMIAL.then(|| node.model.steepness.iter().copied().sum())?;
+        let is_dominant = |range: &Range| {
+            (of_series * range.curvature + (of_series + of_error) * range.error).is_below(1.0)
+        };
         // The rounding of the cell's ends must be far less than the margin that is left out.
         let margin = |axis: usize| {
-            1e-3 + 10.0 * (node.slop() / node.local[axis].radius + self.least_share(node, axis))
+            1e-3 + 10.0 * (node.drift() / node.local[axis].radius + self.least_share(node, axis))
         };
         (ranges.iter().all(is_dominant) && (0..ranges.len()).all(|axis| margin(axis) < 0.9))
             .then(|| node.part(|axis| Interval::between(margin(axis) - 1.0, 1.0 - margin(axis))))
     }
 
+    /// The largest error of a series, over its norm.
+    fn relative_error(node: &Node, linear: &Linearisation) -> f64 {
+        let pairs =
+            node.model.errors.iter().zip(&linear.norms).filter(|(_, norm)| !norm.is_below(1e-280));
+        pairs.map(|(error, norm)| error.estimate() / norm.estimate()).fold(0.0, f64::max)
+    }
+
     /// Whether the error, rather than the shape of the equations, is what stops progress.
-    fn is_blurred(node: &Node, Scratch { linear, ranges, .. }: &Scratch) -> bool {
-        let errors =
-            || node.model.errors.iter().enumerate().filter(|(i, _)| linear.norms[*i] > 0.0);
-        let swamped = errors()
-            .any(|(i, error)| *error > 0.02 * (linear.norms[i] - linear.constants[i].abs()));
-        let tangent = ranges.iter().any(|range| range.blur > 0.02 && range.blur > range.curvature);
-        (swamped || tangent) && errors().any(|(i, error)| *error > 1e-12 * linear.norms[i])
+    fn is_noisy(node: &Node, Scratch { linear, ranges, .. }: &Scratch) -> bool {
+        let is_swamped = |i: usize| {
+            !linear.norms[i].is_below(1e-280)
+                && node.model.errors[i].estimate() > NOISY * linear.variation(i)
+        };
+        let is_tangent =
+            |range: &Range| range.error.estimate() > NOISY.max(range.curvature.estimate());
+        ((0..ranges.len()).any(is_swamped) || ranges.iter().any(is_tangent))
+            && Self::relative_error(node, linear) > FINE_ERROR
     }
 
     /// The axis along which the equations vary most, unless only idle ones can still be cut.
     fn axis_to_cut(&self, node: &Node, linear: &Linearisation) -> Option<usize> {
-        let variation = |i: usize, axis: usize| -> f64 {
-            linear.marginals.along(i, axis).iter().enumerate().map(|(k, sum)| k as f64 * sum).sum()
-        };
-        let share = |i: usize, axis| {
-            variation(i, axis)
-                / (linear.norms[i] - linear.constants[i].abs() + node.model.errors[i])
+        let share = |i: usize, axis: usize| {
+            let along =
+                linear.marginals.along(i, axis).iter().enumerate().map(|(k, sum)| k as f64 * sum);
+            along.sum::<f64>() / (linear.variation(i) + node.model.errors[i].estimate())
         };
         let (mut best, mut most, mut most_of_all) = (None, 0.0, 0.0f64);
         for axis in 0..node.local.len() {
@@ -216,6 +163,44 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
             }
         }
         best.filter(|_| most > 0.01 * most_of_all)
+    }
+
+    /// Enters the root that a nearly linear cell is expected to hold.
+    fn isolate(
+        &self,
+        node: &Node,
+        ranges: &[Range],
+        wide: Option<Cell>,
+        findings: &mut Findings<Node>,
+    ) {
+        let cell = node.part(|axis| Interval::between(ranges[axis].lo, ranges[axis].hi));
+        if !cell::meets(&cell, self.searched) {
+            return;
+        }
+        let sole_in =
+            wide.filter(|wide| cell::is_within(&cell, wide)).or_else(|| self.sole_in(node, ranges));
+        if let (Anchoring::At(anchor), Some(sole_in)) = (&node.anchoring, &sole_in)
+            && cell::is_within(&cell, sole_in)
+            && let Some(root) = anchor.root(&cell, sole_in).filter(|root| root.is_accurate)
+        {
+            return findings.roots.push(root);
+        }
+        findings.candidates.push(Candidate { cell, sole_in });
+    }
+
+    fn halve(&self, mut node: Node, axis: usize, scratch: &Scratch, findings: &mut Findings<Node>) {
+        let n = node.model.tensors.shape()[axis];
+        let matrix = self.halvings.upper(n);
+        node.add_error(matrix.error(n), &scratch.linear.norms);
+        let tensors = node.model.tensors.restrict::<true>(axis, matrix);
+        let (lower, Range { lo, hi, .. }) = (node.with(tensors), scratch.ranges[axis]);
+        for (mut half, beta, may_hold) in [(lower, -0.5, lo <= 0.0), (node, 0.5, hi >= 0.0)] {
+            half.move_to(axis, 0.5, beta);
+            let side = half.part_along(axis, Interval::between(-1.0, 1.0));
+            findings.open.extend(
+                (may_hold && side.intersection(&self.searched[axis]).is_some()).then_some(half),
+            );
+        }
     }
 }
 
@@ -236,66 +221,39 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
             {
                 return;
             }
+            node.drop_anchor();
             sole_in = sole_in.or_else(|| self.sole_in(&node, &scratch.ranges));
             let is_tight = |range: &Range| {
-                range.hi - range.lo < 0.05
-                    && range.curvature < range.blur.max(LINEAR)
-                    && range.blur < 0.02
+                range.hi - range.lo < TIGHT
+                    && range.curvature.is_below(range.error.estimate().max(LINEAR))
+                    && range.error.is_below(NOISY)
             };
             if scratch.ranges.iter().all(is_tight) {
-                let cell = node.part(|axis| {
-                    Interval::between(scratch.ranges[axis].lo, scratch.ranges[axis].hi)
-                });
-                let sole_in = sole_in
-                    .filter(|wide| cell::is_within(&cell, wide))
-                    .or_else(|| self.sole_in(&node, &scratch.ranges));
-                return findings.candidates.push(Candidate { cell, sole_in });
+                return self.isolate(&node, &scratch.ranges, sole_in, findings);
             }
-            Self::trim(&mut node, &scratch.linear);
-            let is_deep = node.local.iter().any(|local| local.radius < 1e-12);
+            node.trim(&scratch.linear);
+            let is_deep = node.local.iter().any(|local| local.radius < DEEP);
             if !is_deep && self.narrow(&mut node, scratch) {
                 continue;
             }
-            if !is_deep && !Self::is_blurred(&node, scratch) {
+            if !is_deep && !Self::is_noisy(&node, scratch) {
                 break;
             }
-            let frames = Frame::around(&self.cell(&node));
-            let errors = node
-                .model
-                .errors
-                .iter()
-                .zip(&scratch.linear.norms)
-                .filter(|(_, norm)| **norm > 0.0);
-            let error = errors.map(|(error, norm)| error / norm).fold(0.0, f64::max);
+            let (cell, error) = (self.cell(&node), Self::relative_error(&node, &scratch.linear));
+            let frames = Frame::around(&cell);
             let fresh = self.source.model(&frames, (1e-3 * error).min(1e-9));
+            findings.spent += fresh.as_ref().map_or(0, |model| model.cost);
             // Largest coefficients are near 1 in a fresh model, so its errors are relative ones.
-            match fresh.filter(|model| {
-                is_deep || model.errors.iter().all(|&new| new < 0.1 * error.min(1.0))
-            }) {
-                Some(model) => node = Self::node(model, frames, false),
-                None => return findings.stalled.push(self.cell(&node)),
+            let is_better =
+                |model: &Model| model.errors.iter().all(|new| new.is_below(0.1 * error.min(1.0)));
+            match fresh.filter(|model| is_deep || is_better(model)) {
+                Some(model) => node = self.node(model, frames, false),
+                None => return findings.stalled.push(cell),
             }
         }
-        let Some(axis) = self.axis_to_cut(&node, &scratch.linear) else {
-            return findings.stalled.push(self.cell(&node));
-        };
-        node.add_error(
-            self.upper_half.error(node.model.tensors.shape()[axis]),
-            &scratch.linear.norms,
-        );
-        let tensors = node.model.tensors.restrict::<true>(axis, &self.upper_half);
-        let model = Model { tensors, errors: node.model.errors.clone() };
-        let lower = Node {
-            model,
-            frames: Arc::clone(&node.frames),
-            local: node.local.clone(),
-            steepness: node.steepness.clone(),
-            ..node
-        };
-        let Range { lo, hi, .. } = scratch.ranges[axis];
-        for (mut half, beta, may_hold) in [(lower, -0.5, lo <= 0.0), (node, 0.5, hi >= 0.0)] {
-            half.move_to(axis, 0.5, beta);
-            findings.open.extend(may_hold.then_some(half));
+        match self.axis_to_cut(&node, &scratch.linear) {
+            Some(axis) => self.halve(node, axis, scratch, findings),
+            None => findings.stalled.push(self.cell(&node)),
         }
     }
 
@@ -303,7 +261,8 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
         node.part(|_| Interval::between(-1.0, 1.0))
     }
 
-    fn cost(&self, node: &Node) -> usize {
-        node.model.tensors.words() + 100
+    fn cost(&self, node: &Node) -> u64 {
+        let longest = node.model.tensors.shape().iter().max().map_or(1, |&n| n);
+        (node.model.tensors.words() * (2 + longest / 24) + 600) as u64
     }
 }

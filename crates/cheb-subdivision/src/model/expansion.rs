@@ -1,56 +1,91 @@
-//! A fresh model of a polynomial system on any cell, from its exact coefficients.
+//! A fresh model of a polynomial system on any cell, from its exact coefficients. On a small cell only
+//! a few coefficients matter, so it costs a few evaluations.
 
 use cheb_roots::internal::{
-    Arithmetic, Big, Cx, DoubleDouble, Kind, Lanes, Polynomial, Polynomials, Real,
+    Arithmetic, Big, Cx, DoubleDouble, Kind, Polynomial, Polynomials, Real,
 };
 
 use super::restriction::columns;
-use super::{Frame, Model, Tensors};
+use super::{Frame, MAX_LENGTH, Model, Scale, Tensors, markov};
+use crate::bound::Bound;
+use crate::work::SECOND;
 
 /// The precisions tried after double-double, until cancellation no longer eats the digits of a double.
 const PRECISIONS: [u32; 4] = [256, 1024, 4096, 16384];
 
 /// No more accuracy than this is worth having, since the coefficients are rounded to doubles.
-const LEAST_ERROR: f64 = 1e-14;
+const LEAST_ERROR: f64 = 1e-15;
+
+/// Coefficients below this go into the error.
+const NEGLIGIBLE: f64 = 1e-24;
+
+/// A higher precision is not tried if it is predicted to take more work than this.
+const MAX_WORK: u64 = 20 * SECOND;
+
+/// Double-double has the range for factors that grow or fall by fewer bits than this with each degree.
+const MODERATE_GROWTH: f64 = 300.0;
 
 /// Each series has a largest coefficient near 1 and an error of at most about `wanted`, however small
-/// the equation is on this cell.
-pub(crate) fn expand(system: &Polynomials, frames: &[Frame], wanted: f64) -> Model {
-    let shape: Vec<_> = system.degrees().iter().map(|degree| degree + 1).collect();
-    let mut tensors = Tensors::zeros(shape, frames.len());
-    let mut errors = Vec::new();
-    for (i, f) in system.equations.iter().enumerate() {
-        let mut norm = 0.0;
-        let mut set = |exponent: &mut dyn Iterator<Item = usize>, value: f64| {
-            tensors.set(i, exponent, value);
-            norm += value.abs();
-        };
-        let mut error = 0.0;
-        if system.kind == Kind::Chebyshev && frames.iter().all(|frame| *frame == Frame::UNIT) {
-            for (exponent, c) in f.exponents().zip(f.coefficients()) {
-                set(
-                    &mut exponent.iter().map(|&k| k as usize),
-                    Lanes::default().round(c, f.shift()).re,
-                );
+/// the equation is on this cell. `None` means that it would be too long.
+pub(crate) fn expand(system: &Polynomials, frames: &[Frame], wanted: f64) -> Option<Model> {
+    let jobs: Vec<_> = system.equations.iter().map(|f| Job::new(system.kind, f, frames)).collect();
+    let series: Vec<_> = jobs.iter().map(|job| job.run(wanted.max(LEAST_ERROR))).collect();
+    let mut shape = vec![1; frames.len()];
+    for one in &series {
+        one.visit(|exponent, _| {
+            shape.iter_mut().zip(exponent).for_each(|(n, k)| *n = (k + 1).max(*n))
+        });
+    }
+    shape.iter().all(|&n| n <= MAX_LENGTH).then_some(())?;
+    let mut model = Model::of(Tensors::zeros(shape, frames.len()), Vec::new());
+    for (i, one) in series.iter().enumerate() {
+        one.visit(|exponent, value| model.tensors.set(i, exponent.iter().copied(), value));
+        let (count, sizes) = (one.values.len(), one.values.iter().map(|value| value.abs()));
+        let dropped =
+            Bound::computed(sizes.clone().filter(|&size| size <= NEGLIGIBLE).sum(), count);
+        model.errors.push(one.error + dropped + Bound::computed(sizes.sum(), count).roundings(2));
+        let noise = 2.0 * f64::EPSILON + 1e-3 * one.error.estimate();
+        model.scales.push(Scale { noise, majorant: one.majorant });
+        model.cost += one.cost;
+    }
+    // An error is a short series times some U_j, whose slope on the cell is at most j² times its size on
+    // the interval [-R, R] around the cell, times the cell's share of that.
+    for (axis, frame) in frames.iter().enumerate() {
+        let longest = |shape: &[usize], most: usize| most.max(shape[axis]);
+        let of_factor = markov(jobs.iter().fold(1, |most, job| longest(&job.shape, most)));
+        let of_series = markov(series.iter().fold(1, |most, one| longest(&one.shape, most)));
+        let least = if system.kind == Kind::Chebyshev { 1.0 } else { 0.0 };
+        let reach = frame.middle.abs().max(frame.radius).max(least);
+        model.steepness[axis] = of_series + of_factor * Bound::of(frame.radius).over(reach);
+    }
+    Some(model)
+}
+
+/// One expanded equation, scaled so that its largest coefficient is near 1.
+struct Series {
+    shape: Vec<usize>,
+    values: Vec<f64>,
+    error: Bound,
+    majorant: f64,
+    cost: u64,
+}
+
+impl Series {
+    /// Visits the coefficients that are not negligible.
+    fn visit(&self, mut visit: impl FnMut(&[usize], f64)) {
+        let mut exponent = vec![0; self.shape.len()];
+        for &value in &self.values {
+            if value.is_nan() || value.abs() > NEGLIGIBLE {
+                visit(&exponent, value);
             }
-        } else if f.exponents().len() > 0 {
-            let job = Job::new(system.kind, f, frames);
-            let values;
-            (values, error) = job.run(wanted.max(LEAST_ERROR));
-            let mut exponent = vec![0; frames.len()];
-            for value in values {
-                set(&mut exponent.iter().copied(), value);
-                for (k, &n) in exponent.iter_mut().zip(&job.shape).rev() {
-                    *k = (*k + 1) % n;
-                    if *k > 0 {
-                        break;
-                    }
+            for (k, &n) in exponent.iter_mut().zip(&self.shape).rev() {
+                *k = (*k + 1) % n;
+                if *k > 0 {
+                    break;
                 }
             }
         }
-        errors.push(error + f64::EPSILON * norm + 1e-290);
     }
-    Model { tensors, errors }
 }
 
 struct Job<'a> {
@@ -58,104 +93,135 @@ struct Job<'a> {
     f: &'a Polynomial,
     frames: &'a [Frame],
     shape: Vec<usize>,
-    /// `log2 r` for each axis.
+    /// `log2 r` for each axis, where the factor of degree `k` is at most `r^k` on the cell.
     growth: Vec<f64>,
-    /// `log2` of a bound on the error of the expansion, over the unit roundoff.
-    log2_noise: f64,
-    /// Whether all magnitudes stay far inside the range of doubles.
-    is_moderate: bool,
+    /// An integer near `log2` of the largest `|c_a| r^a`, and their sum `W` over 2 to that power.
+    top: f64,
+    majorant: Bound,
 }
 
 impl<'a> Job<'a> {
-    /// With `r` the growth of the factors on the cell, all terms are bounded by `W = Σ |c_a| r^a`, and
-    /// the errors of each axis are those of [`Restriction::error`](super::restriction::Restriction).
     fn new(kind: Kind, f: &'a Polynomial, frames: &'a [Frame]) -> Self {
         let length = |axis: usize| f.exponents().map(|a| a[axis] as usize + 1).max().unwrap_or(1);
-        let shape: Vec<_> = (0..frames.len()).map(length).collect();
-        let reach =
-            |frame: &Frame| (frame.middle.abs() + frame.radius) * (1.0 + 4.0 * f64::EPSILON);
-        let growth: Vec<_> =
-            frames.iter().map(|frame| kind.log2_growth(reach(frame).into())).collect();
-        let size = |(a, size): (&[i32], &f64)| {
-            size + a.iter().zip(&growth).map(|(&k, r)| f64::from(k) * r).sum::<f64>()
+        let growth = |frame: &Frame| match (frame.middle.abs() + frame.radius).next_up() {
+            reach if kind == Kind::Chebyshev && (reach <= 1.0 || *frame == Frame::UNIT) => 0.0,
+            reach => kind.log2_growth((reach * (1.0 + 4.0 * f64::EPSILON)).into()),
         };
-        let largest = f.exponents().zip(f.log2_sizes()).map(size).fold(f64::MIN, f64::max);
-        let lengths = || shape.iter().map(|&n| n as f64);
-        let roundings = lengths().map(|n| (2.0 * n).sqrt()).product::<f64>()
-            * lengths().map(|n| 24.0 * n * n).sum::<f64>();
-        let log2_noise = largest + (f.exponents().len() as f64 * roundings).log2();
-        let range: f64 = lengths().zip(&growth).map(|(n, r)| n * r.abs()).sum();
-        Self {
-            kind,
-            f,
-            frames,
-            shape,
-            growth,
-            log2_noise,
-            is_moderate: range < 300.0 && largest > -300.0,
-        }
+        let (shape, growth) =
+            ((0..frames.len()).map(length).collect(), frames.iter().map(growth).collect());
+        let mut job = Self { kind, f, frames, shape, growth, top: 0.0, majorant: Bound::default() };
+        job.top = job.log2_terms().reduce(f64::max).unwrap_or(0.0).round();
+        // The logarithms are below 2^31, so each term errs by far less than a thousandth.
+        let sum = job.log2_terms().map(|size| (size - job.top).exp2()).sum();
+        job.majorant = Bound::computed(sum, f.exponents().len()) * 1.001;
+        job
     }
 
-    fn run(&self, wanted: f64) -> (Vec<f64>, f64) {
-        let mut result = (Vec::new(), f64::INFINITY);
-        if self.is_moderate {
-            result = self.run_in(&DoubleDouble::ZERO);
-        }
-        for bits in PRECISIONS {
-            if result.1 > wanted {
-                result = self.run_in(&Big::zero(bits));
+    fn log2_terms(&self) -> impl Iterator<Item = f64> {
+        let size = |(a, size): (&[i32], &f64)| {
+            size + a.iter().zip(&self.growth).map(|(&k, r)| f64::from(k) * r).sum::<f64>()
+        };
+        self.f.exponents().zip(self.f.log2_sizes()).map(size)
+    }
+
+    fn run(&self, wanted: f64) -> Series {
+        let is_moderate = self.growth.iter().all(|growth| growth.abs() < MODERATE_GROWTH);
+        let mut precisions = PRECISIONS.into_iter();
+        let mut result = match is_moderate {
+            true => self.run_in(&DoubleDouble::ZERO),
+            false => self.run_in(&Big::zero(precisions.next().unwrap_or_default())),
+        };
+        for bits in precisions {
+            // Each precision takes some thirty times the work of the one before, at most.
+            if result.error.is_below(wanted)
+                || 30 * result.cost > MAX_WORK
+                || self.f.exponents().len() == 0
+            {
+                break;
             }
+            let finer = self.run_in(&Big::zero(bits));
+            result = Series { cost: finer.cost + result.cost, ..finer };
         }
         result
     }
 
-    /// The coefficients, scaled so that the largest is near 1, and the error in that scale.
-    fn run_in<R: Real>(&self, zero: &R) -> (Vec<f64>, f64) {
-        let mut values: Vec<Option<R>> = vec![None; self.shape.iter().product()];
+    /// The coefficients as a dense array, each times the powers of two that [`columns`] divides by.
+    fn scaled<R: Real>(&self, zero: &R) -> Vec<Option<R>> {
+        let mut values = vec![None; self.shape.iter().product()];
         let complex = Cx { re: zero.clone(), im: zero.clone() };
-        for (exponent, c) in self.f.exponents().zip(self.f.coefficients()) {
-            let place =
-                exponent.iter().zip(&self.shape).fold(0, |place, (&k, n)| place * n + k as usize);
-            values[place] = Some(complex.round(c, self.f.shift()).re);
+        let terms = self.f.exponents().zip(self.f.coefficients()).zip(self.log2_terms());
+        // Smaller terms together are below one rounding of the largest.
+        let least = self.top - f64::from(zero.bits()) - 30.0;
+        for ((a, c), _) in terms.filter(|(_, size)| *size >= least) {
+            let place = a.iter().zip(&self.shape).fold(0, |place, (&k, n)| place * n + k as usize);
+            let scale: f64 =
+                a.iter().zip(&self.growth).map(|(&k, r)| (f64::from(k) * r).round()).sum();
+            values[place] = Some(complex.round(c, self.f.shift() + (scale - self.top) as i64).re);
         }
-        let mut inner = values.len();
-        for ((&n, frame), growth) in self.shape.iter().zip(self.frames).zip(&self.growth) {
-            inner /= n;
-            let mut next: Vec<Option<R>> = vec![None; values.len()];
+        values
+    }
+
+    /// Re-expands along each axis in turn. The errors of each are those of
+    /// [`Restriction::error`](super::restriction::Restriction), relative to `W`.
+    fn run_in<R: Real>(&self, zero: &R) -> Series {
+        let (mut values, mut shape) = (self.scaled(zero), self.shape.clone());
+        let (mut operations, mut spread, mut roundings) = (values.len(), Bound::of(1.0), 4.0);
+        for (axis, (frame, &growth)) in self.frames.iter().zip(&self.growth).enumerate() {
+            if self.kind == Kind::Chebyshev && *frame == Frame::UNIT {
+                continue;
+            }
+            let (n, inner) = (shape[axis], shape[axis + 1..].iter().product::<usize>());
             let (alpha, beta) = (zero.with(frame.radius), zero.with(frame.middle));
-            columns(self.kind == Kind::Chebyshev, &alpha, &beta, n, |k, column| {
-                // On a small cell most of a column is below one rounding of r^k, which the bound covers.
-                let negligible = k as f64 * growth - f64::from(zero.bits());
-                let height = column.iter().rposition(|entry| entry.log2() > negligible);
-                let column = &column[..height.map_or(0, |last| last + 1)];
-                Cx::<R>::dispatch(
-                    #[inline(always)]
-                    || {
+            // One array across the axis for each new degree.
+            let mut slices: Vec<Vec<Option<R>>> = Vec::new();
+            columns(
+                self.kind == Kind::Chebyshev,
+                &alpha,
+                &beta,
+                growth,
+                n,
+                #[inline(always)]
+                |k, column| {
+                    slices.resize_with(column.len(), || vec![None; values.len() / n]);
+                    operations += 3 * column.len();
+                    for (entry, slice) in column.iter().zip(&mut slices) {
                         for (to, from) in
-                            next.chunks_exact_mut(n * inner).zip(values.chunks_exact(n * inner))
+                            slice.chunks_exact_mut(inner).zip(values.chunks_exact(n * inner))
                         {
-                            for (offset, c) in from[k * inner..][..inner].iter().enumerate() {
+                            for (sum, c) in to.iter_mut().zip(&from[k * inner..]) {
                                 let Some(c) = c else { continue };
-                                for (j, entry) in column.iter().enumerate() {
-                                    let (term, sum) = (c.times(entry), &mut to[j * inner + offset]);
-                                    *sum = Some(if let Some(sum) = sum {
-                                        sum.plus(&term)
-                                    } else {
-                                        term
-                                    });
-                                }
+                                let term = c.times(entry);
+                                *sum =
+                                    Some(if let Some(sum) = sum { sum.plus(&term) } else { term });
+                                operations += 1;
                             }
                         }
-                    },
-                );
-            });
-            values = next;
+                    }
+                },
+            );
+            let (outer, height) = (values.len() / (n * inner), slices.len());
+            values.clear();
+            for block in 0..outer {
+                slices.iter_mut().for_each(|slice| {
+                    values.extend(slice[block * inner..][..inner].iter_mut().map(Option::take))
+                });
+            }
+            (shape[axis], roundings) = (height, roundings + 24.0 * (n * n) as f64);
+            spread = spread * Bound::computed((2.0 * height as f64).sqrt(), 1);
         }
-        let error = self.log2_noise - f64::from(zero.bits());
-        let shift = -values.iter().flatten().map(R::log2).fold(error, f64::max).round();
+        let error = self.majorant * spread * roundings;
+        let log2_error = error.estimate().log2() - f64::from(zero.bits());
+        let shift = -values.iter().flatten().map(R::log2).fold(log2_error, f64::max).round();
         let round = |value: &Option<R>| {
             value.as_ref().map_or(0.0, |value| value.shift(shift as i64).to_f64())
         };
-        (values.iter().map(round).collect(), (error + shift).exp2())
+        let each = if R::BOUNDED { 6 } else { 120 + u64::from(zero.bits()).pow(2) / 6000 };
+        Series {
+            shape,
+            values: values.iter().map(round).collect(),
+            error: error * (shift - f64::from(zero.bits())).max(-900.0).exp2(),
+            majorant: self.majorant.estimate() * shift.exp2(),
+            cost: 2000 + each * operations as u64,
+        }
     }
 }

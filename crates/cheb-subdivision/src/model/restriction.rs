@@ -1,8 +1,31 @@
 //! The matrices that re-expand a series on a part of `[-1, 1]`.
 
-use cheb_roots::internal::{DoubleDouble, Real};
+use std::sync::OnceLock;
 
+use cheb_roots::internal::{Arithmetic, Cx, DoubleDouble, Real};
+
+use super::MAX_LENGTH;
 use super::tensor::Quad;
+use crate::bound::Bound;
+
+/// The restrictions to `[0, 1]` for lengths up to each power of two, made when they are first needed.
+pub(crate) struct Halvings {
+    longest: usize,
+    matrices: [OnceLock<Restriction>; MAX_LENGTH.ilog2() as usize + 2],
+}
+
+impl Halvings {
+    /// No model may have more coefficients than this along an axis.
+    pub(crate) fn up_to(longest: usize) -> Self {
+        Self { longest: longest.min(MAX_LENGTH), matrices: Default::default() }
+    }
+
+    pub(super) fn upper(&self, length: usize) -> &Restriction {
+        let size = length.next_power_of_two().max(32);
+        self.matrices[size.ilog2() as usize]
+            .get_or_init(|| Restriction::upper_half(size.min(self.longest)))
+    }
+}
 
 /// Column `k` holds the coefficients of `T_k(αx + β)`, where `|α| + |β| ≤ 1`.
 #[derive(Default)]
@@ -31,19 +54,14 @@ impl Restriction {
         self.quads.resize((n + 1) * self.height, [0.0; 4]);
     }
 
-    /// The restriction to `[0, 1]` for up to `n` coefficients, with each entry right to the last bit.
-    pub(crate) fn upper_half(n: usize) -> Self {
+    /// The restriction to `[0, 1]` for up to `n` coefficients, with each entry right to the last bit of its column.
+    fn upper_half(n: usize) -> Self {
         let mut matrix = Self::default();
         matrix.clear(n);
         let half = DoubleDouble::ZERO.with(0.5);
-        columns(true, &half, &half, n, |k, column| {
+        columns(true, &half, &half, 0.0, n, |k, column| {
             let entries = &mut matrix.quads.as_flattened_mut()[4 * k * matrix.height..];
-            // Denormal numbers are slow, and these are far below the error bound.
-            let flush = |x: f64| if x.abs() < 1e-100 { 0.0 } else { x };
-            entries
-                .iter_mut()
-                .zip(column)
-                .for_each(|(entry, value)| *entry = flush(value.to_f64()));
+            entries.iter_mut().zip(column).for_each(|(entry, value)| *entry = value.to_f64());
         });
         matrix
     }
@@ -70,37 +88,71 @@ impl Restriction {
     ///
     /// A column is bounded by 1 on the interval, so by Parseval its 1-norm is at most `√(2n)`. A step of
     /// the recurrence errs by 12 roundings of that, and is carried to column `k` by `|U_j| ≤ j + 1`.
-    pub(crate) fn error(&self, n: usize) -> f64 {
+    pub(crate) fn error(&self, n: usize) -> Bound {
         let n = n as f64;
         let recurrence = if self.is_rough { 7.0 * n * n } else { 0.0 };
-        0.5 * f64::EPSILON * (2.0 * n).sqrt() * (n + 4.0 + recurrence)
+        Bound::computed((2.0 * n).sqrt() * (n + 4.0 + recurrence), 4).roundings(1)
     }
 }
 
-/// Visits the Chebyshev coefficients of `T_k(αx + β)`, or else of `(αx + β)^k`, for each `k < n`.
+/// Visits the Chebyshev coefficients of `T_k(αx + β)`, or else of `(αx + β)^k`, for each `k < n`, divided
+/// by 2 to the integer nearest to `k·growth`.
+///
+/// A column gets a further entry only once that is above one rounding. Leaving it out is one more error
+/// of that step, so on a small cell the columns stay short.
 pub(crate) fn columns<R: Real>(
     chebyshev: bool,
     alpha: &R,
     beta: &R,
+    growth: f64,
     n: usize,
     mut visit: impl FnMut(usize, &[R]),
 ) {
-    let zero = alpha.with(0.0);
-    let (mut before, mut last) = (vec![zero.clone(); n + 2], vec![zero.clone(); n + 2]);
-    last[0] = alpha.with(1.0);
-    let half_alpha = alpha.shift(-1);
-    for k in 0..n {
-        visit(k, &last[..=k]);
-        for j in 0..(k + 2).min(n) {
-            let below = match j {
-                0 => zero.clone(),
-                1 => last[0].shift(1),
-                _ => last[j - 1].clone(),
-            };
-            let product = half_alpha.times(&below.plus(&last[j + 1])).plus(&beta.times(&last[j]));
-            before[j] =
-                if chebyshev && k > 0 { product.shift(1).minus(&before[j]) } else { product };
-        }
-        std::mem::swap(&mut before, &mut last);
-    }
+    let (zero, exponent) = (alpha.with(0.0), |k: usize| (k as f64 * growth).round() as i64);
+    let (mut before, mut last) = (vec![zero.clone()], vec![alpha.with(1.0)]);
+    let negligible = -f64::from(zero.bits()) - 1.0;
+    Cx::<R>::dispatch(
+        #[inline(always)]
+        || {
+            for k in 0..n {
+                visit(k, &last);
+                let recurs = chebyshev && k > 0;
+                let scale = exponent(k) - exponent(k + 1) + i64::from(recurs);
+                let (half_alpha, beta) = (alpha.shift(scale - 1), beta.shift(scale));
+                let (height, earlier) = (last.len(), exponent(k.max(1) - 1) - exponent(k + 1));
+                let first = last[0].shift(1);
+                let below = |j: usize| if j == 1 { &first } else { &last[j - 1] };
+                for j in 0..height {
+                    let mut entry = beta.times(&last[j]);
+                    let sides = match (j, last.get(j + 1)) {
+                        (0, above) => above.cloned(),
+                        (_, Some(above)) => Some(below(j).plus(above)),
+                        (_, None) => Some(below(j).clone()),
+                    };
+                    if let Some(sides) = sides {
+                        entry = entry.plus(&half_alpha.times(&sides));
+                    }
+                    before[j] = match (recurs, earlier) {
+                        (false, _) => entry,
+                        (true, 0) => entry.minus(&before[j]),
+                        (true, _) => entry.minus(&before[j].shift(earlier)),
+                    };
+                }
+                let top = half_alpha.times(below(height));
+                let is_negligible = if R::BOUNDED {
+                    top.to_f64().abs() < DOUBLE_DOUBLE_ROUNDING
+                } else {
+                    top.log2() < negligible
+                };
+                if !is_negligible {
+                    before.push(top);
+                    last.push(zero.clone());
+                }
+                std::mem::swap(&mut before, &mut last);
+            }
+        },
+    );
 }
+
+/// Half a rounding of double-double.
+const DOUBLE_DOUBLE_ROUNDING: f64 = 1.0 / (1u128 << 101) as f64;

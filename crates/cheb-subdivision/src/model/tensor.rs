@@ -128,6 +128,47 @@ impl Tensors {
         );
     }
 
+    /// Each series and its gradient at a point of `[-1, 1]^m`.
+    pub(crate) fn evaluate(&self, point: &[f64], values: &mut [f64], jacobian: &mut [f64]) {
+        let (m, length) = (point.len(), self.length(point.len() - 1));
+        let tables: Vec<_> =
+            point.iter().zip(&self.shape).map(|(&x, n)| table(x, n.next_multiple_of(4))).collect();
+        let [factors, slopes] = [0, 1].map(|part| tables[m - 1][part].as_chunks::<4>().0);
+        // The sums over the axes done so far, and their derivatives along each of those, the last first.
+        let mut sums = vec![vec![0.0; self.block() / length]; m + 1];
+        Lanes::dispatch(
+            #[inline(always)]
+            || {
+                for (i, series) in self.quads.chunks_exact(self.block()).enumerate() {
+                    for (place, row) in series.chunks_exact(length).enumerate() {
+                        let (mut value, mut slope) = ([0.0; 4], [0.0; 4]);
+                        for ((c, t), u) in row.iter().zip(factors).zip(slopes) {
+                            value = quad(|l| c[l].mul_add(t[l], value[l]));
+                            slope = quad(|l| c[l].mul_add(u[l], slope[l]));
+                        }
+                        (sums[0][place], sums[1][place]) = (total(value), total(slope));
+                    }
+                    let mut count = self.block() / length;
+                    for axis in (0..m - 1).rev() {
+                        let (n, [factors, slopes]) = (self.shape[axis], &tables[axis]);
+                        let dot = |row: &[f64], by: &[f64]| {
+                            row[..n].iter().zip(by).map(|(a, b)| a * b).sum::<f64>()
+                        };
+                        count /= n;
+                        for place in 0..count {
+                            sums[m - axis][place] = dot(&sums[0][place * n..], slopes);
+                            for sum in &mut sums[..m - axis] {
+                                sum[place] = dot(&sum[place * n..], factors);
+                            }
+                        }
+                    }
+                    values[i] = sums[0][0];
+                    (0..m).for_each(|axis| jacobian[i * m + axis] = sums[m - axis][0]);
+                }
+            },
+        );
+    }
+
     /// The 1-norm of the coefficients of `Σ weights[i]·f_i`.
     pub(crate) fn combined_norm(&self, weights: &[f64]) -> f64 {
         let block = self.block();
@@ -239,6 +280,17 @@ impl Tensors {
         );
         mirror
     }
+}
+
+/// The first `T_k(x)`, and their derivatives `k·U_(k-1)(x)`.
+fn table(x: f64, length: usize) -> [Vec<f64>; 2] {
+    let (mut t, mut u) = ([1.0, x], [0.0, 1.0]);
+    let entry = |k: usize| {
+        let entry = (t[0], k as f64 * u[0]);
+        (t, u) = ([t[1], 2.0 * x * t[1] - t[0]], [u[1], 2.0 * x * u[1] - u[0]]);
+        entry
+    };
+    <(Vec<_>, Vec<_>)>::from_iter((0..length).map(entry)).into()
 }
 
 /// The matrix is upper triangular, so each output may overwrite the input at its own place.

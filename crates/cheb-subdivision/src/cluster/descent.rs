@@ -20,23 +20,22 @@ pub(crate) struct Sample<E> {
 pub(crate) type Sampler<'a, E> = dyn FnMut(&[E]) -> Option<Sample<E>> + 'a;
 
 pub(crate) fn sampler<'a, E: Endpoint>(formulas: &'a Formulas, zero: &E) -> Box<Sampler<'a, E>> {
-    let (mut evaluator, zero, m) =
-        (FormulaEvaluator::new(formulas, zero), zero.clone(), formulas.variables());
+    let (mut evaluator, zero, m) = (
+        FormulaEvaluator::new(formulas, zero).rounding_exponents(),
+        zero.clone(),
+        formulas.variables(),
+    );
     Box::new(move |point| {
         let mut row: Vec<_> = point.iter().cloned().map(Interval::point).collect();
         let domain = evaluator.evaluate(&row);
-        let vanishes = (0..m)
-            .all(|i| evaluator.value(i).contains(0.0) && evaluator.value(i).width().is_finite());
-        if domain == Domain::Empty || domain == Domain::Partial && !vanishes {
+        let vanishes =
+            (0..m).all(|i| evaluator.value(i).contains(0.0) && evaluator.value(i).is_bounded());
+        if domain == Domain::Empty || domain < Domain::Whole && !vanishes {
             return None;
         }
         // The middle of an enclosure of zero is rounding noise, which a flat row would magnify.
         let signal = |bound: &Interval<E>| {
-            if bound.contains(0.0) && bound.width().is_finite() {
-                zero.clone()
-            } else {
-                bound.middle()
-            }
+            if bound.contains(0.0) && bound.is_bounded() { zero.clone() } else { bound.middle() }
         };
         let mut jacobian = vec![zero.clone(); m * m];
         for i in (0..m).filter(|_| domain == Domain::Whole) {
@@ -61,7 +60,7 @@ struct Step<E> {
     /// The largest distance to an equation's zero set, to first order.
     distance: f64,
     /// About the least singular value of the Jacobian with rows of unit size.
-    firmness: f64,
+    conditioning: f64,
 }
 
 fn dot<'a, E: Endpoint>(zero: &E, pairs: impl Iterator<Item = (&'a E, &'a E)>) -> E {
@@ -109,7 +108,7 @@ fn step<E: Endpoint>(sample: &Sample<E>, scales: &[f64], damping: f64) -> Option
     let largest = |entries: &[E]| entries.iter().map(|entry| entry.double(Near).abs()).sum::<f64>();
     Some(Step {
         size: largest(&change),
-        firmness: largest(&inverse).sqrt().recip(),
+        conditioning: largest(&inverse).sqrt().recip(),
         change,
         distance,
     })
@@ -145,8 +144,8 @@ pub(crate) fn descend<E: Endpoint>(
         let full = step(&sample, scales, least_damping)?;
         if sample.vanishes || full.size <= tolerance {
             let shrunk = |(now, first): (E, &E)| now <= first.product(&first.exactly(1e-3), Near);
-            let looks_singular =
-                full.firmness < 1e-5 || sizes(&sample).into_iter().zip(&first_sizes).any(shrunk);
+            let looks_singular = full.conditioning < 1e-5
+                || sizes(&sample).into_iter().zip(&first_sizes).any(shrunk);
             return (sample.vanishes || full.distance <= 100.0 * tolerance)
                 .then_some(Zero { point, looks_singular });
         }
@@ -177,8 +176,9 @@ pub(crate) fn descend<E: Endpoint>(
             })
         };
         (sample, point) = take(&point, &full, multiple)?;
-        for _ in 0..if full.firmness < 0.1 { 5 } else { 0 } {
-            let Some(damped) = step(&sample, scales, full.firmness).filter(|_| !sample.vanishes)
+        for _ in 0..if full.conditioning < 0.1 { 5 } else { 0 } {
+            let Some(damped) =
+                step(&sample, scales, full.conditioning).filter(|_| !sample.vanishes)
             else {
                 break;
             };
@@ -193,17 +193,16 @@ pub(crate) fn probe<E: Endpoint>(
     sample_at: &mut Sampler<'_, E>,
     zero: &E,
     cell: &Cell,
-    within: &[Interval],
 ) -> Option<Surroundings> {
-    let extent = cell::extent(cell, within);
-    let widths: Vec<_> = within.iter().map(|whole| 4.0 * extent * whole.width()).collect();
+    let widths: Vec<_> = cell.iter().map(|x| 4.0 * x.width() + cell::floor(x)).collect();
     let around = |cell: &Cell, count: f64| -> Cell {
         cell.iter().zip(&widths).map(|(x, width)| x.widened(&(count * width))).collect()
     };
-    let bounds = cell::intersection(&around(cell, 60.0), &cell::inflated(within, 0.05))?;
+    let bounds = around(cell, 60.0);
     let middle = cell.iter().map(|x| zero.exactly(x.middle())).collect();
     let found =
         descend(sample_at, middle, &widths, &bounds, 1e-7).filter(|zero| zero.looks_singular)?;
     let point: Vec<_> = found.point.iter().map(|x| x.double(Near)).collect();
-    Some(Surroundings { reach: around(&cell::hull(cell, &cell::ball(&point, 0.0)), 8.0), widths })
+    let reach = around(&cell::hull(cell, &cell::ball(&point, 0.0)), 8.0);
+    Some(Surroundings { reach, widths })
 }

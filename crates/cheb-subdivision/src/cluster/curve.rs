@@ -1,0 +1,133 @@
+//! The reduction of Lyapunov and Schmidt: where all equations but one define a curve, the last is a
+//! function of one coordinate along it, with the same zeros and the same multiplicities.
+
+use cheb_roots::internal::taylor::{constant, identity};
+use cheb_roots::internal::{Big, Endpoint, FormulaEvaluator, Krawczyk, Real};
+use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS};
+
+use crate::cell::{self, Cell};
+
+/// The precision that the work on a curve starts in.
+pub(super) const FIRST_BITS: u32 = 128;
+
+/// Where a piece is sampled and cut, as a share of its width: far from every round number.
+pub(super) const GENERIC_SHARE: f64 = 0.472_135_954_999_579_4;
+
+/// The Taylor coefficients that must vanish, and the most bits that are spent, to call a function zero.
+const FLAT_LENGTH: usize = 6;
+const MAX_FLAT_BITS: u32 = 16_384;
+
+/// A box around a piece of a curve.
+pub(super) type Piece = Cell<Big>;
+
+pub(super) fn bits(piece: &Piece) -> u32 {
+    piece[0].ends()[0].precision()
+}
+
+pub(super) struct Curve<'a> {
+    pub formulas: &'a Formulas,
+    /// The equation that is left, and the coordinate that parametrises the curve.
+    equation: usize,
+    pub axis: usize,
+    /// For each value of that coordinate, the other equations have exactly one zero in this box.
+    pub whole: Piece,
+    /// The work done so far.
+    pub spent: u64,
+}
+
+impl<'a> Curve<'a> {
+    /// A curve that holds every root in the cell. In one variable it is the cell itself.
+    pub(super) fn through(formulas: &'a Formulas, cell: &Cell) -> Option<Self> {
+        let (zero, m) = (Big::zero(FIRST_BITS), cell.len());
+        let curve = |equation, axis, whole| Self { formulas, equation, axis, whole, spent: 0 };
+        if m == 1 {
+            return Some(curve(0, 0, cell::lifted(cell, &zero)));
+        }
+        (0..m * m).find_map(|index| {
+            let (equation, axis) = (index / m, index % m);
+            let mut start = cell::inflated(cell, 0.1);
+            start[axis] = cell[axis];
+            let left_out = Some([equation, axis]);
+            let whole = match Krawczyk::new(formulas, &0.0, left_out).isolate(&start) {
+                Some(whole) => cell::lifted(&whole, &zero),
+                // Doubles may have failed only by their range, but many tries in more digits are slow.
+                None if m <= 3 => Krawczyk::new(formulas, &zero, left_out)
+                    .isolate(&cell::lifted(&start, &zero))?,
+                None => return None,
+            };
+            Some(curve(equation, axis, whole))
+        })
+    }
+
+    /// The part of a piece over these values of the parameter.
+    pub(super) fn part(&self, piece: &Piece, values: Interval<Big>) -> Piece {
+        let mut part = piece.clone();
+        part[self.axis] = values;
+        part
+    }
+
+    /// The point of a piece at this share of its width.
+    pub(super) fn point(&self, piece: &Piece, share: f64) -> Piece {
+        let side = &piece[self.axis];
+        let [lo, hi] = side.ends();
+        let point = Interval::point(lo.plus(&hi.minus(lo).times(&lo.with(share))));
+        self.part(piece, point.intersection(side).unwrap_or_else(|| Interval::point(lo.clone())))
+    }
+
+    /// Bounds on the first Taylor coefficients of the last equation over a piece, which is narrowed to
+    /// the curve. `None` means that the equations may not be analytic there.
+    pub(super) fn jet(&mut self, piece: &mut Piece, length: usize) -> Option<Vec<Interval<Big>>> {
+        let (bits, m) = (u64::from(bits(piece)), piece.len());
+        let evaluations = if m == 1 { 1 } else { 8 + length as u64 };
+        let step = 40 * (length * length) as u64 * (1 + bits / 256) + 8 * bits + bits * bits / 200;
+        self.spent += evaluations * self.formulas.steps().len() as u64 * step;
+        if m == 1 {
+            return self.formulas.jets(&[identity(piece[0].clone(), length)])?.pop();
+        }
+        let zero = Big::zero(bits as u32);
+        let mut krawczyk = Krawczyk::new(self.formulas, &zero, Some([self.equation, self.axis]));
+        krawczyk.contract(piece)?;
+        let mut x: Vec<_> = piece.iter().map(|x| constant(x.clone(), length)).collect();
+        x[self.axis] = identity(piece[self.axis].clone(), length);
+        // Coefficient k of the other equations is zero, and linear in coefficient k of the curve.
+        for k in 1..length {
+            let known: Vec<_> = x.iter().map(|jet| jet[..=k].to_vec()).collect();
+            let rest: Vec<_> =
+                self.formulas.jets(&known)?.iter().map(|jet| jet[k].negated()).collect();
+            krawczyk.solve(&rest)?.into_iter().for_each(|(j, value)| x[j][k] = value);
+        }
+        Some(self.formulas.jets(&x)?.swap_remove(self.equation))
+    }
+
+    /// Whether the last equation is zero all along a piece, on evidence that is not noise.
+    ///
+    /// At two generic points in the box, its first Taylor coefficients must vanish to [`MAX_PROOF_BITS`]
+    /// more than four times the range of the sizes of all numbers that they are computed from. So no
+    /// overflow, underflow or saturation, and no small term of a sum, can have been lost.
+    pub(super) fn is_flat(&mut self, piece: &Piece, whole: &Cell) -> bool {
+        let has_length = piece[self.axis].diameter().log2().is_finite();
+        let mut vanishes = |share: f64| {
+            let mut point = self.point(&cell::with_precision(piece, 2 * FIRST_BITS), share);
+            let mut is_flat = |point: &mut Piece| {
+                self.jet(point, FLAT_LENGTH)?
+                    .iter()
+                    .all(|c| c.contains(0.0) && c.is_bounded())
+                    .then_some(())
+            };
+            is_flat(&mut point)?;
+            let mut evaluator = FormulaEvaluator::new(self.formulas, &Big::zero(bits(&point)));
+            evaluator.evaluate(&point);
+            let needed = f64::from(MAX_PROOF_BITS) + 4.0 * evaluator.dynamic_range(Real::log2);
+            (needed <= f64::from(MAX_FLAT_BITS)).then_some(())?;
+            point = cell::with_precision(&point, needed as u32);
+            let jet = self.jet(&mut point, FLAT_LENGTH)?;
+            let is_tiny =
+                |c: &Interval<Big>| c.contains(0.0) && c.diameter().log2() < -needed / 2.0;
+            (jet.iter().all(is_tiny) && cell::meets(&cell::doubles(&point), whole)).then_some(())
+        };
+        has_length
+            && [GENERIC_SHARE, GENERIC_SHARE.sqrt()]
+                .into_iter()
+                .all(|share| vanishes(share).is_some())
+    }
+}

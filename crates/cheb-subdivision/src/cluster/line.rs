@@ -1,0 +1,304 @@
+//! All zeros of one function on an interval, in as many digits as they need.
+//!
+//! If the Taylor coefficient of order `k` keeps its sign on a piece, Rolle's theorem leaves room for at
+//! most `k` zeros there. They all lie near the one zero of the coefficient of order `k - 1`, within a
+//! distance that the lower coefficients bound. The piece shrinks to that, and is divided until each
+//! part has one simple zero or none, or until the zeros cannot be told apart with [`MAX_PROOF_BITS`].
+
+use cheb_roots::internal::taylor::{Enclosed, tighten};
+use cheb_roots::internal::{
+    AtPoint, Big, Domain, Endpoint, FormulaEvaluator, Real, Round, Run, round_members,
+};
+use cheb_roots::{Interval, MAX_PROOF_BITS, Note};
+use num_rational::BigRational;
+
+use super::curve::{Curve, GENERIC_SHARE, Piece, bits};
+use crate::cell::{self, Cell};
+use crate::outcome::Outcome;
+use crate::root::{Root, SingularRoot};
+use crate::search::Found;
+use crate::work::SECOND;
+
+/// The numbers of Taylor coefficients that are tried in turn.
+const LENGTHS: [usize; 3] = [2, 5, 13];
+
+/// Each root earns this much more work, up to the second figure in all.
+const WORK_PER_ROOT: u64 = SECOND / 20;
+const MAX_EARNED: u64 = 60 * SECOND;
+
+/// How much of a piece is tried beside a round point, as powers of one half. Tuned.
+const HALVINGS: [i64; 4] = [0, 3, 10, 30];
+
+/// A round point that has failed is tried again on a piece that is this many halvings smaller. Tuned.
+const RETRY_HALVINGS: f64 = 40.0;
+
+/// Enters the roots on the curve. The stalled cells of the result hold any others.
+pub(super) fn solve(
+    curve: Curve<'_>,
+    whole: &Cell,
+    allowed: u64,
+    run: &Run,
+    outcome: &mut Outcome,
+) -> Found {
+    let count = |outcome: &Outcome| (outcome.roots.len() + outcome.singular.len()) as u64;
+    let (before, open) = (count(outcome), vec![curve.whole.clone()]);
+    let mut line = Line { curve, whole, open, stalled: Vec::new(), failed: Vec::new(), outcome };
+    while let Some(piece) = line.open.pop() {
+        let earned = MAX_EARNED.min(WORK_PER_ROOT * (count(line.outcome) - before));
+        if line.curve.spent < allowed + earned && run.proceed("examining clusters", 0, None, 0) {
+            line.examine(piece);
+        } else {
+            line.stalled.push(cell::doubles(&piece));
+        }
+    }
+    Found { stalled: line.stalled, spent: line.curve.spent, ..Found::default() }
+}
+
+struct Line<'a> {
+    curve: Curve<'a>,
+    whole: &'a Cell,
+    open: Vec<Piece>,
+    stalled: Vec<Cell>,
+    /// Round points beside which nothing could be proved, with `log2` of the width that was tried.
+    failed: Vec<(BigRational, f64)>,
+    outcome: &'a mut Outcome,
+}
+
+fn has_sign(c: &Interval<Big>) -> bool {
+    !c.contains(0.0)
+}
+
+/// The piece with four times the digits, unless it has the most.
+fn with_more_digits(piece: &Piece) -> Option<Piece> {
+    let more = MAX_PROOF_BITS.min(4 * bits(piece));
+    (bits(piece) < more).then(|| cell::with_precision(piece, more))
+}
+
+impl Line<'_> {
+    fn examine(&mut self, mut piece: Piece) {
+        let (axis, zero) = (self.curve.axis, Big::zero(bits(&piece)));
+        let mut evaluator = FormulaEvaluator::new(self.curve.formulas, &zero);
+        if evaluator.search(&piece) == Domain::Empty
+            || evaluator.narrow(&mut piece.clone()).is_none()
+        {
+            self.curve.spent += 2000 * self.curve.formulas.steps().len() as u64;
+            return;
+        }
+        let (mut centre, mut is_noise) = (self.curve.point(&piece, GENERIC_SHARE), false);
+        for length in LENGTHS {
+            let Some(mut over) = self.curve.jet(&mut piece, length) else { break };
+            let Some(at) = self.curve.jet(&mut centre, length) else { break };
+            tighten(&mut over, &at, &piece[axis].minus(&centre[axis]));
+            is_noise = !has_sign(&at[0]);
+            if let Some(order) = over.iter().position(has_sign) {
+                return self.count(piece, order, over.swap_remove(order), is_noise);
+            }
+        }
+        if self.split_at_round_point(&piece) {
+            return;
+        }
+        if is_noise && bits(&piece) == MAX_PROOF_BITS && self.curve.is_flat(&piece, self.whole) {
+            self.outcome.notes.push(Note::NotFinite);
+            return self.outcome.unresolved.push(cell::doubles(&piece));
+        }
+        // With no bound on their number, zeros are not looked for between neighbouring doubles.
+        if piece[axis].width() < cell::floor(&piece[axis].doubles()) / 64.0
+            && !(is_noise && bits(&piece) < MAX_PROOF_BITS)
+        {
+            return self.stalled.push(cell::doubles(&piece));
+        }
+        self.divide(piece, is_noise);
+    }
+
+    /// Cuts the piece in two or, if its values are lost in rounding noise, gives it more digits.
+    fn divide(&mut self, piece: Piece, is_noise: bool) {
+        let side = &piece[self.curve.axis];
+        let digits_left =
+            side.diameter().log2() - side.magnitude().log2() + f64::from(bits(&piece));
+        if is_noise || digits_left.is_nan() || digits_left < 32.0 {
+            return self.retry(&piece);
+        }
+        let cut = self.curve.point(&piece, GENERIC_SHARE)[self.curve.axis].clone();
+        let halves = side.ends().map(|end| cut.hull(&Interval::point(end.clone())));
+        self.open.extend(halves.map(|half| self.curve.part(&piece, half)));
+    }
+
+    fn retry(&mut self, piece: &Piece) {
+        match with_more_digits(piece) {
+            Some(piece) => self.open.push(piece),
+            None => self.stalled.push(cell::doubles(piece)),
+        }
+    }
+
+    /// Deals with a piece on which the coefficient of this order lies in `bound`, which has one sign.
+    fn count(
+        &mut self,
+        mut piece: Piece,
+        mut order: usize,
+        mut bound: Interval<Big>,
+        is_noise: bool,
+    ) {
+        let axis = self.curve.axis;
+        if order > 0 {
+            let ends =
+                piece[axis].ends().map(|end| self.curve.part(&piece, Interval::point(end.clone())));
+            // The coefficient below is monotone, so it keeps its sign if it has it at both ends.
+            if let [Some(lo), Some(hi)] = ends.map(|mut end| self.curve.jet(&mut end, order.max(2)))
+            {
+                while order > 0 && has_sign(&lo[order - 1].hull(&hi[order - 1])) {
+                    order -= 1;
+                    bound = lo[order].hull(&hi[order]);
+                }
+            }
+        }
+        if order == 0 {
+            return;
+        }
+        let mut centre = piece.clone();
+        loop {
+            if self.narrow_to_zero(&mut centre, order, &bound).is_none() {
+                return if order > 1 {
+                    self.divide(piece, is_noise)
+                };
+            }
+            if order == 1 {
+                return match Root::isolated(self.curve.formulas, &centre) {
+                    Some(root) => self.outcome.roots.push(root),
+                    None => self.retry(&centre),
+                };
+            }
+            let Some(lower) = self.curve.jet(&mut centre, order) else {
+                return self.divide(piece, is_noise);
+            };
+            let near = centre[axis].widened(&root_radius(&lower, &bound));
+            let cluster = self.curve.part(&piece, near.intersection(&piece[axis]).unwrap_or(near));
+            if lower.iter().any(has_sign) {
+                let [now, before] = [&cluster, &piece].map(|x| x[axis].diameter().log2());
+                let cluster = cell::with_precision(&cluster, bits(&centre));
+                return match now < before - 1.0 {
+                    true => self.open.push(cluster),
+                    false => self.divide(cluster, is_noise && bits(&piece) == bits(&centre)),
+                };
+            }
+            let Some(finer) = with_more_digits(&centre) else {
+                piece = cell::with_precision(&cluster, MAX_PROOF_BITS);
+                self.curve.jet(&mut piece, 2);
+                let root =
+                    SingularRoot { place: centre, cluster: piece, multiplicity: Some(order) };
+                return self.outcome.singular.push(root);
+            };
+            centre = finer;
+        }
+    }
+
+    /// Interval Newton steps on the coefficient below `order`, until rounding stops them. `None` means
+    /// that it has no zero on the piece.
+    fn narrow_to_zero(
+        &mut self,
+        piece: &mut Piece,
+        order: usize,
+        bound: &Interval<Big>,
+    ) -> Option<()> {
+        let axis = self.curve.axis;
+        loop {
+            let over =
+                self.curve.jet(piece, order + 1).and_then(|jet| jet[order].intersection(bound));
+            let slope = over.as_ref().unwrap_or(bound).times(&bound.ratio(order as u32, 1));
+            let mut centre = self.curve.point(piece, 0.5);
+            let Some(at) = self.curve.jet(&mut centre, order.max(2)) else { return Some(()) };
+            let image = centre[axis].minus(&at[order - 1].times(&Enclosed::recip(&slope)));
+            let before = piece[axis].diameter();
+            piece[axis] = image.intersection(&piece[axis])?;
+            let now = piece[axis].diameter();
+            if now >= before.product(&now.exactly(0.75), Round::Near) || now < now.negligible() {
+                self.curve.jet(piece, 2);
+                return Some(());
+            }
+        }
+    }
+
+    /// If a round number in the piece is a root or is undefined, and its surroundings can be proved
+    /// empty, enters it and what is left of the piece.
+    fn split_at_round_point(&mut self, piece: &Piece) -> bool {
+        let [side] = &piece[..] else { return false };
+        let (formulas, width) = (self.curve.formulas, side.diameter().log2());
+        for (point, _) in round_members(side) {
+            let is_hopeless =
+                |(other, tried): &(_, f64)| *other == point && width > tried - RETRY_HALVINGS;
+            if self.failed.iter().any(is_hopeless) {
+                continue;
+            }
+            self.curve.spent += 5000 * formulas.steps().len() as u64;
+            let verdict = formulas.at_point(std::slice::from_ref(&point));
+            if matches!(verdict, AtPoint::Root | AtPoint::Undefined) {
+                if self.split_at(piece, &point, verdict == AtPoint::Root).is_some() {
+                    return true;
+                }
+                self.failed.push((point, width));
+            }
+        }
+        false
+    }
+
+    fn split_at(&mut self, piece: &Piece, point: &BigRational, is_root: bool) -> Option<()> {
+        let formulas = self.curve.formulas;
+        let place = Interval::point(Big::zero(MAX_PROOF_BITS)).number(Some(point));
+        let (mut rest, mut order) = (Vec::new(), None);
+        for end in piece[0].ends() {
+            let gap = Interval::point(end.clone()).minus(&place);
+            if gap.is_zero() {
+                continue;
+            }
+            // Rounded away from the point, so that it reaches the end.
+            let (is_above, size) = (gap.middle() > end.exactly(0.0), gap.magnitude());
+            let size =
+                Big::zero(64).with_big(&size).product(&Big::zero(64).exactly(1.001), Round::Up);
+            let (halvings, reach, found) = HALVINGS.into_iter().find_map(|halvings| {
+                let reach = if is_above { size.clone() } else { size.negated() }.shift(-halvings);
+                self.curve.spent += 100_000 * formulas.steps().len() as u64;
+                Some((halvings, reach.clone(), formulas.order_beside(point, &reach)?))
+            })?;
+            order = Some(found);
+            if halvings > 0 {
+                let start = end.with_big(&place.middle().plus(&reach.shift(-1)));
+                let offset = Interval::point(start.clone()).minus(&place).abs();
+                (has_sign(&offset) && offset.magnitude() < reach.absolute()).then_some(())?;
+                rest.push(vec![Interval::point(start).hull(&Interval::point(end.clone()))]);
+            }
+        }
+        if is_root {
+            let place = vec![place];
+            let is_analytic = self.curve.jet(&mut place.clone(), 2).is_some();
+            let order = order.filter(|order| is_analytic && order.is_integer());
+            match order.and_then(|order| usize::try_from(order.to_integer()).ok()) {
+                Some(1) => self.outcome.roots.push(Root::isolated(formulas, &place)?),
+                multiplicity => {
+                    self.outcome.singular.push(SingularRoot {
+                        cluster: place.clone(),
+                        place,
+                        multiplicity,
+                    });
+                }
+            }
+        }
+        self.open.extend(rest);
+        Some(())
+    }
+}
+
+/// Fujiwara's bound: each zero of `Σ lower[j]·t^j + leading·t^k` has `|t|` at most twice the largest
+/// `|lower[j] / leading|^(1/(k - j))`. One more doubling covers the rounding of the logarithms.
+fn root_radius(lower: &[Interval<Big>], leading: &Interval<Big>) -> Big {
+    let least = leading.abs().ends()[0].clone();
+    let exponents = lower
+        .iter()
+        .rev()
+        .zip(1..)
+        .map(|(c, k)| (c.magnitude().log2() - least.log2()) / f64::from(k));
+    match exponents
+        .fold(-1e8, |most: f64, next| if next > most || next.is_nan() { next } else { most })
+    {
+        exponent if exponent < 1e8 => least.exactly(1.0).shift(exponent.ceil() as i64 + 2),
+        _ => least.exactly(f64::INFINITY),
+    }
+}

@@ -1,0 +1,134 @@
+//! The course of a rigorous solve: search the box, and explain each cluster of cells that resisted.
+//!
+//! A cluster through which all equations but one define a curve is a problem in one variable, where
+//! Taylor coefficients bound the number of roots. Any other is divided again with more digits for as
+//! long as it shrinks, and what is left is judged by descent.
+
+mod curve;
+pub(crate) mod descent;
+mod line;
+mod singular;
+
+use cheb_poly::Region;
+use cheb_roots::{Formulas, Interval, Note, Report};
+use rayon::prelude::*;
+
+use crate::cell::{self, Cell, Cluster};
+use crate::outcome::Outcome;
+use crate::problem::{Pass, Problem};
+use crate::work::{SECOND, Work};
+use curve::Curve;
+use singular::Judge;
+
+/// The most times that a cluster is searched again.
+const MAX_PASSES: usize = 12;
+
+/// The most clusters that are looked at again. Any others stay unresolved.
+const MAX_CLUSTERS: usize = 5000;
+
+/// The work that the clusters of a box share, and the least that each gets.
+const SHARED_WORK: u64 = 6 * SECOND;
+const LEAST_WORK: u64 = SECOND / 20;
+
+pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> Report {
+    let whole = cell::searched(region);
+    let found = problem.search(&whole, Pass::First, work);
+    let mut all = Outcome { roots: found.roots, unresolved: found.open, ..Outcome::default() };
+    all.unresolved.retain(|cell| cell::meets(cell, &whole));
+    let mut clusters = clusters_in(found.stalled, &whole);
+    if !all.unresolved.is_empty() && work.is_overtaken(found.spent) {
+        (clusters, all.roots) = Default::default();
+        all.unresolved = vec![whole.clone()];
+    } else if !clusters.is_empty()
+        && let Some(report) = work.instead_of_clusters(found.spent)
+    {
+        return report;
+    }
+    let ignored = clusters.split_off(clusters.len().min(MAX_CLUSTERS));
+    all.unresolved.extend(ignored.into_iter().map(|cluster| cluster.hull));
+    let allowance = LEAST_WORK.max(SHARED_WORK / clusters.len().max(1) as u64);
+    let alone = Work::new(work.run, None);
+    let parts = clusters.into_par_iter().with_max_len(1).map(|cluster| {
+        let outcome = Outcome::default();
+        let mut resolver = Resolver { problem, whole: &whole, work: &alone, allowance, outcome };
+        resolver.resolve(cluster, 0);
+        resolver.outcome
+    });
+    parts.collect::<Vec<_>>().into_iter().for_each(|part| all.append(part));
+    work.better(all.report(problem, region, work.run), found.spent)
+}
+
+/// In one variable only cells that touch are joined, since what lies between others is already solved.
+fn clusters_in(cells: Vec<Cell>, whole: &Cell) -> Vec<Cluster> {
+    let inside = cells.iter().filter_map(|cell| cell::intersection(cell, whole));
+    cell::clusters(inside.collect(), if whole.len() == 1 { 0.0 } else { 1.0 })
+}
+
+/// Whether a search has made enough of a cell smaller to be worth repeating.
+pub(crate) fn has_shrunk(now: &[Interval], before: &[Interval]) -> bool {
+    let sides =
+        || now.iter().zip(before).filter(|(_, before)| before.width() > 16.0 * cell::floor(before));
+    sides().any(|(now, before)| now.width() < 0.2 * before.width())
+}
+
+/// Explains one cluster.
+struct Resolver<'a> {
+    problem: &'a dyn Problem,
+    whole: &'a Cell,
+    work: &'a Work<'a>,
+    /// The work that is left.
+    allowance: u64,
+    outcome: Outcome,
+}
+
+impl<'a> Resolver<'a> {
+    fn judge(&self, formulas: &'a Formulas) -> Judge<'a> {
+        Judge { formulas, whole: self.whole, seed: self.work.run.seed() }
+    }
+
+    fn resolve(&mut self, cluster: Cluster, passes: usize) {
+        if !self.work.run.proceed("examining clusters", passes, None, 0) {
+            return self.outcome.unresolved.extend(cluster.members);
+        }
+        let Some(formulas) = self.problem.formulas() else { return self.divide(cluster, passes) };
+        if let Some(curve) = Curve::through(formulas, &cluster.hull) {
+            let allowed = if cluster.hull.len() == 1 { self.allowance } else { self.allowance / 2 };
+            let left = line::solve(curve, self.whole, allowed, self.work.run, &mut self.outcome);
+            self.allowance = self.allowance.saturating_sub(left.spent);
+            for part in clusters_in(left.stalled, self.whole) {
+                match part.hull.len() {
+                    1 => self.judge(formulas).conclude(part, &mut self.outcome),
+                    _ => self.divide(part, passes),
+                }
+            }
+            return;
+        }
+        match self.judge(formulas).curve_of_zeros(&cluster) {
+            Some(is_confirmed) => {
+                self.outcome.notes.extend(is_confirmed.then_some(Note::NotFinite));
+                self.outcome.unresolved.extend(cluster.members);
+            }
+            None => self.divide(cluster, passes),
+        }
+    }
+
+    fn divide(&mut self, cluster: Cluster, passes: usize) {
+        // With a margin, a root on the cluster's edge is found inside.
+        let around = cell::inflated(&cluster.hull, 0.05);
+        let found = self.problem.search(&around, Pass::Again(self.allowance / 2), self.work);
+        self.allowance = self.allowance.saturating_sub(found.spent);
+        self.outcome.roots.extend(found.roots);
+        let left = [found.stalled, found.open].concat();
+        let left = left.iter().filter_map(|cell| cell::intersection(cell, &cluster.hull));
+        for (index, part) in cell::clusters(left.collect(), 1.0).into_iter().enumerate() {
+            let is_allowed = self.allowance > 0 && !self.work.run.is_cancelled();
+            if is_allowed && passes < MAX_PASSES && has_shrunk(&part.hull, &cluster.hull) {
+                self.resolve(part, passes + 1);
+            } else if let Some(formulas) = self.problem.formulas().filter(|_| index < 16) {
+                self.judge(formulas).conclude(part, &mut self.outcome);
+            } else {
+                self.outcome.unresolved.extend(part.members);
+            }
+        }
+    }
+}

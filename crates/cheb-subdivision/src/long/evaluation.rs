@@ -1,0 +1,88 @@
+//! A long series at one point in high precision, with no storage but its coefficients.
+
+use cheb_roots::Interval;
+use cheb_roots::internal::{Arithmetic, Big, Cx, Endpoint, Kind, Real, Round};
+
+/// The precision that double-double is good for.
+pub(super) const DOUBLE_DOUBLE_BITS: u32 = 100;
+
+/// The secant method multiplies the digits by 1.6, so this many steps reach any precision.
+const MAX_STEPS: usize = 24;
+
+/// Clenshaw's recurrence `b_k = c_k + 2x·b_(k+1) - b_(k+2)`.
+fn value<R: Real>(coefficients: &[R], x: &R) -> R {
+    Cx::<R>::dispatch(
+        #[inline(always)]
+        || {
+            let (twice, mut last, mut before) = (x.shift(1), x.with(0.0), x.with(0.0));
+            for c in coefficients[1..].iter().rev() {
+                let next = twice.times(&last).plus(&c.minus(&before));
+                before = std::mem::replace(&mut last, next);
+            }
+            x.times(&last).plus(&coefficients[0].minus(&before))
+        },
+    )
+}
+
+/// An upper bound on `log2 Σ |c_k| r^k`, where `|T_k| ≤ r^k` up to this distance from 0.
+fn log2_majorant<R: Real>(coefficients: &[R], reach: f64) -> f64 {
+    let growth = if reach <= 1.0 { 0.0 } else { Kind::Chebyshev.log2_growth(reach.into()) };
+    if growth * (coefficients.len() as f64) < 1.0 {
+        let sum = coefficients.iter().map(|c| c.to_f64().abs()).sum::<f64>();
+        return sum.log2() + growth * coefficients.len() as f64 + 1e-3;
+    }
+    let sizes = coefficients.iter().zip(0..).map(|(c, k)| c.log2() + growth * f64::from(k));
+    let top = sizes.clone().fold(f64::MIN, f64::max);
+    top + sizes.map(|size| (size - top).exp2()).sum::<f64>().log2() + 1e-3
+}
+
+/// The relative backward error.
+pub(super) fn residual<R: Real>(coefficients: &[R], x: f64) -> f64 {
+    (value(coefficients, &coefficients[0].with(x)).log2() - log2_majorant(coefficients, x.abs()))
+        .exp2()
+}
+
+/// An interval in `sole_in` on which the series changes sign, found by the secant method from `start`.
+///
+/// An error in `b_k` acts as one in `c_k`. As `|b_k| r^k ≤ n W / r`, where `W` is the majorant, the errors
+/// of all steps together are below `16 n² W` roundings.
+pub(super) fn sharpen<R: Real>(
+    coefficients: &[R],
+    start: f64,
+    sole_in: &Interval<Big>,
+) -> Option<Interval<Big>> {
+    let (zero, n) = (coefficients[0].with(0.0), coefficients.len() as f64);
+    let room = (sole_in.width() / 1024.0).min(start.abs().max(1e-3) * 2f64.powi(-48));
+    let reach = (start.abs() + 64.0 * room).next_up();
+    let log2_error =
+        log2_majorant(coefficients, reach) + (16.0 * n * n).log2() - f64::from(zero.bits());
+    let (mut x, mut step) = (zero.with(start), zero.with(room));
+    let (mut y, mut slope) = (value(coefficients, &x), zero.clone());
+    for count in 0..MAX_STEPS {
+        let next = x.plus(&step);
+        let next_y = value(coefficients, &next);
+        let change = next_y.minus(&y);
+        if count == 0 || change.log2() > log2_error + 8.0 {
+            slope = change.over(&step);
+        }
+        (x, y) = (next, next_y);
+        slope.log2().is_finite().then_some(())?;
+        if y.log2() < log2_error + 2.0 {
+            break;
+        }
+        step = zero.minus(&y.over(&slope));
+    }
+    let log2_radius = (log2_error - slope.log2()).max(x.log2() - f64::from(zero.bits())) + 4.0;
+    let radius = (log2_radius < 1e4).then(|| zero.with(1.0).shift(log2_radius.ceil() as i64))?;
+    let ends = [x.minus(&radius), x.plus(&radius)];
+    let values = [&ends[0], &ends[1]].map(|end| value(coefficients, end).to_big());
+    let is_certain =
+        values.iter().all(|value| value.log2() > log2_error && value.log2().is_finite());
+    let changes_sign = (values[0] < values[0].exactly(0.0)) != (values[1] < values[1].exactly(0.0));
+    // Each end may have been rounded once more on its way to this type.
+    let [lo, hi] = ends.map(|end| end.to_big());
+    let margin = lo.absolute().sum(&hi.absolute(), Round::Up).shift(-i64::from(lo.precision()) + 1);
+    let bounds = Interval::between(lo, hi).widened(&margin);
+    let is_covered = bounds.doubles().magnitude() <= reach.max(1.0);
+    (is_certain && changes_sign && is_covered && bounds.is_within(sole_in)).then_some(bounds)
+}

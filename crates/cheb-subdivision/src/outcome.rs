@@ -1,0 +1,301 @@
+//! From what was found to a report: roots are told apart, placed against the boundary and written out.
+
+use cheb_poly::Region;
+use cheb_roots::internal::{Big, Endpoint, Real, Round, Run, bits_for_digits, decimal};
+use cheb_roots::{Interval, MAX_PROOF_BITS, Method, Note, Report, Solution};
+use rayon::prelude::*;
+
+use crate::cell::{self, Cell};
+use crate::formulas;
+use crate::problem::Problem;
+use crate::root::{Root, SingularRoot, tidy};
+use crate::work::SECOND;
+
+/// The precisions in which a root is sharpened, to place it or to find a small coordinate.
+const PRECISIONS: [u32; 4] = [100, 256, 1024, MAX_PROOF_BITS];
+
+/// The work that may go into any of those precisions but the first, for all roots together.
+const SHARPENING_WORK: u64 = 2 * SECOND;
+
+/// Everything that may hold a root.
+#[derive(Default)]
+pub(crate) struct Outcome {
+    pub roots: Vec<Root>,
+    pub singular: Vec<SingularRoot>,
+    pub unresolved: Vec<Cell>,
+    pub undefined: Vec<Cell>,
+    pub notes: Vec<Note>,
+}
+
+impl Outcome {
+    pub(crate) fn append(&mut self, other: Self) {
+        self.roots.extend(other.roots);
+        self.singular.extend(other.singular);
+        self.unresolved.extend(other.unresolved);
+        self.undefined.extend(other.undefined);
+        self.notes.extend(other.notes);
+    }
+
+    pub(crate) fn report(mut self, problem: &dyn Problem, region: &Region, run: &Run) -> Report {
+        let whole = cell::searched(region);
+        self.roots.retain(|root| cell::meets(&root.enclosure, &whole));
+        self.drop_copies(problem);
+        let writer = Writer::new(problem, region, &whole, &self.roots, run);
+        let placings: Vec<_> =
+            self.roots.par_iter_mut().with_min_len(64).map(|root| writer.settle(root)).collect();
+        self.notes.extend(placings.contains(&Placing::OnBoundary).then_some(Note::OnBoundary));
+        let mut placings = placings.into_iter();
+        self.roots.retain(|_| placings.next() != Some(Placing::Outside));
+        let mut unknown: Vec<_> =
+            self.roots.iter_mut().filter(|root| root.residual.is_none()).collect();
+        if !unknown.is_empty() {
+            let points: Vec<_> = unknown.iter().map(|root| &root.point[..]).collect();
+            let residuals = problem.residuals(&points);
+            unknown.iter_mut().zip(residuals).for_each(|(root, value)| root.residual = Some(value));
+        }
+
+        let is_alone = self.alone_in_their_balls(&whole);
+        let simple = std::mem::take(&mut self.roots).into_par_iter().zip(is_alone).with_min_len(64);
+        let mut solutions: Vec<_> =
+            simple.map(|(root, is_alone)| writer.simple(&root, is_alone)).collect();
+        let count = solutions.len();
+        solutions.extend(self.singular.iter().filter_map(|root| writer.singular(root)));
+        self.notes.extend((solutions.len() > count).then_some(Note::Singular));
+        let lacks_digits =
+            run.digits().is_some() && solutions[..count].iter().any(|s| s.digits().is_none());
+        if run.is_cancelled() && (lacks_digits || !self.unresolved.is_empty()) {
+            self.notes.insert(0, Note::Cancelled);
+        }
+        Report::new(
+            run,
+            Method::Subdivision,
+            solutions,
+            self.notes,
+            listed(self.unresolved, region),
+        )
+        .with_undefined(listed(self.undefined, region))
+    }
+
+    /// A root on a cut is found twice. Where two may or may not be one, the first is kept and the cell
+    /// around both is unresolved.
+    fn drop_copies(&mut self, problem: &dyn Problem) {
+        let mut is_copy = vec![false; self.roots.len()];
+        for (first, second) in cell::meeting(self.roots.iter().map(|root| &root.enclosure)) {
+            let (a, b) = (&self.roots[first], &self.roots[second]);
+            if !is_copy[first] && !is_copy[second] {
+                let same = are_same(problem, a, b);
+                is_copy[second] = same != Some(false);
+                self.unresolved
+                    .extend(same.is_none().then(|| cell::hull(&a.enclosure, &b.enclosure)));
+            }
+        }
+        let mut is_copy = is_copy.into_iter();
+        self.roots.retain(|_| is_copy.next() == Some(false));
+
+        let places: Vec<_> = self.singular.iter().map(|root| cell::doubles(&root.place)).collect();
+        let mut is_copy = vec![false; places.len()];
+        for (first, second) in cell::meeting(places.iter()) {
+            let [a, b] = [first, second].map(|index| &self.singular[index]);
+            if !is_copy[first] && cell::meets(&a.place, &b.place) {
+                let multiplicity = a.multiplicity.or(b.multiplicity);
+                let cluster = cell::hull(&a.cluster, &b.cluster);
+                self.singular[first] =
+                    SingularRoot { multiplicity, cluster, place: a.place.clone() };
+                is_copy[second] = true;
+            }
+        }
+        let mut is_copy = is_copy.into_iter();
+        self.singular.retain(|_| is_copy.next() == Some(false));
+    }
+
+    /// For each root, whether the ball of its radius is known to hold no other. That is so too if it is
+    /// within the box and meets nothing else that may hold a root.
+    fn alone_in_their_balls(&self, whole: &Cell) -> Vec<bool> {
+        let is_alone = |root: &Root| {
+            let radius = radius(root);
+            let mut sides = root.point.iter().zip(&root.sole_in);
+            sides.len() > 0
+                && sides.all(|(&x, side)| Interval::point(x).widened(&radius).is_within(side))
+        };
+        let known: Vec<_> = self.roots.iter().map(is_alone).collect();
+        if !known.contains(&false) {
+            return known;
+        }
+        let balls = self.roots.iter().map(|root| cell::ball(&root.point, radius(root)));
+        let clusters = self.singular.iter().map(|root| cell::doubles(&root.cluster));
+        let others = clusters.chain(self.unresolved.iter().chain(&self.undefined).cloned());
+        let all: Vec<_> = balls.chain(others).collect();
+        let mut is_clear: Vec<_> = all.iter().map(|ball| cell::is_within(ball, whole)).collect();
+        cell::meeting(all.iter())
+            .into_iter()
+            .flat_map(<[_; 2]>::from)
+            .for_each(|i| is_clear[i] = false);
+        known.into_iter().zip(is_clear).map(|(known, is_clear)| known || is_clear).collect()
+    }
+}
+
+/// Whether two roots whose enclosures meet are the same, if that can be decided.
+fn are_same(problem: &dyn Problem, a: &Root, b: &Root) -> Option<bool> {
+    if a.is_alone_in(&b.enclosure) || b.is_alone_in(&a.enclosure) {
+        return Some(true);
+    }
+    let is_precise = a.precise.is_some() || b.precise.is_some();
+    if !is_precise && problem.is_injective(&cell::hull(&a.enclosure, &b.enclosure)) {
+        return Some(true);
+    }
+    PRECISIONS[1..].iter().find_map(|&bits| {
+        let [a, b] =
+            [a, b].map(|root| sharpen(problem, root, bits).unwrap_or_else(|| root.bounds(bits)));
+        match cell::meets(&a, &b) {
+            true => Root::isolated(problem.formulas()?, &cell::hull(&a, &b)).map(|_| true),
+            false => Some(false),
+        }
+    })
+}
+
+fn sharpen(problem: &dyn Problem, root: &Root, bits: u32) -> Option<Cell<Big>> {
+    match root.precise {
+        Some(_) => formulas::sharpen(problem.formulas()?, root, bits),
+        None => problem.sharpen(root, bits),
+    }
+}
+
+/// The distance from the point to the furthest corner of the enclosure.
+fn radius(root: &Root) -> f64 {
+    let offsets =
+        root.point.iter().zip(&root.enclosure).map(|(&x, &side)| side - Interval::point(x));
+    offsets.map(|offset| offset.magnitude()).fold(0.0, f64::max)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Placing {
+    Inside,
+    Outside,
+    /// It could be placed on neither side.
+    OnBoundary,
+}
+
+struct Writer<'a> {
+    problem: &'a dyn Problem,
+    region: &'a Region,
+    whole: &'a Cell,
+    run: &'a Run,
+    /// Those of [`PRECISIONS`] that are affordable.
+    precisions: &'static [u32],
+}
+
+impl<'a> Writer<'a> {
+    fn new(
+        problem: &'a dyn Problem,
+        region: &'a Region,
+        whole: &'a Cell,
+        roots: &[Root],
+        run: &'a Run,
+    ) -> Self {
+        let is_rough = |root: &&Root| !root.is_accurate || !cell::is_within(&root.enclosure, whole);
+        let operations = (roots.iter().filter(is_rough).count() * problem.size()) as u64;
+        let is_affordable = |&&bits: &&u32| operations * 10 * u64::from(bits) <= SHARPENING_WORK;
+        let count = PRECISIONS.iter().take_while(is_affordable).count().max(1);
+        Self { problem, region, whole, run, precisions: &PRECISIONS[..count] }
+    }
+
+    /// Adds digits until the root is accurate and on one side of the boundary, and moves its point into
+    /// the box.
+    fn settle(&self, root: &mut Root) -> Placing {
+        let is_inside = |root: &Root| cell::is_within(&root.enclosure, self.whole);
+        let is_outside =
+            |bounds: &Cell<Big>| !cell::meets(bounds, &cell::lifted(self.whole, &Big::zero(53)));
+        if root.precise.as_ref().is_some_and(is_outside) {
+            return Placing::Outside;
+        }
+        for &bits in self.precisions {
+            if root.is_accurate && is_inside(root)
+                || !self.run.proceed("refining the roots", 0, None, 0)
+            {
+                break;
+            }
+            let Some(sharp) = sharpen(self.problem, root, bits) else { continue };
+            if is_outside(&sharp) {
+                return Placing::Outside;
+            }
+            let guess = clamped(&tidy(&sharp), self.region);
+            root.narrow_to(sharp);
+            let ball = cell::ball(&guess, 0.0);
+            if root.is_accurate && is_inside(root) {
+                root.point = guess;
+            } else if root.is_alone_in(&ball) && self.problem.vanishes_at(&guess) {
+                root.narrow_to(cell::lifted(&ball, &Big::zero(53)));
+            } else {
+                root.point = guess;
+            }
+        }
+        for ((x, side), &[lo, hi]) in
+            root.point.iter_mut().zip(&root.enclosure).zip(self.region.intervals())
+        {
+            let is_zero = side.magnitude() < cell::LEAST_WIDTH && side.contains(0.0);
+            let inside = if is_zero { 0.0 } else { *x }.clamp(lo, hi);
+            root.residual.take_if(|_| inside != *x);
+            *x = inside;
+        }
+        if is_inside(root) { Placing::Inside } else { Placing::OnBoundary }
+    }
+
+    fn simple(&self, root: &Root, is_alone: bool) -> Solution {
+        let radius = radius(root);
+        let is_alone = is_alone || self.problem.is_injective(&cell::ball(&root.point, radius));
+        let digits = self.run.digits().and_then(|digits| self.expansion(root, digits));
+        Solution::unproved(&root.point, root.residual.unwrap_or(1.0), Some(1))
+            .with_proof(is_alone.then_some(radius), digits)
+    }
+
+    fn expansion(&self, root: &Root, digits: u32) -> Option<Vec<[String; 2]>> {
+        let precisions = bits_for_digits(digits);
+        // Cancellation that the root has needed more digits for needs them again.
+        let spare = [0, 0, MAX_PROOF_BITS];
+        precisions.into_iter().zip(spare).find_map(|(bits, spare)| {
+            self.run.proceed("refining the roots", 0, None, 0).then_some(())?;
+            let write = |x: &Interval<Big>| {
+                let is_last = spare > 0;
+                Some([decimal(&x.middle(), x.diameter().log2(), digits, is_last)?, "0".into()])
+            };
+            let spare = if self.precisions.len() == PRECISIONS.len() && self.problem.size() < 1000 {
+                spare
+            } else {
+                0
+            };
+            sharpen(self.problem, root, bits + spare)?.iter().map(write).collect()
+        })
+    }
+
+    fn singular(&self, root: &SingularRoot) -> Option<Solution> {
+        cell::meets(&root.place, &cell::lifted(self.whole, &Big::zero(53))).then_some(())?;
+        let point = clamped(&tidy(&root.place), self.region);
+        let reach = |(&x, side): (&f64, &Interval<Big>)| {
+            side.minus(&side.constant(x)).magnitude().double(Round::Up)
+        };
+        let radius = point.iter().zip(&root.cluster).map(reach).fold(0.0, f64::max);
+        let residual = formulas::residual(self.problem.formulas()?, &point);
+        Some(Solution::unproved(&point, residual, root.multiplicity).with_cluster_radius(radius))
+    }
+}
+
+pub(crate) fn clamped(point: &[f64], region: &Region) -> Vec<f64> {
+    point.iter().zip(region.intervals()).map(|(x, &[lo, hi])| x.clamp(lo, hi)).collect()
+}
+
+/// The cells within the box, sorted. If there are very many, neighbours in that order are joined.
+pub(crate) fn listed(mut cells: Vec<Cell>, region: &Region) -> Vec<Vec<[f64; 2]>> {
+    const MOST: usize = 2000;
+    cells.sort_by(|a, b| {
+        a.iter()
+            .map(Interval::lo)
+            .partial_cmp(b.iter().map(Interval::lo))
+            .unwrap_or(std::cmp::Ordering::Equal)
+    });
+    let groups = cells.chunks(cells.len().div_ceil(MOST).max(1));
+    let joined =
+        groups.map(|group| group.iter().fold(group[0].clone(), |all, cell| cell::hull(&all, cell)));
+    let clip =
+        |(x, &[lo, hi]): (&Interval, &[f64; 2])| [x.lo().clamp(lo, hi), x.hi().clamp(lo, hi)];
+    joined.map(|cell| cell.iter().zip(region.outer()).map(clip).collect()).collect()
+}

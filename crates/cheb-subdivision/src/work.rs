@@ -1,0 +1,76 @@
+//! What a solve may spend, and the other method that it gives way to.
+//!
+//! Work is counted, never timed, so that an answer does not depend on the machine. A unit is about a
+//! nanosecond of one core.
+
+use std::sync::OnceLock;
+
+use cheb_roots::internal::Run;
+use cheb_roots::{Report, Status};
+
+/// A second of work.
+pub(crate) const SECOND: u64 = 1_000_000_000;
+
+/// A rival's answer that lacks a proof is taken only after this many times its cost, and this much work
+/// in any case, have been spent on looking for one. Tuned.
+const PROOF_PREMIUM: u64 = 8;
+const LEAST_FOR_PROOF: u64 = 3 * SECOND;
+
+/// What resolving clusters is expected to cost at least, and the most that a last resort may. Tuned.
+const CLUSTER_COST: u64 = SECOND / 10;
+const LAST_RESORT: u64 = 10 * SECOND;
+
+/// Another way to the same answer, whose cost can be predicted, as that of subdivision cannot.
+pub trait Rival: Sync {
+    /// Whether it is predicted to take less than this many nanoseconds of one core.
+    fn costs_less_than(&self, work: u64) -> bool;
+    /// The solutions in the box, unless the job is refused. It is called at most once.
+    fn solve(&self) -> Option<Report>;
+}
+
+pub(crate) struct Work<'a> {
+    pub run: &'a Run,
+    rival: Option<&'a dyn Rival>,
+    answer: OnceLock<Option<Report>>,
+}
+
+/// No subdivision improves on a proof, or on a multiple root with its exact multiplicity.
+fn is_final(report: &Report) -> bool {
+    report.status() == Status::Certified
+        || report.status() == Status::Numerical
+            && report.solutions().iter().any(|solution| solution.multiplicity() > Some(1))
+}
+
+impl<'a> Work<'a> {
+    pub(crate) fn new(run: &'a Run, rival: Option<&'a dyn Rival>) -> Self {
+        Self { run, rival, answer: OnceLock::new() }
+    }
+
+    /// The rival's answer, if it is at hand or costs less than `work`, and accounts for everything.
+    fn answer_within(&self, work: u64) -> Option<&Report> {
+        let rival = self.rival.filter(|_| !self.run.is_cancelled())?;
+        (self.answer.get().is_some() || rival.costs_less_than(work)).then_some(())?;
+        let answer = self.answer.get_or_init(|| rival.solve());
+        answer.as_ref().filter(|report| report.status() > Status::Incomplete)
+    }
+
+    /// Whether a search that has spent this much should stop, as the rival has answered.
+    pub(crate) fn is_overtaken(&self, spent: u64) -> bool {
+        self.answer_within(spent).is_some_and(|report| {
+            let is_cheap = |rival: &dyn Rival| rival.costs_less_than(spent / PROOF_PREMIUM);
+            is_final(report) || spent > LEAST_FOR_PROOF && self.rival.is_some_and(is_cheap)
+        })
+    }
+
+    /// The rival's answer, if that is the better way to deal with the clusters that a search left.
+    pub(crate) fn instead_of_clusters(&self, spent: u64) -> Option<Report> {
+        self.answer_within(2 * spent + CLUSTER_COST).filter(|report| is_final(report)).cloned()
+    }
+
+    /// The better of this report and the rival's.
+    pub(crate) fn better(&self, report: Report, spent: u64) -> Report {
+        let worth = if report.status() == Status::Incomplete { LAST_RESORT.max(spent) } else { 0 };
+        let other = self.answer_within(worth).filter(|other| other.status() > report.status());
+        other.cloned().unwrap_or(report)
+    }
+}
