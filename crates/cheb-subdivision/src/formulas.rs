@@ -2,6 +2,7 @@
 
 use cheb_roots::internal::{
     AtPoint, Big, Contraction, Contractor, Domain, Endpoint, FormulaEvaluator, Krawczyk, Round,
+    Step,
 };
 use cheb_roots::{Formulas, MAX_PROOF_BITS};
 use num_rational::BigRational;
@@ -36,7 +37,9 @@ impl FormulaProblem<'_> {
         let probe = |part: &Cell| {
             (part.len() > 1).then(|| descent::probe(&mut sampler(self.0, &zero), &zero, part))?
         };
-        let examiner = IntervalExaminer { formulas: self.0, searched: cell, zero: zero.clone() };
+        let evaluation = evaluation_cost(self.0, zero.precision(), 1);
+        let examiner =
+            IntervalExaminer { formulas: self.0, searched: cell, zero: zero.clone(), evaluation };
         let mut found = search(&examiner, vec![cell::lifted(cell, &zero)], patience, &probe, work);
 
         // A root on a cut or on the boundary is in no cell's interior, so its cell is inflated.
@@ -126,6 +129,25 @@ impl Problem for FormulaProblem<'_> {
         let points = points.par_iter().with_min_len(64);
         points.map_init(|| FormulaEvaluator::new(self.0, &0.0), residual).collect()
     }
+}
+
+/// The work of evaluating a jet of this length in this precision. The figures are nanoseconds, measured.
+pub(crate) fn evaluation_cost(formulas: &Formulas, bits: u32, length: usize) -> u64 {
+    let (bits, products) = (u64::from(bits), (length * (length + 1) / 2) as u64);
+    let (product, function) = match bits {
+        ..=53 => (10, 60),
+        _ => (600 + bits * bits / 2000, 20_000 + 100 * bits + bits * bits / 4),
+    };
+    let cost = |step: &Step| match *step {
+        Step::Apply(..) | Step::RealPower(..) => function + 3 * products * product,
+        Step::Chebyshev(_, k) | Step::SecondKind(_, k) => {
+            function + 4 * u64::from((k + 1).ilog2()) * products * product
+        }
+        Step::Power(_, n) => 2 * u64::from((n + 1).ilog2()) * products * product,
+        Step::Multiply(..) | Step::Reciprocal(_) => products * product / 2,
+        _ => length as u64 * product / 3,
+    };
+    formulas.steps().iter().map(cost).sum()
 }
 
 /// Contraction never loses the root, so nothing needs proving again.

@@ -1,7 +1,7 @@
 //! Subdivision on formulas, by interval arithmetic and the interval Newton step.
 
 use cheb_roots::internal::taylor::{identity, tighten};
-use cheb_roots::internal::{Contraction, Contractor, Domain, Endpoint, Round};
+use cheb_roots::internal::{Contraction, Contractor, Domain, Endpoint, FormulaEvaluator, Round};
 use cheb_roots::{Formulas, Interval};
 
 use crate::cell::{self, Cell};
@@ -28,10 +28,23 @@ pub(crate) struct IntervalExaminer<'a, E> {
     pub formulas: &'a Formulas,
     pub searched: &'a [Interval],
     pub zero: E,
+    /// The work of one evaluation.
+    pub evaluation: u64,
 }
 
 fn can_cut<E: Endpoint>(x: &Interval<E>) -> bool {
     x.width() > cell::floor(&x.doubles())
+}
+
+fn cut<E: Endpoint>(x: &Interval<E>) -> E {
+    let [lo, hi] = x.ends();
+    lo.sum(&hi.difference(lo, Round::Near).product(&lo.exactly(CUT), Round::Near), Round::Near)
+}
+
+/// Whether, at the point last evaluated, some equation has overflowed or none can be told from zero.
+fn says_nothing<E: Endpoint>(evaluator: &FormulaEvaluator<'_, E>, equations: usize) -> bool {
+    let values = || (0..equations).map(|i| evaluator.value(i));
+    values().any(|value| !value.is_bounded()) || values().all(|value| value.contains(0.0))
 }
 
 impl<E: Endpoint> IntervalExaminer<'_, E> {
@@ -52,10 +65,6 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
         contractor: &Contractor<'_, E>,
     ) -> Option<usize> {
         let (m, near) = (x.len(), Round::Near);
-        if m == 1 && !contractor.evaluator.value(0).is_bounded() {
-            // The value overflows at the centre too, which only a wider range of exponents cures.
-            return None;
-        }
         let mut weights = vec![0.0; m];
         for (i, row) in contractor.jacobian.chunks_exact(m).enumerate() {
             let change = |j: usize| row[j].magnitude().product(&x[j].diameter(), near);
@@ -88,13 +97,26 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
         }
     }
 
-    /// For one equation under heavy cancellation: the range of its Taylor form, and its value at the
-    /// centre.
+    /// Whether this precision says nothing at two corners of the cell and at a point between them,
+    /// through overflow, underflow or cancellation. Dividing it would then never end.
+    fn is_opaque(&self, x: &[Interval<E>], evaluator: &mut FormulaEvaluator<'_, E>) -> bool {
+        let places: [&dyn Fn(&Interval<E>) -> E; 3] =
+            [&cut, &|x| x.ends()[0].clone(), &|x| x.ends()[1].clone()];
+        places.into_iter().all(|place| {
+            let point: Vec<_> = x.iter().map(|x| Interval::point(place(x))).collect();
+            match evaluator.evaluate(&point) {
+                Domain::Empty => place(&x[0]) != cut(&x[0]),
+                domain => domain < Domain::Whole || says_nothing(evaluator, x.len()),
+            }
+        })
+    }
+
+    /// For one equation under heavy cancellation: the range of its Taylor form.
     fn taylor_form(
         &self,
         x: &[Interval<E>],
         contractor: &Contractor<'_, E>,
-    ) -> Option<[Interval<E>; 2]> {
+    ) -> Option<Interval<E>> {
         let [x] = x else { return None };
         let size = |x: &Interval<E>| x.magnitude().double(Round::Near);
         let variation = size(&contractor.jacobian[0]) * x.width();
@@ -102,9 +124,9 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
         let jet =
             |x: &Interval<E>| self.formulas.jets(&[identity(x.clone(), TAYLOR_LENGTH)])?.pop();
         let centre = Interval::point(x.middle());
-        let (mut over, mut at) = (jet(x)?, jet(&centre)?);
+        let (mut over, at) = (jet(x)?, jet(&centre)?);
         tighten(&mut over, &at, &x.minus(&centre));
-        Some([over.swap_remove(0), at.swap_remove(0)])
+        Some(over.swap_remove(0))
     }
 }
 
@@ -153,23 +175,26 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
                 _ => {}
             }
         }
+        let is_within_noise =
+            |j: usize| !can_cut(&x[j]) || x[j].width() < NOISE_WEIGHT * contractor.uncertainty(j);
+        let is_suspect =
+            contraction == Contraction::Rough || says_nothing(&contractor.evaluator, x.len());
         let axis = match contraction {
             Contraction::Rough => self.axis_where_rough(&x, contractor),
-            _ => match self.taylor_form(&x, contractor) {
-                Some([range, _]) if !range.contains(0.0) => return,
-                Some([range, at]) if range.width() < 4.0 * at.width() => None,
-                _ => self.axis_where_smooth(&x, contractor),
-            },
+            Contraction::AtMostOne if (0..x.len()).all(is_within_noise) => None,
+            _ if self.taylor_form(&x, contractor).is_some_and(|range| !range.contains(0.0)) => {
+                return;
+            }
+            _ => self.axis_where_smooth(&x, contractor),
         };
+        let axis = axis.filter(|_| !is_suspect || !self.is_opaque(&x, &mut contractor.evaluator));
         let Some(axis) = axis else {
             let narrowed = contractor.evaluator.narrow(&mut x);
             let candidate = |()| Candidate { cell: cell::doubles(&x), sole_in: None };
             return findings.candidates.extend(narrowed.map(candidate));
         };
         let [lo, hi] = x[axis].ends().map(E::clone);
-        let offset = hi.difference(&lo, Round::Near).product(&lo.exactly(CUT), Round::Near);
-        let cut = lo.sum(&offset, Round::Near);
-        let mut upper = x.clone();
+        let (cut, mut upper) = (cut(&x[axis]), x.clone());
         (x[axis], upper[axis]) = (Interval::between(lo, cut.clone()), Interval::between(cut, hi));
         findings.open.extend([x, upper]);
     }
@@ -179,9 +204,7 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
     }
 
     fn cost(&self, node: &Cell<E>) -> u64 {
-        let in_doubles = 50 * self.formulas.steps().len() + 20 * node.len().pow(3) + 300;
-        // Software floating point is about as many times slower as a quarter of its bits.
-        in_doubles as u64
-            * if self.zero.precision() > 53 { self.zero.precision() / 4 } else { 1 } as u64
+        let overhead = 20 * node.len().pow(3) as u64 + 300;
+        3 * self.evaluation + overhead * if self.zero.precision() > 53 { 30 } else { 1 }
     }
 }

@@ -88,9 +88,13 @@ impl<'a, E: Endpoint> Contractor<'a, E> {
         result
     }
 
-    /// The width of one equation's bound at the centre of the last box: its rounding noise.
-    pub fn noise(&self, equation: usize) -> f64 {
-        self.evaluator.value(equation).width()
+    /// After a step that found the Jacobian regular: about how far rounding noise moves a coordinate.
+    pub fn uncertainty(&self, axis: usize) -> f64 {
+        let m = self.widths.len();
+        let share = |i: usize| {
+            self.inverse[axis * m + i].product(&self.evaluator.value(i).diameter(), Near)
+        };
+        (0..m).map(|i| share(i).double(Near).abs()).sum()
     }
 
     fn precondition(&mut self) -> bool {

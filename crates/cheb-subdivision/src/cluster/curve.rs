@@ -6,6 +6,7 @@ use cheb_roots::internal::{Big, Endpoint, FormulaEvaluator, Krawczyk, Real};
 use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS};
 
 use crate::cell::{self, Cell};
+use crate::formulas::evaluation_cost;
 
 /// The precision that the work on a curve starts in.
 pub(super) const FIRST_BITS: u32 = 128;
@@ -77,14 +78,17 @@ impl<'a> Curve<'a> {
     /// Bounds on the first Taylor coefficients of the last equation over a piece, which is narrowed to
     /// the curve. `None` means that the equations may not be analytic there.
     pub(super) fn jet(&mut self, piece: &mut Piece, length: usize) -> Option<Vec<Interval<Big>>> {
-        let (bits, m) = (u64::from(bits(piece)), piece.len());
-        let evaluations = if m == 1 { 1 } else { 8 + length as u64 };
-        let step = 40 * (length * length) as u64 * (1 + bits / 256) + 8 * bits + bits * bits / 200;
-        self.spent += evaluations * self.formulas.steps().len() as u64 * step;
+        let (bits, m) = (bits(piece), piece.len());
+        let cost = |length| evaluation_cost(self.formulas, bits, length);
+        self.spent += if m == 1 {
+            cost(length)
+        } else {
+            6 * cost(1) + (2..=length + 1).map(cost).sum::<u64>()
+        };
         if m == 1 {
             return self.formulas.jets(&[identity(piece[0].clone(), length)])?.pop();
         }
-        let zero = Big::zero(bits as u32);
+        let zero = Big::zero(bits);
         let mut krawczyk = Krawczyk::new(self.formulas, &zero, Some([self.equation, self.axis]));
         krawczyk.contract(piece)?;
         let mut x: Vec<_> = piece.iter().map(|x| constant(x.clone(), length)).collect();

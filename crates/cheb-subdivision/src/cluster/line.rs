@@ -14,6 +14,7 @@ use num_rational::BigRational;
 
 use super::curve::{Curve, GENERIC_SHARE, Piece, bits};
 use crate::cell::{self, Cell};
+use crate::formulas::evaluation_cost;
 use crate::outcome::Outcome;
 use crate::root::{Root, SingularRoot};
 use crate::search::Found;
@@ -77,11 +78,11 @@ fn with_more_digits(piece: &Piece) -> Option<Piece> {
 impl Line<'_> {
     fn examine(&mut self, mut piece: Piece) {
         let (axis, zero) = (self.curve.axis, Big::zero(bits(&piece)));
+        self.curve.spent += 2 * evaluation_cost(self.curve.formulas, bits(&piece), 1);
         let mut evaluator = FormulaEvaluator::new(self.curve.formulas, &zero);
         if evaluator.search(&piece) == Domain::Empty
             || evaluator.narrow(&mut piece.clone()).is_none()
         {
-            self.curve.spent += 2000 * self.curve.formulas.steps().len() as u64;
             return;
         }
         let (mut centre, mut is_noise) = (self.curve.point(&piece, GENERIC_SHARE), false);
@@ -228,7 +229,7 @@ impl Line<'_> {
             if self.failed.iter().any(is_hopeless) {
                 continue;
             }
-            self.curve.spent += 5000 * formulas.steps().len() as u64;
+            self.curve.spent += evaluation_cost(formulas, 256, 1);
             let verdict = formulas.at_point(std::slice::from_ref(&point));
             if matches!(verdict, AtPoint::Root | AtPoint::Undefined) {
                 if self.split_at(piece, &point, verdict == AtPoint::Root).is_some() {
@@ -255,7 +256,7 @@ impl Line<'_> {
                 Big::zero(64).with_big(&size).product(&Big::zero(64).exactly(1.001), Round::Up);
             let (halvings, reach, found) = HALVINGS.into_iter().find_map(|halvings| {
                 let reach = if is_above { size.clone() } else { size.negated() }.shift(-halvings);
-                self.curve.spent += 100_000 * formulas.steps().len() as u64;
+                self.curve.spent += evaluation_cost(formulas, 256, 16);
                 Some((halvings, reach.clone(), formulas.order_beside(point, &reach)?))
             })?;
             order = Some(found);
