@@ -219,15 +219,17 @@ impl<'a> Writer<'a> {
                 return Placing::Outside;
             }
             let guess = clamped(&tidy(&sharp), self.region);
+            let (ball, zero) = (cell::ball(&guess, 0.0), Big::zero(53));
+            let may_be_exact = cell::meets(&sharp, &cell::lifted(&ball, &zero));
             root.narrow_to(sharp);
-            let ball = cell::ball(&guess, 0.0);
-            if root.is_accurate && is_inside(root) {
-                root.point = guess;
-            } else if root.is_alone_in(&ball) && self.problem.vanishes_at(&guess) {
-                root.narrow_to(cell::lifted(&ball, &Big::zero(53)));
-            } else {
-                root.point = guess;
+            if !(root.is_accurate && is_inside(root))
+                && may_be_exact
+                && root.is_alone_in(&ball)
+                && self.problem.vanishes_at(&guess)
+            {
+                root.narrow_to(cell::lifted(&ball, &zero));
             }
+            root.point = guess;
         }
         for ((x, side), &[lo, hi]) in
             root.point.iter_mut().zip(&root.enclosure).zip(self.region.intervals())

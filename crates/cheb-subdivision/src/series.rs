@@ -14,9 +14,9 @@ use crate::cell::{self, Cell};
 use crate::cluster::descent::{self, sampler};
 use crate::formulas;
 use crate::long::{self, LongSeries};
-use crate::model::{self, Anchor, Frame, Halvings, Model, ModelExaminer, Source};
+use crate::model::{self, ACCURACY_FLOOR, Anchor, Frame, Halvings, Model, ModelExaminer, Source};
 use crate::problem::{Pass, Problem};
-use crate::root::{Root, is_narrow};
+use crate::root::{Root, WANTED_ERROR, is_narrow};
 use crate::search::{Candidate, Found, Patience, search};
 use crate::work::Work;
 
@@ -32,6 +32,11 @@ const SPARSE: usize = 200;
 
 /// A long series with at most this many terms is cheaper as a program than as fresh models. Tuned.
 const FEW_TERMS: usize = 24;
+
+/// The relative error of a model that is good enough to show that equations are nearly linear, and
+/// that of one to search a short system on. Tuned.
+const ROUGH_ERROR: f64 = 1e-4;
+const FINE_ERROR: f64 = 1e-12;
 
 /// A cell is cut at ±1 if Chebyshev polynomials grow by more than this many bits beyond. Tuned.
 const MODERATE_GROWTH: f64 = 20.0;
@@ -126,7 +131,9 @@ impl<'a> SeriesProblem<'a> {
             {
                 Some(model::on_unit_box(self.system, &self.degrees))
             }
-            _ if work.run.proceed("expanding the series", 0, None, 0) => self.model(frames, 1e-12),
+            _ if work.run.proceed("expanding the series", 0, None, 0) => {
+                self.model(frames, if self.wants_anchors() { ROUGH_ERROR } else { FINE_ERROR })
+            }
             _ => None,
         };
         let models: Vec<_> =
@@ -196,7 +203,9 @@ impl<'a> SeriesProblem<'a> {
     fn proof_on_model(&self, candidate: &Candidate) -> Option<Root> {
         let around = cell::inflated(&cell::inflated(&candidate.cell, 1.0), 0.0);
         let frames = Frame::around(&around);
-        let model = self.model(&frames, 0.0)?;
+        let wanted =
+            |frame: &Frame| WANTED_ERROR * frame.middle.abs().max(ACCURACY_FLOOR) / frame.radius;
+        let model = self.model(&frames, frames.iter().map(wanted).fold(ROUGH_ERROR, f64::min))?;
         let sole_in = match &candidate.sole_in {
             Some(wide) if cell::is_within(&around, wide) => wide,
             _ => model::is_injective(&model).then_some(&around)?,
@@ -210,7 +219,8 @@ impl<'a> SeriesProblem<'a> {
         let mut root = Root::of(&bounds, Vec::new());
         // The proved radius allows for the worst rounding at each step of each recurrence.
         let pessimism = 24 * (self.degrees.iter().sum::<usize>() + 2);
-        root.is_accurate = is_narrow(&root.enclosure, pessimism as f64);
+        let floor = if self.system.basis() == Basis::Tensor { ACCURACY_FLOOR } else { 1.0 };
+        root.is_accurate = is_narrow(&root.enclosure, pessimism as f64 / floor);
         let both = cell::hull(&candidate.cell, &root.enclosure);
         let known = [candidate.sole_in.clone(), own]
             .into_iter()
@@ -270,7 +280,8 @@ impl Problem for SeriesProblem<'_> {
     }
 
     fn is_injective(&self, cell: &Cell) -> bool {
-        self.model(&Frame::around(cell), 1e-12).is_some_and(|model| model::is_injective(&model))
+        self.model(&Frame::around(cell), ROUGH_ERROR / 1e4)
+            .is_some_and(|model| model::is_injective(&model))
     }
 
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>> {

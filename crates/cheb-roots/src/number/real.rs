@@ -82,17 +82,22 @@ impl Real for DoubleDouble {
 
     #[inline(always)]
     fn plus(&self, other: &Self) -> Self {
-        Self(self.0.add_accurate(other.0))
+        // Written out, since the library's is not inlined, and so gets no vector or fused instructions.
+        let (high, low) = (two_sum(self.0.0, other.0.0), two_sum(self.0.1, other.0.1));
+        let sum = ordered_sum(high.0, high.1 + low.0);
+        Self(ordered_sum(sum.0, sum.1 + low.1))
     }
 
     #[inline(always)]
     fn minus(&self, other: &Self) -> Self {
-        Self(self.0.sub_accurate(other.0))
+        self.plus(&Self(Quad(-other.0.0, -other.0.1)))
     }
 
     #[inline(always)]
     fn times(&self, other: &Self) -> Self {
-        Self(self.0.mul(other.0))
+        let (Quad(a, b), Quad(c, d)) = (self.0, other.0);
+        let high = a * c;
+        Self(ordered_sum(high, b.mul_add(c, a.mul_add(d, a.mul_add(c, -high)))))
     }
 
     fn over(&self, other: &Self) -> Self {
@@ -110,6 +115,21 @@ impl Real for DoubleDouble {
     fn log2(&self) -> f64 {
         self.0.0.abs().log2()
     }
+}
+
+/// The rounded sum and its error.
+#[inline(always)]
+fn two_sum(a: f64, b: f64) -> Quad {
+    let sum = a + b;
+    let part = sum - a;
+    Quad(sum, (a - (sum - part)) + (b - part))
+}
+
+/// The same, for `|a| ≥ |b|`.
+#[inline(always)]
+fn ordered_sum(a: f64, b: f64) -> Quad {
+    let sum = a + b;
+    Quad(sum, b - (sum - a))
 }
 
 /// A binary floating-point number of any precision, with a 30-bit exponent.

@@ -241,7 +241,7 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
             }
             let (cell, error) = (self.cell(&node), Self::relative_error(&node, &scratch.linear));
             let frames = Frame::around(&cell);
-            let fresh = self.source.model(&frames, (1e-3 * error).min(1e-9));
+            let fresh = self.source.model(&frames, 1e-3 * error.min(NOISY));
             findings.spent += fresh.as_ref().map_or(0, |model| model.cost);
             // Largest coefficients are near 1 in a fresh model, so its errors are relative ones.
             let is_better =
