@@ -1,12 +1,14 @@
 //! Recognises polynomial and cosine systems, and expands them exactly.
 
 use cheb_poly::limits::MAX_DEGREE;
-use cheb_poly::{Basis, System};
+use cheb_poly::{Basis, Random, System};
 use cheb_roots::Formulas;
 use cheb_roots::internal::{
-    Big, FormulaEvaluator, Function, Step, exact_rational, public_rational,
+    Big, FormulaEvaluator, Function, ROUNDED_COEFFICIENT_BITS, Step, exact_rational,
+    public_rational,
 };
-use malachite_base::num::arithmetic::traits::Reciprocal;
+use malachite_base::num::arithmetic::traits::{Abs, Reciprocal};
+use malachite_q::Rational;
 use num_complex::Complex;
 
 use crate::estimate::estimate;
@@ -15,8 +17,13 @@ use crate::limits::MAX_EXPANSION;
 use crate::program::IMAGINARY;
 use crate::{Error, ErrorKind};
 
-/// The precision of a rounded constant: a little over 150 digits.
-const ROUNDED_BITS: u32 = 512;
+/// The precisions that constants are rounded to in turn, until cancellation leaves each coefficient
+/// accurate to [`ROUNDED_COEFFICIENT_BITS`].
+const ROUNDED_BITS: [u32; 2] = [576, 4096];
+
+/// At the last precision, a coefficient that is all rounding is taken for zero if it is this many bits
+/// below 1 and below the rest of its equation.
+const ZERO_BITS: u64 = 3000;
 
 /// The most words that one expanded polynomial may take: about a gigabyte.
 const MAX_WORDS: f64 = 1.2e8;
@@ -67,7 +74,9 @@ pub(crate) fn recognise(formulas: &Formulas, rounds: bool) -> Result<Option<Syst
         );
         return Err(Error::new(ErrorKind::TooLarge, message));
     }
-    let Some(expansions) = expand(formulas, basis, rounds) else { return Ok(None) };
+    let expansions =
+        if rounds { expand_rounded(formulas, basis)? } else { expand(formulas, basis, &|_| None) };
+    let Some(expansions) = expansions else { return Ok(None) };
     if expansions.iter().any(|f| f.basis != basis && f.as_number().is_none()) {
         return Ok(None);
     }
@@ -93,9 +102,63 @@ pub(crate) fn recognise(formulas: &Formulas, rounds: bool) -> Result<Option<Syst
     )?))
 }
 
-fn expand(formulas: &Formulas, basis: Basis, rounds: bool) -> Option<Vec<Expansion>> {
+/// Expands twice, with the constants at different places in their bounds, to see what cancellation
+/// leaves of each coefficient.
+fn expand_rounded(formulas: &Formulas, basis: Basis) -> Result<Option<Vec<Expansion>>, Error> {
+    for bits in ROUNDED_BITS {
+        let is_last = ROUNDED_BITS.last() == Some(&bits);
+        let constants = FormulaEvaluator::new(formulas, &Big::zero(bits));
+        let exact = |x: &Big| x.to_rational().as_ref().map(exact_rational);
+        let middle = |step: usize| {
+            let bound = constants.constant(step)?;
+            if bound.contains(0.0) { Some(Rational::default()) } else { exact(&bound.middle()) }
+        };
+        // Each constant moves by its own multiple of its width, so that no two movements cancel.
+        let moved = |step: usize| {
+            let [lo, hi] = constants.constant(step)?.ends().map(exact);
+            let (share, hi) = (Random::new(step as u64).bits() >> 40, hi?);
+            Some((&hi - lo?) * (Rational::from(share) >> 24u32) + hi)
+        };
+        let Some(mut expansions) = expand(formulas, basis, &middle) else { continue };
+        let probes = expand(formulas, basis, &moved).unwrap_or_else(|| expansions.clone());
+        if expansions.iter_mut().zip(&probes).all(|(f, probe)| is_accurate(f, probe, is_last)) {
+            return Ok(Some(expansions));
+        }
+        if is_last {
+            let message = format!(
+                "the constants cancel to more than the {bits} bits that they are rounded to"
+            );
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        }
+    }
+    Ok(None)
+}
+
+/// Whether the two agree in every coefficient. With `may_vanish`, those that are all rounding and
+/// negligible are first dropped.
+fn is_accurate(f: &mut Expansion, probe: &Expansion, may_vanish: bool) -> bool {
+    let at = |f: &Expansion, a: &Vec<i64>| f.terms.get(a).cloned().unwrap_or_default();
+    let mut doubtful = Vec::new();
+    for exponent in f.terms.keys().chain(probe.terms.keys()) {
+        let (size, error) = (at(f, exponent).abs(), (at(f, exponent) - at(probe, exponent)).abs());
+        if &error << ROUNDED_COEFFICIENT_BITS > size {
+            doubtful.push((exponent.clone(), size + error));
+        }
+    }
+    doubtful.iter().for_each(|(exponent, _)| drop(f.terms.remove(exponent)));
+    let one = Rational::from(1u32);
+    let negligible =
+        f.terms.values().map(Abs::abs).max().map_or(one.clone(), |c| c.min(one)) >> ZERO_BITS;
+    doubtful.iter().all(|(_, size)| may_vanish && *size < negligible)
+}
+
+/// `constant` gives the value of a step that is irrational.
+fn expand(
+    formulas: &Formulas,
+    basis: Basis,
+    constant: &dyn Fn(usize) -> Option<Rational>,
+) -> Option<Vec<Expansion>> {
     let (steps, varies) = (formulas.steps(), varying(formulas.steps()));
-    let constants = rounds.then(|| FormulaEvaluator::new(formulas, &Big::zero(ROUNDED_BITS)));
     let mut uses = vec![0; steps.len()];
     steps
         .iter()
@@ -131,11 +194,7 @@ fn expand(formulas: &Formulas, basis: Basis, rounds: bool) -> Option<Vec<Expansi
             Step::Reciprocal(a) => {
                 Expansion::number(argument(a)?.as_number().filter(|n| *n != 0u32)?.reciprocal())
             }
-            _ => {
-                let bound = constants.as_ref()?.constant(index)?;
-                let value = exact_rational(&bound.middle().to_rational()?);
-                Expansion::number(if bound.contains(0.0) { Default::default() } else { value })
-            }
+            _ => Expansion::number(constant(index)?),
         };
         values.push(Some(value));
     }

@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 use cheb_poly::{Basis, Random, System};
 use cheb_polytope::Polytope;
 use cheb_roots::Error;
-use cheb_variety::{RootBound, generic_count};
+use cheb_roots::internal::Run;
+use cheb_variety::RootBound;
+
+use crate::algebra;
 
 /// An equation with more terms than this gets a start equation with few, which is cheaper to solve.
 const FEW_TERMS: usize = 16;
@@ -36,10 +39,11 @@ impl Family {
         system: &System,
         bound: &RootBound,
         random: &mut Random,
+        run: &Run,
     ) -> Result<Self, Error> {
         let supports: Vec<_> = (0..system.variables()).map(|i| support_of(system, i)).collect();
         let mut basis = system.basis();
-        let counted = generic_count(system, random.bits());
+        let counted = algebra(system, random.bits(), run).generic_count();
         let is_root_system = matches!(basis, Basis::RootSystem(_));
         if let Ok(count) = counted
             && (count < bound.count() || is_root_system)

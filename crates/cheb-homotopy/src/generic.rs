@@ -3,14 +3,14 @@
 use std::f64::consts::TAU;
 
 use cheb_poly::{Basis, Random, System};
-use cheb_roots::internal::{Count, Goal, Ledger, Polynomials, Run, Start, complete};
+use cheb_roots::internal::{Count, Goal, Ledger, Polynomials, Run, Start, check_degree, complete};
 use cheb_roots::{Error, Method, Options, Report};
-use cheb_variety::{RootBound, count_solutions, root_bound};
+use cheb_variety::{RootBound, root_bound};
 use num_complex::Complex64;
 
 use crate::family::Family;
 use crate::torus::TorusStart;
-use crate::{monodromy, too_large};
+use crate::{algebra, monodromy, too_large};
 
 /// The most paths, times the number of variables, that a solve takes on.
 pub const MAX_PATH_COORDINATES: usize = 4_000_000;
@@ -50,13 +50,15 @@ impl GenericSystem {
     ///
     /// # Errors
     ///
-    /// The job is past [`MAX_PATH_COORDINATES`], [`MAX_PATH_TERMS`] or a limit of `cheb-variety`, or an option is out of
-    /// range.
+    /// The job is past [`MAX_PATH_COORDINATES`], [`MAX_PATH_TERMS`],
+    /// [`MAX_COMPLEX_DEGREE`](cheb_roots::MAX_COMPLEX_DEGREE) or a limit of `cheb-variety`, or an option is
+    /// out of range.
     pub fn new(model: &System, options: &Options) -> Result<Self, Error> {
         Run::start(options, |run| Self::build(model, &root_bound(model).map_err(too_large)?, run))
     }
 
     pub(crate) fn build(model: &System, bound: &RootBound, run: &Run) -> Result<Self, Error> {
+        check_degree(model)?;
         let (m, paths) = (model.variables(), bound.count());
         if paths.saturating_mul(m) > MAX_PATH_COORDINATES {
             let limit = MAX_PATH_COORDINATES / m;
@@ -76,7 +78,7 @@ impl GenericSystem {
             return Err(Error::TooLarge(message));
         }
         let mut random = Random::new(run.seed());
-        let family = Family::around(model, bound, &mut random)?;
+        let family = Family::around(model, bound, &mut random, run)?;
         let mut torus = None;
         let (equations, solutions): (Vec<Vec<_>>, _) = match family.bezout_degrees() {
             Some(degrees) if paths > 0 => total_degree(family.basis, &degrees, &mut random),
@@ -131,10 +133,9 @@ impl GenericSystem {
         run: &Run,
     ) -> Result<Report, Error> {
         let target = Polynomials::of(system)?;
-        let counter = || {
-            count_solutions(system, run.seed())
-                .map_or(Count::Unknown, |count| Count::of(count.profile()))
-        };
+        let algebra = algebra(system, run.seed(), run);
+        let counter = || algebra.count().map_or(Count::Unknown, |count| Count::of(count.profile()));
+        let decomposer = |profile: &[_], with_simple| algebra.components(profile, with_simple);
         let ends =
             self.torus.as_ref().map(|torus| torus.ends(&self.family, system, run)).transpose()?;
         let start = Start {
@@ -144,9 +145,9 @@ impl GenericSystem {
             is_whole: self.is_complete(),
         };
         Ok(complete(
-            Ledger::new(&target),
+            Ledger::new(&target, run),
             &start,
-            &Goal::new(bound.count(), &counter),
+            &Goal::new(bound.count(), &counter).decomposed_by(&decomposer),
             Method::Homotopy,
             run,
         ))

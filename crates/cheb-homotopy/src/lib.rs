@@ -12,6 +12,7 @@ pub use cheb_poly as poly;
 use cheb_poly::System;
 use cheb_roots::internal::Run;
 pub use cheb_roots::{Error, Method, Note, Options, PathEnd, Report, Scalar, Solution, Status};
+use cheb_variety::Algebra;
 
 pub use generic::{GenericSystem, MAX_PATH_COORDINATES, MAX_PATH_TERMS};
 pub use tracker::{Derivatives, Homotopy, Path, track};
@@ -27,6 +28,10 @@ pub fn solve(system: &System, options: &Options) -> Result<Report, Error> {
         let bound = cheb_variety::root_bound(system).map_err(too_large)?;
         GenericSystem::build(system, &bound, run)?.track_to(system, &bound, run)
     })
+}
+
+fn algebra<'a>(system: &'a System, seed: u64, run: &Run) -> Algebra<'a> {
+    Algebra { system, seed, watcher: run.watcher("counting solutions exactly") }
 }
 
 fn too_large(error: impl std::fmt::Display) -> Error {

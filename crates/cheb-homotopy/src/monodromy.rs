@@ -20,7 +20,12 @@ const FIRST_EDGES: usize = 4;
 /// After this many further edges in a row bring nothing, the two systems are drawn again.
 const FRUITLESS_EDGES: usize = 8;
 
-const DRAWS: usize = 3;
+/// The least and the most draws. With few solutions there are few branch points, and a draw can have
+/// them so close together that no edge passes between. Those draws are also the cheap ones.
+const DRAWS: [usize; 2] = [3, 40];
+
+/// Draws past the least go on while they have sought fewer solutions than this in all.
+const CHEAP: usize = 2000;
 
 /// A generic member of a family, with the solutions that were found.
 pub(crate) struct Solved {
@@ -64,7 +69,7 @@ pub(crate) fn solve(family: &Family, random: &mut Random, run: &Run) -> Result<S
     let symmetry = Symmetry::of(family)?;
     let wanted = family.count / if symmetry.is_paired() { 2 } else { 1 };
     let mut best = attempt(family, &symmetry, wanted, random, run)?;
-    for _ in 1..DRAWS {
+    for _ in 1..(CHEAP / wanted.max(1)).clamp(DRAWS[0], DRAWS[1]) {
         if best.solutions.len() != wanted && !run.is_cancelled() {
             let next = attempt(family, &symmetry, wanted, random, run)?;
             best =

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use crate::continuation::{Count, Goal};
 use crate::evaluation::{Kind, Polynomials};
 use crate::formulas::check_variables;
-use crate::options::Run;
+use crate::options::{Run, check_degree};
 use crate::proof::{Ledger, Point};
 use crate::{Error, Method, Options, Report, Solution};
 
@@ -33,7 +33,8 @@ const REACH: f64 = 1e-3;
 ///
 /// # Errors
 ///
-/// A point has another number of coordinates or one that is not finite, or an option is out of range.
+/// A point has another number of coordinates or one that is not finite, a degree is past
+/// [`MAX_COMPLEX_DEGREE`](crate::MAX_COMPLEX_DEGREE), or an option is out of range.
 pub fn certify(
     system: &System,
     points: &[Vec<Complex64>],
@@ -51,6 +52,7 @@ pub fn certify_toward(
     goal: &Goal<'_>,
     run: &Run,
 ) -> Result<(Vec<Option<Solution>>, Report), Error> {
+    check_degree(system)?;
     let polynomials = Polynomials::of(system)?;
     let mut algebraic: Vec<Point> = Vec::with_capacity(points.len());
     for (point, number) in points.iter().zip(1..) {
@@ -60,12 +62,10 @@ pub fn certify_toward(
                 cheb_poly::Error::NotFinite(format!("a coordinate of point {number}")).into()
             );
         }
-        let coordinate = |&x: &Complex64| {
-            if polynomials.kind == Kind::Laurent { (Complex64::I * x).exp() } else { x }
-        };
-        algebraic.push(point.iter().map(coordinate).collect::<Vec<_>>().into());
+        let on_torus = polynomials.kind == Kind::Laurent;
+        algebraic.push(if on_torus { Point::of_angles(point) } else { point.clone().into() });
     }
-    let mut ledger = Ledger::new(&polynomials);
+    let mut ledger = Ledger::new(&polynomials, run);
     let entries = ledger.add_near(&algebraic, REACH);
     let solutions = ledger.solutions(goal.is_proved(&ledger), run.digits());
     let each = entries.into_iter().map(|entry| Some(solutions[entry?].clone())).collect();

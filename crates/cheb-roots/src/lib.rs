@@ -8,6 +8,7 @@ mod continuation;
 mod error;
 #[allow(missing_docs)]
 mod evaluation;
+mod exact;
 #[allow(missing_docs)]
 mod formulas;
 #[allow(missing_docs)]
@@ -19,8 +20,10 @@ mod options;
 #[allow(missing_docs)]
 mod proof;
 mod report;
+mod restriction;
 mod revision;
 mod solution;
+mod univariate;
 
 pub use certify::certify;
 pub use cheb_poly as poly;
@@ -29,7 +32,7 @@ pub use error::Error;
 pub use formulas::{Formulas, Verdict};
 pub use interval::Interval;
 pub use number::Scalar;
-pub use options::{MAX_DIGITS, Options, Progress};
+pub use options::{MAX_COMPLEX_DEGREE, MAX_DIGITS, Options, Progress};
 pub use proof::MAX_PROOF_BITS;
 pub use report::{Method, Note, Report, Status};
 pub use solution::Solution;
@@ -49,11 +52,13 @@ pub mod internal {
     };
     pub use crate::interval::{Elementary, Endpoint, Round};
     pub use crate::number::{
-        Arithmetic, Big, BigComplex, Cx, DoubleDouble, Lanes, Real, Reals, WIDTH, each,
-        exact_rational, public_rational,
+        Arithmetic, Big, BigComplex, Cx, DoubleDouble, DoubleLanes, Lanes, Lower, Magnitude, Real,
+        Reals, Upper, WIDTH, each, exact_rational, public_rational,
     };
-    pub use crate::options::Run;
+    pub use crate::options::{Run, check_degree};
     pub use crate::proof::{
         Enclosure, Ledger, Point, Prover, bits_for_digits, decimal, overlapping,
     };
+    pub use crate::revision::ROUNDED_COEFFICIENT_BITS;
+    pub use crate::univariate::Aberth;
 }

@@ -10,6 +10,21 @@ use crate::Error;
 /// The most digits that [`Options::digits`] accepts.
 pub const MAX_DIGITS: u32 = 10_000;
 
+/// The highest degree in one variable at which complex solutions are sought or certified. All roots
+/// of one such polynomial take minutes, and time grows as the square of the degree.
+pub const MAX_COMPLEX_DEGREE: usize = 200_000;
+
+/// Refuses a system past [`MAX_COMPLEX_DEGREE`].
+pub fn check_degree(system: &cheb_poly::System) -> Result<(), Error> {
+    match system.equations().iter().flat_map(cheb_poly::Equation::degrees).max() {
+        Some(degree) if degree > MAX_COMPLEX_DEGREE => Err(Error::TooLarge(format!(
+            "the degree is {degree}, past the limit of {MAX_COMPLEX_DEGREE} for complex solutions; \
+             real ones can be found by subdivision in a box"
+        ))),
+        _ => Ok(()),
+    }
+}
+
 /// The most threads that [`Options::threads`] accepts.
 const MAX_THREADS: usize = 1024;
 
@@ -100,10 +115,10 @@ pub struct Progress {
 }
 
 /// One run of a solver: its checked options, and whether it was cancelled.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Run {
     options: Options,
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
 }
 
 impl Run {
@@ -121,7 +136,7 @@ impl Run {
             let message = format!("{threads} threads were asked for; the limit is {MAX_THREADS}");
             return Err(Error::TooLarge(message));
         }
-        let run = Self { options: options.clone(), cancelled: AtomicBool::new(false) };
+        let run = Self { options: options.clone(), cancelled: Arc::default() };
         if threads == 0 {
             return work(&run);
         }
@@ -154,6 +169,12 @@ impl Run {
             self.cancelled.store(true, Ordering::Relaxed);
         }
         !self.is_cancelled()
+    }
+
+    /// [`proceed`](Self::proceed) for a stage that has nothing to count, in code that knows no runs.
+    pub fn watcher(&self, stage: &'static str) -> Arc<dyn Fn() -> bool + Send + Sync> {
+        let run = self.clone();
+        Arc::new(move || run.proceed(stage, 0, None, 0))
     }
 
     pub fn is_cancelled(&self) -> bool {

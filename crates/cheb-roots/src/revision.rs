@@ -1,108 +1,64 @@
 //! Reports derived from other reports, with their claims weakened to what still holds.
 
-use std::f64::consts::TAU;
+use std::f64::consts::LOG2_10;
 
-use cheb_poly::Region;
-use num_complex::Complex64;
-
+use crate::number::{Lower, Upper};
 use crate::options::Run;
-use crate::proof::overlapping;
-use crate::{Error, Note, Report, Solution};
+use crate::proof::{Location, overlapping};
+use crate::{Note, Report, Solution};
 
-/// The most images of a cosine system's solutions that are listed in a box.
-const MAX_IMAGES: f64 = 500_000.0;
+/// The relative accuracy, in bits, of each coefficient of a system whose constants were rounded.
+pub const ROUNDED_COEFFICIENT_BITS: u32 = 500;
 
-/// The relative accuracy of a solution that has no radius.
-const ACCURACY: f64 = 1e-13;
+/// `log2` of the largest condition number at which a simple solution is taken to survive that
+/// rounding. Krawczyk's test needs its square to be well below the reciprocal of the error, and a
+/// multiple solution that rounding has split is past it.
+const MAX_CONDITION: i64 = 200;
+
+/// The most digits at which a part that is lost in that rounding is written as zero.
+const MAX_ZERO_DIGITS: u32 = 100;
 
 #[doc(hidden)]
 impl Report {
-    fn revised(
+    pub(crate) fn revised(
         &self,
         run: &Run,
         solutions: Vec<Solution>,
         notes: impl IntoIterator<Item = Note>,
+        unresolved: Option<Vec<[f64; 2]>>,
     ) -> Self {
         let notes = self.notes.iter().copied().chain(notes);
-        let revised = Self::new(run, self.method, solutions, notes, self.unresolved.clone());
+        let unresolved = self.unresolved.iter().cloned().chain(unresolved).collect();
+        let revised = Self::new(run, self.method, solutions, notes, unresolved);
         Self { expected: self.expected, paths: self.paths.clone(), ..revised }
             .with_undefined(self.undefined.clone())
     }
 
-    /// The real solutions in a box, from all the complex ones. Those of a cosine system are repeated by
-    /// sign and period.
-    pub fn restricted_to(&self, region: &Region, run: &Run) -> Result<Self, Error> {
-        let (mut inside, mut notes) = (Vec::new(), Vec::new());
-        let copies: f64 = region.intervals().iter().map(|[lo, hi]| (hi - lo) / TAU + 1.0).product();
-        let real = || self.solutions.iter().filter(|solution| solution.real);
-        if real().any(|solution| solution.torus.is_some())
-            && 2.0 * copies * real().count() as f64 > MAX_IMAGES
-        {
-            return Err(Error::TooLarge(format!(
-                "the box may hold more than {MAX_IMAGES} solutions"
-            )));
-        }
-        for mut solution in real().flat_map(|solution| images(solution, region)) {
-            let excess = |(x, [lo, hi]): (&Complex64, &[f64; 2])| {
-                (lo - x.re).max(x.re - hi) / x.re.abs().max(1.0)
-            };
-            let excess =
-                solution.point.iter().zip(region.intervals()).map(excess).fold(f64::MIN, f64::max);
-            let size = solution.point.iter().map(|x| x.re.abs()).fold(1.0, f64::max);
-            // A simple solution without a radius is still enclosed to well within its own size.
-            let doubt = match solution.radius {
-                Some(radius) => 1.01 * radius + 4.0 * f64::EPSILON,
-                None if solution.realness_proved => 0.5,
-                None => ACCURACY * size,
-            };
-            if excess.abs() <= doubt {
-                notes.push(Note::OnBoundary);
-            }
-            if excess <= doubt.min(ACCURACY) {
-                if excess > 0.0 {
-                    (solution.radius, solution.digits) = (None, None);
-                }
-                solution
-                    .point
-                    .iter_mut()
-                    .zip(region.intervals())
-                    .for_each(|(x, &[lo, hi])| x.re = x.re.clamp(lo, hi));
-                inside.push(solution);
-            }
-        }
-        Ok(self.revised(run, inside, notes))
-    }
-
-    /// This report is of a system whose irrational constants were rounded to 150 digits.
+    /// This report is of a system whose coefficients were rounded to [`ROUNDED_COEFFICIENT_BITS`].
     #[must_use]
     pub fn of_rounded_system(&self, run: &Run) -> Self {
-        let size =
-            |solution: &Solution| solution.point.iter().map(|x| x.norm()).fold(1.0, f64::max);
-        let discs =
-            self.solutions.iter().map(|solution| (&solution.point[..], 1e-7 * size(solution)));
-        let is_close = |(a, b): (usize, usize)| {
-            let pairs = self.solutions[a].point.iter().zip(&self.solutions[b].point);
-            pairs.into_iter().all(|(x, y)| (x - y).norm() <= 1e-7 * x.norm().max(1.0))
+        let is_firm = |solution: &Solution| match (&solution.location, solution.multiplicity) {
+            (Some(at), Some(1)) => is_well_conditioned(at),
+            // In more variables a multiple solution may be what rounding has left of a curve.
+            _ => solution.point.len() == 1,
         };
-        // A pair ±u that has split from a point of order two shows as one solution near that point.
-        let is_far_or_split = |solution: &Solution| match &solution.torus {
-            Some(v) => {
-                v.iter().any(|v| v.norm().log10().abs() > 14.0)
-                    || solution.multiplicity == Some(1)
-                        && v.iter().all(|v| (v * v - 1.0).norm() < 1e-7)
-            }
-            None => size(solution) > 1e14,
-        };
-        let sensitive = overlapping(discs).into_iter().any(is_close)
-            || self.solutions.iter().any(is_far_or_split);
-        let unproved = |solution: &Solution| Solution {
-            radius: None,
-            realness_proved: false,
-            digits: solution.digits.clone().filter(|_| run.digits() <= Some(100)),
-            ..solution.clone()
-        };
+        let sensitive = !self.solutions.iter().all(is_firm) || self.has_split_multiple_root();
         let note = if sensitive { Note::SensitiveToRounding } else { Note::RoundedConstants };
-        self.revised(run, self.solutions.iter().map(unproved).collect(), [note])
+        let solutions = self.solutions.iter().map(|solution| rounded(solution, run.digits()));
+        self.revised(run, solutions.collect(), [note], None)
+    }
+
+    /// Multiple roots have no condition number, so those that agree in doubles are taken for the pieces
+    /// of one. So is a pair `±u` that does.
+    fn has_split_multiple_root(&self) -> bool {
+        let multiple = || self.solutions.iter().filter(|solution| solution.multiplicity != Some(1));
+        let width = |solution: &Solution| 1e-14 * solution.point[0].l1_norm() + 1e-40;
+        let is_split_pair = |solution: &Solution| {
+            let is_pair = solution.location.as_ref().is_some_and(|at| !at.self_paired);
+            is_pair && solution.torus.is_some() && solution.point[0].sin().norm() < width(solution)
+        };
+        let discs = multiple().map(|solution| (&solution.point[..], width(solution)));
+        multiple().any(is_split_pair) || !overlapping(discs).is_empty()
     }
 
     /// Only the solutions at these places, as the points that a caller gave.
@@ -115,42 +71,46 @@ impl Report {
             run,
             solutions,
             (found < expected).then_some(Note::Short { found, expected }),
+            None,
         );
         Self { method: crate::Method::Given, expected: Some(expected), ..revised }
     }
 }
 
-/// The points `±u + 2πk` in or next to the box, for a cosine system, and else the solution itself.
-fn images(solution: &Solution, region: &Region) -> Vec<Solution> {
-    if solution.torus.is_none() {
-        return vec![solution.clone()];
-    }
-    let is_self_paired =
-        solution.multiplicity != Some(1) && solution.point.iter().all(|u| u.re.sin().abs() < 1e-9);
-    let mut points = Vec::new();
-    for sign in if is_self_paired { &[1.0][..] } else { &[1.0, -1.0] } {
-        let mut partial: Vec<Vec<Complex64>> = vec![Vec::new()];
-        for (u, [lo, hi]) in solution.point.iter().zip(region.intervals()) {
-            let u = sign * u.re;
-            let turns =
-                ((lo - u) / TAU - 1e-6).ceil() as i64..=((hi - u) / TAU + 1e-6).floor() as i64;
-            let extend = |point: &Vec<Complex64>, k: i64| {
-                [point, &[(u + TAU * k as f64).into()][..]].concat()
-            };
-            partial =
-                partial.iter().flat_map(|point| turns.clone().map(|k| extend(point, k))).collect();
-        }
-        points.append(&mut partial);
-    }
-    let image = |point: Vec<Complex64>| {
-        // The proof of uniqueness has room for half as much again.
-        let rounding =
-            2.0 * f64::EPSILON * point.iter().map(|u| u.re.abs() + 4.0).fold(0.0, f64::max);
-        let radius = solution
-            .radius
-            .filter(|radius| 2.0 * rounding <= *radius)
-            .map(|radius| radius + rounding);
-        Solution { point, radius, torus: None, digits: None, ..solution.clone() }
+fn is_well_conditioned(at: &Location) -> bool {
+    at.condition.is_below(Lower::of(1.0).shifted(MAX_CONDITION))
+}
+
+/// The solution without its proofs, and with only the digits that the rounding leaves standing.
+fn rounded(solution: &Solution, digits: Option<u32>) -> Solution {
+    let mut solution = Solution { radius: None, realness_proved: false, ..solution.clone() };
+    let Some(at) = solution.location.as_mut().filter(|at| at.condition != Upper::UNKNOWN) else {
+        return solution;
     };
-    points.into_iter().map(image).collect()
+    let (digits, mut has_digits) = (digits.unwrap_or(0), true);
+    let is_firm = is_well_conditioned(at);
+    for (j, x) in solution.point.iter_mut().enumerate() {
+        // The spare bits cover the terms of second order.
+        let movement = at.sensitivity[j].shifted(4 - i64::from(ROUNDED_COEFFICIENT_BITS));
+        let is_lost = |part: f64| !movement.is_below(Lower::of(part));
+        // Without a small condition number, the rounded system is all that there is to show.
+        if is_firm {
+            [&mut x.re, &mut x.im]
+                .into_iter()
+                .filter(|part| is_lost(**part))
+                .for_each(|part| *part = 0.0);
+            at.errors[j] = (Upper::of(at.errors[j]) + movement * 3.0).to_f64();
+        }
+        for text in solution.digits.iter_mut().flat_map(|parts| &mut parts[j]) {
+            let size = text.parse::<f64>().unwrap_or(f64::NAN);
+            if is_lost(size) {
+                has_digits &= digits <= MAX_ZERO_DIGITS && is_firm;
+                *text = "0".into();
+            } else {
+                has_digits &= movement.log2() < size.abs().log2() - f64::from(digits + 1) * LOG2_10;
+            }
+        }
+    }
+    solution.digits = solution.digits.filter(|_| has_digits);
+    solution
 }

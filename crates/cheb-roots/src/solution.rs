@@ -14,6 +14,7 @@ pub struct Solution {
     pub(crate) cluster_radius: Option<f64>,
     pub(crate) digits: Option<Vec<[String; 2]>>,
     pub(crate) torus: Option<Vec<Complex64>>,
+    pub(crate) location: Option<Box<crate::proof::Location>>,
 }
 
 impl Solution {
@@ -93,6 +94,7 @@ impl Solution {
             cluster_radius: None,
             digits: None,
             torus: None,
+            location: None,
         }
     }
 

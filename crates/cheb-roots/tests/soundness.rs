@@ -180,16 +180,11 @@ fn certificates_concern_the_exact_coefficients() {
         [[(vec![2], ratio("1")), (vec![1], ratio("-2/3")), (vec![0], constant)]],
     )
     .unwrap();
-    for found in certify(
-        &system,
-        &[vec![(1.0 / 3.0).into()], vec![Complex64::new(1.0 / 3.0, 1e-20)]],
-        &Options::default(),
-    )
-    .unwrap()
-    .into_iter()
-    .flatten()
-    {
-        assert!(!found.is_real() && (found.point()[0].im.abs() / 1e-20 - 1.0).abs() < 1e-9);
+    let points = [1e-20, -1e-20].map(|im| vec![Complex64::new(1.0 / 3.0, im)]);
+    let found = certify(&system, &points, &Options::default()).unwrap();
+    for (found, point) in found.into_iter().zip(points) {
+        let found = found.unwrap();
+        assert!(!found.is_real() && (found.point()[0].im / point[0].im - 1.0).abs() < 1e-9);
     }
     let third =
         System::from_terms(Basis::Monomial, [[(vec![1], ratio("1")), (vec![0], ratio("-1/3"))]])

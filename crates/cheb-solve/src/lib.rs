@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod aberth;
 mod backend;
 mod colleague;
 mod layout;
@@ -9,9 +8,11 @@ mod nullspace;
 
 pub use cheb_poly as poly;
 use cheb_poly::{Basis, Random, System};
-use cheb_roots::internal::{Count, Goal, Kind, Ledger, Point, Polynomials, Run, Start, complete};
+use cheb_roots::internal::{
+    Aberth, Count, Goal, Kind, Ledger, Point, Polynomials, Run, Start, check_degree, complete,
+};
 pub use cheb_roots::{Error, Method, Note, Options, Report, Solution, Status};
-use cheb_variety::{RootBound, count_solutions, root_bound};
+use cheb_variety::{Algebra, RootBound, root_bound};
 use num_complex::Complex64;
 
 pub use layout::MAX_BYTES;
@@ -22,14 +23,16 @@ pub use macaulay::MacaulayMatrix;
 /// problem. In one variable that is the colleague matrix.
 ///
 /// Supports are completed to the dense ones of their polytopes. Newton's method refines the points.
-/// If they fall short of the count, as they do for multiple roots, roots at infinity or decaying
-/// coefficients, a random system on the same polytopes is solved in this way instead, and its
-/// solutions are followed to the given system. The cost grows as the cube of the number of solutions.
+/// Multiple solutions are computed by exact algebra. If solutions are still missing, as for roots at
+/// infinity or decaying coefficients, a random system on the same polytopes is solved in this way
+/// instead, and its solutions are followed to the given system. The cost grows as the cube of the
+/// number of solutions.
 ///
 /// # Errors
 ///
-/// The job is past [`MAX_BYTES`], or an option is out of range.
+/// The job is past [`MAX_BYTES`] or [`MAX_COMPLEX_DEGREE`](cheb_roots::MAX_COMPLEX_DEGREE), or an option is out of range.
 pub fn solve(system: &System, options: &Options) -> Result<Report, Error> {
+    check_degree(system)?;
     Run::start(options, |run| {
         let (target, bound) = (Polynomials::of(system)?, root_bound(system).map_err(too_large)?);
         let roots = bound.count();
@@ -44,35 +47,61 @@ pub fn solve(system: &System, options: &Options) -> Result<Report, Error> {
             Some(layout) => nullspace::approximate(layout, system, random, run),
             None => colleague::approximate(&system.equations[0], roots),
         };
-        solve_by(system, &target, &bound, Method::Eigen, run, approximate)
+        with_goal(system, &bound, run, |goal| {
+            solve_by(system, &target, &bound, goal, run, approximate)
+        })
     })
 }
 
 /// Every complex root of one polynomial in one variable, by Aberth's iteration, in `O(n²)` time and
-/// `O(n)` memory. It reaches multiple roots as [`solve`] does.
+/// `O(n)` memory. Each root gets as many digits as it needs, and multiple roots come from the exact
+/// square-free factors.
 ///
 /// # Errors
 ///
-/// The system has several variables or is a cosine system, or an option is out of range.
+/// The system has several variables or is a cosine system, its degree is past
+/// [`MAX_COMPLEX_DEGREE`](cheb_roots::MAX_COMPLEX_DEGREE), or an option is out of range.
 pub fn solve_univariate(system: &System, options: &Options) -> Result<Report, Error> {
     if system.variables() != 1 || system.basis() == Basis::Cosine {
         return Err(Error::Mismatch(
             "Aberth's iteration is for one polynomial in one variable".into(),
         ));
     }
+    check_degree(system)?;
     Run::start(options, |run| {
         let (target, bound) = (Polynomials::of(system)?, root_bound(system).map_err(too_large)?);
-        solve_by(system, &target, &bound, Method::Aberth, run, |system, _| {
-            Some(aberth::approximate(system, run))
+        with_goal(system, &bound, run, |goal| {
+            let mut ledger = Ledger::new(&target, run);
+            if bound.count() > 0
+                && !Aberth::new(&target, run).isolate(&mut ledger, || !goal.has_multiple())
+                && !run.is_cancelled()
+                && goal.has_multiple()
+            {
+                goal.locate(&mut ledger, usize::MAX, run);
+            }
+            Ok(goal.report(&ledger, Method::Aberth, run))
         })
     })
+}
+
+fn with_goal<T>(
+    system: &System,
+    bound: &RootBound,
+    run: &Run,
+    work: impl FnOnce(&Goal<'_>) -> T,
+) -> T {
+    let algebra =
+        Algebra { system, seed: run.seed(), watcher: run.watcher("counting solutions exactly") };
+    let counter = || algebra.count().map_or(Count::Unknown, |count| Count::of(count.profile()));
+    let decomposer = |profile: &[_], with_simple| algebra.components(profile, with_simple);
+    work(&Goal::new(bound.count(), &counter).decomposed_by(&decomposer))
 }
 
 fn solve_by(
     system: &System,
     target: &Polynomials,
     bound: &RootBound,
-    method: Method,
+    goal: &Goal<'_>,
     run: &Run,
     approximate: impl Fn(&Polynomials, &mut Random) -> Option<Vec<Vec<Complex64>>>,
 ) -> Result<Report, Error> {
@@ -83,25 +112,26 @@ fn solve_by(
         ledger.add(&points.into_iter().map(Point::from).collect::<Vec<_>>());
         ledger.proved() == bound.count()
     };
-    let counter = || {
-        count_solutions(system, run.seed())
-            .map_or(Count::Unknown, |count| Count::of(count.profile()))
-    };
-    let goal = Goal::new(bound.count(), &counter);
-    let mut ledger = Ledger::new(target);
-    if fill(&mut ledger, &mut random) || run.is_cancelled() || goal.is_met(&ledger) {
+    let (method, mut ledger) = (Method::Eigen, Ledger::new(target, run));
+    // In one variable, exact algebra costs less than another eigenvalue problem.
+    let simple = if system.variables() == 1 { usize::MAX } else { 0 };
+    if fill(&mut ledger, &mut random)
+        || run.is_cancelled()
+        || goal.is_met(&ledger)
+        || goal.locate(&mut ledger, simple, run)
+    {
         return Ok(goal.report(&ledger, method, run));
     }
 
     let generic = generic_system(system.basis(), bound, &mut random)?;
-    let mut solved = Ledger::new(&generic);
+    let mut solved = Ledger::new(&generic, run);
     let is_whole = (0..TRIES).any(|_| fill(&mut solved, &mut random));
     let solutions: Vec<_> =
         solved.enclosures().iter().map(|found| found.centre.rounded.clone()).collect();
     Ok(complete(
         ledger,
         &Start { ends: Vec::new(), system: &generic, solutions: &solutions, is_whole },
-        &goal,
+        goal,
         method,
         run,
     ))

@@ -75,7 +75,9 @@ fn by_elimination(
             }
             context.budget.spend(cost)?;
             let lambda = context.unit();
-            [g, h].map(|other| bivariate::eliminant(field, f, other, lambda, bound)).into()
+            let with =
+                |other| bivariate::eliminant(field, [f, other], lambda, bound, &context.budget);
+            (with(g)?, with(h)?)
         }
         _ => return Ok(None),
     };

@@ -21,6 +21,8 @@ mod variety;
 pub use cheb_poly as poly;
 pub use cheb_polytope as polytope;
 pub use cosine::{Angle, CosineDegree, CosinePiece};
+#[doc(hidden)]
+pub use count::Algebra;
 pub use count::{RootBound, SolutionCount, count_solutions, generic_count, root_bound};
 pub use curve::{Curve, Discriminant, Inverse, RealIntersections};
 pub use derived::{Derived, Method};

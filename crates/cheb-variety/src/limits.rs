@@ -3,6 +3,8 @@
 //! Work is counted in operations of about one modular multiplication each, never timed, so the same
 //! input is accepted or refused on every machine.
 
+use std::sync::Arc;
+
 use crate::Error;
 
 /// The operations allowed for a root count, a degree or a count of real points: a few seconds.
@@ -47,16 +49,33 @@ pub(crate) fn product(sizes: impl IntoIterator<Item = usize>) -> usize {
     sizes.into_iter().fold(1, usize::saturating_mul)
 }
 
+/// Is asked now and then whether to go on.
+pub(crate) type Watcher = Arc<dyn Fn() -> bool + Send + Sync>;
+
+/// `log2` of the operations between two questions to a [`Watcher`]: some milliseconds.
+const WATCH_INTERVAL: u32 = 22;
+
 /// A count of operations that fails past its limit.
 pub(crate) struct Budget {
     what: &'static str,
     limit: u64,
     spent: u64,
+    watcher: Option<Watcher>,
 }
 
 impl Budget {
     pub(crate) fn new(what: &'static str, limit: u64) -> Self {
-        Self { what, limit, spent: 0 }
+        Self { what, limit, spent: 0, watcher: None }
+    }
+
+    pub(crate) fn watched(self, watcher: Option<Watcher>) -> Self {
+        Self { watcher, ..self }
+    }
+
+    /// Fails if the watcher says to stop. Long work that was paid for beforehand calls this.
+    pub(crate) fn check_in(&self) -> Result<(), Error> {
+        let stops = self.watcher.as_ref().is_some_and(|proceed| !proceed());
+        if stops { Err(Error::Unsupported("the count was stopped".into())) } else { Ok(()) }
     }
 
     pub(crate) fn for_equations() -> Self {
@@ -79,7 +98,8 @@ impl Budget {
 
     pub(crate) fn spend(&mut self, operations: usize) -> Result<(), Error> {
         self.foresee(operations)?;
+        let before = self.spent >> WATCH_INTERVAL;
         self.spent += operations as u64;
-        Ok(())
+        if self.spent >> WATCH_INTERVAL == before { Ok(()) } else { self.check_in() }
     }
 }

@@ -3,6 +3,7 @@
 use cheb_poly::Region;
 use cheb_roots::internal::{Count, Goal, Run, certify_toward, check_variables};
 use cheb_roots::{Options, Report, Solution};
+use cheb_variety::Algebra;
 use num_complex::Complex64;
 
 use crate::{Error, Problem, solve};
@@ -55,10 +56,9 @@ pub fn certify(
     let bound = cheb_variety::root_bound(&system)
         .map_err(|error| cheb_roots::Error::TooLarge(error.to_string()))?;
     let (points, report) = Run::start(options, |run| {
-        let count = || {
-            cheb_variety::count_solutions(&system, run.seed())
-                .map_or(Count::Unknown, |count| Count::of(count.profile()))
-        };
+        let watcher = run.watcher("counting solutions exactly");
+        let algebra = Algebra { system: &system, seed: run.seed(), watcher };
+        let count = || algebra.count().map_or(Count::Unknown, |count| Count::of(count.profile()));
         certify_toward(&system, points, &Goal::new(bound.count(), &count), run)
     })?;
     Ok(Certification { points, report })

@@ -1,17 +1,16 @@
 //! Follows a solved generic system to the target, spending more only on the paths that need it, until
 //! the solutions are all accounted for.
 
-use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use cheb_poly::Random;
 use num_complex::Complex64;
 
-use super::{Care, Ending, Limit, PathEnd, Pencil, Track, Waypoint, endgame, track};
-use crate::evaluation::{Kind, Polynomials};
-use crate::number::{BigComplex, Cx, DoubleDouble, Lanes, Scalar};
+use super::{Care, Count, Ending, Goal, Limit, PathEnd, Pencil, Track, Waypoint, endgame, track};
+use crate::evaluation::Polynomials;
+use crate::number::{BigComplex, Cx, DoubleDouble, DoubleLanes, Lanes, Lower, Scalar, Upper};
 use crate::options::Run;
-use crate::proof::{Ledger, Multiple, Point, log_max};
+use crate::proof::{Enclosure, Ledger, Multiple, Point};
 use crate::{Method, Note, Report};
 
 /// The most terms times paths that one round of software floating point takes on: about a minute.
@@ -24,27 +23,12 @@ const ROUTES: u32 = 4;
 /// A path that stops above this `τ` was stopped by its route, and not by the target.
 const ON_THE_WAY: f64 = 1e-3;
 
-/// How many distinct solutions a system has of each multiplicity, as found modulo a prime.
-pub enum Count {
-    Finite(BTreeMap<usize, usize>),
-    Infinite,
-    /// The system is too large to count.
-    Unknown,
-}
+/// Up to this many simple solutions, exact algebra is faster than tracking hard paths again.
+const FEW_SIMPLE: usize = 32;
 
-impl Count {
-    /// From the `(multiplicity, count)` pairs of a finite solution set.
-    pub fn of(profile: Option<&[(usize, usize)]>) -> Self {
-        profile.map_or(Self::Infinite, |profile| Self::Finite(profile.iter().copied().collect()))
-    }
-}
-
-/// What a run must reach. On the torus, both `v` and `1/v` are counted.
-pub struct Goal<'a> {
-    bound: usize,
-    counter: &'a dyn Fn() -> Count,
-    count: OnceCell<Count>,
-}
+/// The most bits of a coefficient that double-double tracks with room to spare. Past that, a path may
+/// diverge only because the coefficients were rounded.
+const TRACKED_BITS: f64 = 80.0;
 
 /// A generic system of a family that holds the target, with its solutions, one of each pair on the
 /// torus.
@@ -55,94 +39,6 @@ pub struct Start<'a> {
     pub is_whole: bool,
     /// Where paths are known to end, from having been followed in better coordinates.
     pub ends: Vec<Vec<Complex64>>,
-}
-
-impl<'a> Goal<'a> {
-    /// `bound` is Bernstein's bound. `counter` is called at most once, and only if that is not reached.
-    pub fn new(bound: usize, counter: &'a dyn Fn() -> Count) -> Self {
-        Self { bound, counter, count: OnceCell::new() }
-    }
-
-    fn count(&self) -> &Count {
-        self.count.get_or_init(self.counter)
-    }
-
-    /// By Bernstein's second theorem, simple solutions that reach a positive bound leave room for no
-    /// others, not even a curve. Powers need them in the torus, or a support that shifts cannot grow.
-    pub(crate) fn is_proved(&self, ledger: &Ledger<'_>) -> bool {
-        let system = ledger.system();
-        let is_constant = |f: &crate::evaluation::Polynomial| {
-            f.exponents().len() == 1 && f.exponents().flatten().all(|&k| k == 0)
-        };
-        let in_torus = || {
-            let mut discs =
-                ledger.enclosures().iter().flat_map(|e| e.centre.rounded.iter().zip(&e.inner));
-            discs.all(|(x, inner)| x.norm().log2() > inner + 1.0)
-        };
-        let bezout = || {
-            let degree = |f: &crate::evaluation::Polynomial| {
-                f.exponents().map(|a| a.iter().sum::<i32>()).max()
-            };
-            system
-                .equations
-                .iter()
-                .map(|f| degree(f).unwrap_or(0) as usize)
-                .fold(1, usize::saturating_mul)
-        };
-        let reached = self.bound > 0 && ledger.proved() == self.bound;
-        reached && (system.kind != Kind::Power || in_torus() || bezout() == self.bound)
-            || system.equations.iter().any(is_constant)
-    }
-
-    /// Whether no more can be gained by tracking paths.
-    pub fn is_met(&self, ledger: &Ledger<'_>) -> bool {
-        self.is_proved(ledger)
-            || matches!(self.count(), Count::Finite(profile) if *profile == ledger.profile())
-    }
-
-    /// The report of a run that tracked no paths.
-    pub fn report(&self, ledger: &Ledger<'_>, method: Method, run: &Run) -> Report {
-        self.conclude(ledger, method, run, None)
-    }
-
-    /// `accounted` is why the paths alone vouch for the list, if they do.
-    fn conclude(
-        &self,
-        ledger: &Ledger<'_>,
-        method: Method,
-        run: &Run,
-        accounted: Option<Note>,
-    ) -> Report {
-        let total = |profile: &BTreeMap<usize, usize>| {
-            profile.iter().map(|(k, count)| k * count).sum::<usize>()
-        };
-        let (found, fold, proved) =
-            (total(&ledger.profile()), ledger.fold(), self.is_proved(ledger));
-        let (expected, note) = match self.count.get() {
-            _ if proved => (self.bound, None),
-            _ if run.is_cancelled() => (self.bound, Some(Note::Cancelled)),
-            None if accounted.is_some() => (found, accounted),
-            _ => {
-                let short = |expected: usize| Note::Short {
-                    found: found / fold,
-                    expected: expected / fold,
-                };
-                match self.count() {
-                    Count::Infinite => (self.bound, Some(Note::NotFinite)),
-                    Count::Finite(_) if self.is_met(ledger) => {
-                        (found, Some(Note::CountedModuloPrime))
-                    }
-                    Count::Finite(profile) => (total(profile), Some(short(total(profile)))),
-                    Count::Unknown => (self.bound, accounted.or(Some(short(self.bound)))),
-                }
-            }
-        };
-        let solutions = ledger.solutions(proved, run.digits());
-        Report {
-            expected: Some(expected / fold),
-            ..Report::new(run, method, solutions, note, Vec::new())
-        }
-    }
 }
 
 /// Tracks the start's solutions to the ledger's system, and reports.
@@ -156,7 +52,8 @@ pub fn complete(
     let origins: Vec<_> = start.solutions.iter().map(|x| Waypoint::start(x.clone(), 0)).collect();
     let pencil = Pencil { target: ledger.system(), start: start.system, gammas: Vec::new() };
     let (entries, limits) = (vec![None; origins.len()], vec![None; origins.len()]);
-    let mut paths = Paths { pencil, run, ledger, tracks: Vec::new(), entries, limits };
+    let mut paths =
+        Paths { pencil, run, ledger, tracks: Vec::new(), entries, limits, accuracy: 0.0 };
     let first_phase = Random::new(!run.seed()).uniform();
     let is_done = paths.accept(&start.ends, &origins);
     for route in 0..if is_done { 0 } else { ROUTES } {
@@ -173,10 +70,10 @@ pub fn complete(
     let mut accounted = is_generic.then_some(Note::CountedModuloPrime);
     if !is_generic && !run.is_cancelled() && !goal.is_met(&paths.ledger) {
         paths.persist(goal, &origins);
-        let depth = paths.depth();
-        let diverged = paths.open().iter().all(|&i| paths.tracks[i].diverges(depth));
+        let is_plain = start.is_whole && !origins.is_empty();
+        let is_uncounted = matches!(goal.count(), Count::Unknown);
         accounted =
-            (start.is_whole && !origins.is_empty() && diverged).then_some(Note::PathsDiverged);
+            (is_plain && is_uncounted && paths.rest_diverges()).then_some(Note::PathsDiverged);
     }
     let mut report = goal.conclude(&paths.ledger, method, run, accounted);
     report.paths = paths.ends(report.status > crate::Status::Incomplete);
@@ -192,6 +89,8 @@ struct Paths<'a> {
     entries: Vec<Option<usize>>,
     /// The multiple solution that each path led to.
     limits: Vec<Option<Limit>>,
+    /// That of the last endgame.
+    accuracy: f64,
 }
 
 impl Paths<'_> {
@@ -279,30 +178,37 @@ impl Paths<'_> {
 
     /// Rounds of rising precision, for simple solutions that are missing and for multiple ones.
     fn persist(&mut self, goal: &Goal<'_>, origins: &[Waypoint]) {
-        let simple = |profile: &BTreeMap<usize, usize>| profile.get(&1).copied().unwrap_or(0);
         let (wanted, has_multiple) = match goal.count() {
-            Count::Finite(profile) => (simple(profile), profile.keys().any(|&k| k > 1)),
+            Count::Finite(profile) => (profile.get(&1).copied().unwrap_or(0), goal.has_multiple()),
             Count::Infinite => return,
             Count::Unknown => (usize::MAX, true),
         };
-        let is_counted = wanted < usize::MAX;
-        let double_double = Cx::<DoubleDouble>::ZERO;
-        if self.ledger.proved() < wanted {
-            let open = self.open();
-            self.retrack(&double_double, &open, &self.checkpoints(&open), Care::CAREFUL);
+        let (is_counted, run) = (wanted < usize::MAX, self.run);
+        if goal.locate(&mut self.ledger, FEW_SIMPLE, run) {
+            return;
         }
-        if has_multiple {
-            self.find_multiple(&double_double, &self.open(), 1e-5);
+        let double_doubles = DoubleLanes::default();
+        for care in [Care::QUICK, Care::CAREFUL] {
+            if self.ledger.proved() < wanted {
+                let open = self.open();
+                self.retrack(&double_doubles, &open, &self.checkpoints(&open), care);
+            }
         }
         if is_counted && self.ledger.proved() < wanted {
             // A path may have been changed for another long before its checkpoint.
-            let mut open = self.open();
-            open.retain(|&i| self.limits[i].is_none());
+            let open = self.open();
             let starts: Vec<_> = open.iter().map(|&i| origins[i].clone()).collect();
-            self.retrack(&double_double, &open, &starts, Care::CAREFUL);
+            self.retrack(&double_doubles, &open, &starts, Care::CAREFUL);
+        }
+        if goal.locate(&mut self.ledger, usize::MAX, run) {
+            return;
+        }
+        let needs_endgame = has_multiple && !goal.has_located(2);
+        if needs_endgame {
+            self.find_multiple(&Cx::<DoubleDouble>::ZERO, &self.open(), 1e-5);
         }
         for (bits, radius) in [(256, 1e-10), (512, 1e-25), (1280, 1e-70)] {
-            if !is_counted || goal.is_met(&self.ledger) || self.run.is_cancelled() {
+            if !is_counted || goal.is_met(&self.ledger) || run.is_cancelled() {
                 return;
             }
             let zero = BigComplex::zero(bits);
@@ -311,8 +217,11 @@ impl Paths<'_> {
                     self.retrack(&zero, batch, &self.checkpoints(batch), Care::QUICK);
                 }
             }
-            if has_multiple && !goal.is_met(&self.ledger) {
-                self.find_multiple(&zero, &self.affordable(), radius);
+            if needs_endgame {
+                self.drop_clusters();
+                if !goal.is_met(&self.ledger) {
+                    self.find_multiple(&zero, &self.affordable(), radius);
+                }
             }
         }
     }
@@ -344,21 +253,79 @@ impl Paths<'_> {
             if multiplicity == 1 {
                 self.entries[group[0].0] = self.ledger.add_near(&[point], accuracy)[0];
             } else {
-                self.ledger.multiple.push(Multiple { point, multiplicity, accuracy, self_paired });
+                // The endgame errs by about the square of its accuracy.
+                let enclosure = neighbourhood(&point, accuracy.powf(1.5), floor);
+                self.ledger.multiple.push(Multiple { enclosure, multiplicity, self_paired });
+                self.accuracy = accuracy;
                 group.into_iter().for_each(|(i, limit)| self.limits[i] = Some(limit));
+            }
+        }
+        self.drop_clusters();
+    }
+
+    /// The endgame takes `k` solutions within `accuracy^(2/k)` of each other for one. So a multiple
+    /// solution stands only if no simple one is proved to lie that near.
+    fn drop_clusters(&mut self) {
+        let floor = f64::from(self.ledger.fold() == 1);
+        let mut multiples = std::mem::take(&mut self.ledger.multiple);
+        multiples.retain(|multiple| {
+            let size = 4.0 * self.accuracy.powf(2.0 / multiple.multiplicity as f64);
+            let around = neighbourhood(&multiple.enclosure.centre, size.min(0.1), floor);
+            !(0..self.ledger.enclosures().len()).any(|entry| self.ledger.holds(entry, &around))
+        });
+        self.ledger.multiple = multiples;
+    }
+
+    /// A path to a far solution looks divergent until `τ` is below whatever makes it far: the smallest
+    /// coefficient, or what cancellation leaves of the longest.
+    fn depth(&self) -> f64 {
+        let target = self.pencil.target;
+        1e-20 * (-target.spread() - target.height(|_| true)).exp2()
+    }
+
+    /// Whether each path that has no solution was followed deep enough to call it divergent.
+    fn rest_diverges(&self) -> bool {
+        let depth = self.depth();
+        // A path that leaves the range of doubles is spared the 20 digits of margin.
+        let diverges = |track: &Track| track.diverges(depth) && track.tau <= 1e20 * depth;
+        self.pencil.target.height(|_| true) <= TRACKED_BITS
+            && self.open().iter().all(|&i| diverges(&self.tracks[i]))
+    }
+
+    /// Gives each multiple solution that was found without the endgame the paths that came nearest.
+    fn assign_paths(&mut self) {
+        let (paired, mut open) = (self.ledger.fold() == 2, self.open());
+        if self.limits.iter().any(Option::is_some) {
+            return;
+        }
+        for Multiple { enclosure, multiplicity, self_paired } in &self.ledger.multiple {
+            let point = Point::from(enclosure.centre.rounded.clone());
+            let inverse = paired.then(|| point.inverse());
+            let gap = |i: usize| {
+                let end = Point::from(self.tracks[i].end.rounded.clone());
+                let gaps = [&point].into_iter().chain(&inverse).map(|p| p.relative_gap(&end, 1.0));
+                gaps.fold(f64::INFINITY, f64::min).to_bits()
+            };
+            open.sort_by_cached_key(|&i| gap(i));
+            let paths = (multiplicity / if *self_paired { 2 } else { 1 }).min(open.len());
+            for i in open.drain(..paths) {
+                let winding = match point.rounded.len() {
+                    1 => *multiplicity,
+                    _ => (self.tracks[i].winding as usize).clamp(1, *multiplicity),
+                };
+                self.limits[i] = Some(Limit { point: point.clone(), winding, accuracy: 0.0 });
             }
         }
     }
 
-    /// A path to a far solution looks divergent until `τ` is below the smallest coefficient.
-    fn depth(&self) -> f64 {
-        let sizes = self.pencil.target.equations.iter().flat_map(|f| f.log2_sizes());
-        1e-20 * (-log_max(sizes.map(|size| -size))).exp2()
-    }
-
-    /// If all solutions are `accounted` for, a path that reached none of them went to infinity.
-    fn ends(&self, accounted: bool) -> Vec<PathEnd> {
-        let depth = self.depth();
+    /// If all solutions are `accounted` for, a path that reached none of them went to infinity, unless
+    /// it is one of those that exact algebra stood in for.
+    fn ends(&mut self, accounted: bool) -> Vec<PathEnd> {
+        self.assign_paths();
+        let is_short = self.entries.iter().any(Option::is_none);
+        let depth = if is_short { self.depth() } else { 0.0 };
+        let reached: BTreeSet<_> = self.entries.iter().flatten().collect();
+        let accounted = accounted && reached.len() == self.ledger.enclosures().len();
         let mut taken = vec![false; self.ledger.enclosures().len()];
         let end = |(i, track): (usize, &Track)| match (self.entries[i], &self.limits[i]) {
             (_, Some(limit)) => PathEnd::Singular { winding: limit.winding },
@@ -370,4 +337,11 @@ impl Paths<'_> {
         };
         self.tracks.iter().enumerate().map(end).collect()
     }
+}
+
+/// The polydisc of this size, relative to the larger of `floor` and each coordinate.
+fn neighbourhood(point: &Point, size: f64, floor: f64) -> Enclosure {
+    let m = point.rounded.len();
+    let inner = (0..m).map(|j| point.modulus(j).max(Upper::of(floor)) * size).collect();
+    Enclosure::given(point.clone(), inner, vec![Lower::ZERO; m])
 }

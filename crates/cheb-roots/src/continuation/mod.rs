@@ -5,14 +5,16 @@
 
 mod completion;
 mod endgame;
+mod goal;
 mod pencil;
 mod stepper;
 mod tracker;
 
 use num_complex::Complex64;
 
-pub use completion::{Count, Goal, Start, complete};
+pub use completion::{Start, complete};
 pub use endgame::{Limit, endgame};
+pub use goal::{Count, Goal};
 pub use pencil::Pencil;
 pub use tracker::{Care, Ending, Track, polish, track};
 
@@ -27,6 +29,11 @@ pub trait Deformation: Sync {
     fn variables(&self) -> usize;
     /// How distances are measured: relative to `max(|x|, 1)` for Chebyshev, and else to `|x|`.
     fn kind(&self) -> Kind;
+    /// The highest degree in one variable, if that is known. Over a distance of its reciprocal the
+    /// equations may change beyond recognition.
+    fn degree(&self) -> usize {
+        0
+    }
     /// A function that makes one evaluator for each thread.
     fn evaluators<'a, S: Scalar>(&'a self, zero: &S) -> impl Fn() -> Evaluator<'a, S> + Sync + 'a;
 }

@@ -27,6 +27,10 @@ impl Deformation for Pencil<'_> {
         self.target.kind
     }
 
+    fn degree(&self) -> usize {
+        self.target.degrees().into_iter().chain(self.start.degrees()).max().unwrap_or(0)
+    }
+
     fn evaluators<'a, S: Scalar>(&'a self, zero: &S) -> impl Fn() -> Evaluator<'a, S> + Sync + 'a {
         let kernel = Arc::new(Kernel::new(&[self.target, self.start], zero));
         move || {

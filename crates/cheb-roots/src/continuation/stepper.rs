@@ -56,6 +56,8 @@ pub(super) struct Stepper<'a, S> {
     pub tangent: Vec<S>,
     /// The last Newton correction, which bounds the error of `x`.
     pub slack: Reals,
+    /// The least contraction, for each unit of correction, that a step to `τ = 0` is charged with.
+    pub curvature: f64,
     trial: Vec<S>,
     slope: Vec<S>,
     sum: Vec<S>,
@@ -75,6 +77,7 @@ impl<'a, S: Scalar> Stepper<'a, S> {
             x: point.clone(),
             tangent: point.clone(),
             slack: [0.0; WIDTH],
+            curvature: 0.0,
             trial: point.clone(),
             slope: point.clone(),
             sum: point,
@@ -125,6 +128,13 @@ impl<'a, S: Scalar> Stepper<'a, S> {
         }
         let (first, second, noise) = (self.newton(&end), self.newton(&end), self.noise());
         let contraction = each(|l| if second[l] <= noise { 0.0 } else { second[l] / first[l] });
+        // At τ = 0 Newton's method sees only the target. If that is smooth it contracts from far away,
+        // onto the end of another path.
+        let least =
+            each(
+                |l| if legs[l].end() == Complex64::ZERO { self.curvature * first[l] } else { 0.0 },
+            );
+        let contraction = each(|l| larger(least[l], contraction[l]));
         let accepted = each(|l| {
             let is_near = first[l] <= (0.25 * distance[l] + 4.0 * self.slack[l] + noise).min(0.2);
             contraction[l] <= limit && is_near || legs[l].rests() && first[l] + second[l] < 1e-4

@@ -66,10 +66,12 @@ pub struct Track {
     /// Whether the path's speed in `log τ` was falling, as it does on the way to a finite point.
     pub slowing: bool,
     speed: f64,
+    /// The number of turns after which the path seems to close, from how it slowed down.
+    pub(super) winding: f64,
 }
 
 impl Track {
-    /// Whether the path was seen to grow like a power of `1/τ` down to `depth`.
+    /// Whether the path was seen to grow like a power of `1/τ` down to `depth`, or out of range.
     pub fn diverges(&self, depth: f64) -> bool {
         let steady = !self.slowing && self.speed > 1e-3 && self.tau <= depth;
         self.ending == Ending::Escaped || self.ending != Ending::Landed && steady
@@ -85,6 +87,7 @@ impl Track {
             checkpoint,
             slowing: false,
             speed: 0.0,
+            winding: 1.0,
         }
     }
 }
@@ -166,6 +169,9 @@ impl Walk {
             self.step = if logarithmic { self.step.min(12.0) } else { (self.step / from).min(1.0) };
             self.decay = (self.track.speed / outcome.speed[l]).ln() / (from / to).ln();
             self.track.slowing = self.decay > 2e-3 || outcome.speed[l] < 1e-12;
+            if self.decay > 2e-3 && taken > 0.1 {
+                self.track.winding = (1.0 / self.decay).round();
+            }
         }
         self.track.speed = outcome.speed[l];
         // A step that was accepted within rounding noise may have changed paths.
@@ -204,10 +210,11 @@ pub fn track<S: Scalar>(
     proceed: &(dyn Fn(usize, usize) -> bool + Sync),
 ) -> Vec<Track> {
     let (kind, m) = (deformation.kind(), deformation.variables());
-    let evaluators = deformation.evaluators(zero);
+    let (evaluators, curvature) = (deformation.evaluators(zero), deformation.degree() as f64 / 2.0);
     let (claimed, ended, landed) = (AtomicUsize::new(0), AtomicUsize::new(0), AtomicUsize::new(0));
     let work = |_| {
         let mut stepper = Stepper::new(kind, m, zero, evaluators());
+        stepper.curvature = curvature;
         // Starts are claimed a batch at a time, so that their tangents cost one evaluation together.
         let mut primer = Stepper::new(kind, m, zero, evaluators());
         let (mut first, mut waiting) = (0, 0..0);

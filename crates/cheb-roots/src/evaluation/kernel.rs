@@ -4,13 +4,21 @@ use std::ops::Range;
 
 use super::tables::{Entry, exponent_of, fill};
 use super::{Kind, Polynomial, Polynomials};
-use crate::number::{Reals, Scalar, WIDTH, each, larger};
+use crate::number::{Reals, Scalar, Upper, WIDTH, each, larger};
 
 /// Without scaling, products of factors stay between `2^-SAFE_BITS` and `2^SAFE_BITS`.
 const SAFE_BITS: f64 = 700.0;
 
 /// A zero coordinate is scaled as if it were `2^SMALLEST_GROWTH`.
 const SMALLEST_GROWTH: f64 = -200.0;
+
+/// Scaled tables of doubles keep all their digits up to this `log2` of a growth factor.
+const LARGEST_GROWTH: f64 = 400.0;
+
+/// Underflow changes an output by less than `2^-UNDERFLOW_BITS` times the largest product of factors.
+/// Proofs rest on this. One entry errs by at most `2^(-1074 - SMALLEST_GROWTH)`, a derivative is at most
+/// `2^40` times that, and there are up to `2^23` terms with `2^6` factors each.
+const UNDERFLOW_BITS: f64 = 800.0;
 
 /// Terms that differ only in the last variable.
 struct Run {
@@ -59,8 +67,8 @@ pub struct Workspace<S> {
     pub outputs: Vec<S>,
     /// For each equation, `log2` of the factor that its outputs were divided by.
     pub scales: Vec<Reals>,
-    /// `log2` of a bound on any product of factors, which limits what an underflow can grow to.
-    pub headroom: Reals,
+    /// If the tables were scaled, `log2` of a bound on any product of their entries.
+    headroom: Option<Reals>,
     tables: Vec<Entry<S>>,
     scaled_tables: Vec<Entry<S>>,
     sums: Vec<S>,
@@ -163,7 +171,7 @@ impl<S: Scalar> Kernel<S> {
         Workspace {
             outputs: vec![self.zero.clone(); self.systems * m * (m + 1)],
             scales: vec![[0.0; WIDTH]; m],
-            headroom: [0.0; WIDTH],
+            headroom: None,
             scaled_tables: entries.clone(),
             tables: entries,
             sums: vec![self.zero.clone(); 2 * m * (m + 1)],
@@ -186,8 +194,32 @@ impl<S: Scalar> Kernel<S> {
             },
         );
         work.scales.fill([0.0; WIDTH]);
-        work.headroom = [SAFE_BITS; WIDTH];
+        work.headroom = None;
         self.groups.iter().for_each(|group| self.sum(group, work));
+    }
+
+    /// A bound on what underflow added to any value or derivative of the last evaluation, given the
+    /// `log2` growth of each coordinate. An overflow needs none, since it leaves an output not finite.
+    pub(crate) fn underflow(
+        &self,
+        work: &Workspace<S>,
+        lane: usize,
+        growth: impl Iterator<Item = f64>,
+    ) -> Upper {
+        if !S::BOUNDED {
+            return Upper::ZERO;
+        }
+        let mut unscaled = 0.0;
+        for (growth, (range, lowest)) in growth.zip(&self.tables) {
+            let highest = range.len() as f64 + f64::from(*lowest);
+            let growth =
+                if self.kind == Kind::Laurent { growth.abs() } else { larger(0.0, growth) };
+            unscaled += if growth <= LARGEST_GROWTH { highest * growth } else { f64::NAN };
+        }
+        let headroom = work.headroom.map_or(unscaled, |bits| bits[lane]);
+        // Past this a shift saturates.
+        let is_in_range = headroom < 1000.0 && !unscaled.is_nan();
+        if is_in_range { Upper::exp2(headroom - UNDERFLOW_BITS) } else { Upper::UNKNOWN }
     }
 
     fn is_safe(&self, x: &[S]) -> bool {
@@ -204,12 +236,13 @@ impl<S: Scalar> Kernel<S> {
     /// Divides each variable's table by its entry in the largest term, which then has size near 1.
     fn evaluate_scaled(&self, x: &[S], work: &mut Workspace<S>) {
         let m = x.len();
+        let least = if self.kind == Kind::Laurent { f64::MIN } else { SMALLEST_GROWTH };
         for (growth, x) in work.growth.iter_mut().zip(x) {
             for l in 0..S::LANES {
-                growth[l] = self.kind.log2_growth(x.lane(l)).max(SMALLEST_GROWTH);
+                growth[l] = self.kind.log2_growth_at(x, l).max(least);
             }
         }
-        work.headroom = [0.0; WIDTH];
+        work.headroom = None;
         S::dispatch(
             #[inline(always)]
             || {
@@ -263,7 +296,8 @@ impl<S: Scalar> Kernel<S> {
             scale = each(|l| scale[l] + base[l]);
             headroom = each(|l| headroom[l] + highest[l] + 1.0);
         }
-        work.headroom = each(|l| larger(work.headroom[l], headroom[l]));
+        let before = work.headroom.unwrap_or_default();
+        work.headroom = Some(each(|l| larger(before[l], headroom[l])));
         group.equations.iter().for_each(|&i| work.scales[i] = scale);
     }
 

@@ -4,8 +4,7 @@ use cheb_poly::{Basis, Coefficient, System};
 use num_complex::Complex64;
 
 use crate::Error;
-use crate::number::log2_rational;
-use crate::proof::log_sum;
+use crate::number::{Arithmetic, log_max, log_sum, log2_rational};
 
 /// What the factor with exponent `k` in the variable `x` is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +26,12 @@ impl Kind {
         }
         let axis = 0.5 * ((x - 1.0).norm() + (x + 1.0).norm()) * (1.0 + 8.0 * f64::EPSILON);
         if axis > 1e100 { axis.log2() + 1.0 } else { (axis + (axis * axis - 1.0).sqrt()).log2() }
+    }
+
+    /// The same for a number of any type. Powers may be outside the range of doubles.
+    #[inline]
+    pub(crate) fn log2_growth_at(self, x: &impl Arithmetic, lane: usize) -> f64 {
+        if self == Self::Chebyshev { self.log2_growth(x.lane(lane)) } else { x.log2_modulus(lane) }
     }
 }
 
@@ -129,6 +134,20 @@ impl Polynomials {
 
     pub fn is_real(&self) -> bool {
         self.equations.iter().all(Polynomial::is_real)
+    }
+
+    /// The bits between the largest and the smallest coefficient of an equation.
+    pub(crate) fn spread(&self) -> f64 {
+        log_max(self.equations.iter().flat_map(|f| &f.log2_sizes).map(|size| -size)).max(0.0)
+    }
+
+    /// The most bits in a numerator or denominator of these coefficients, without factors of two.
+    /// Cancellation between them can leave a number about that much smaller than they are.
+    pub(crate) fn height(&self, among: impl Fn(&Coefficient) -> bool) -> f64 {
+        let coefficients = self.equations.iter().flat_map(|f| &f.coefficients);
+        let exact = coefficients.filter(|c| among(c)).filter_map(Coefficient::exact);
+        let integers = exact.flat_map(|c| [c.re, c.im]).flat_map(|c| <[_; 2]>::from(c.into_raw()));
+        integers.map(|n| n.bits() - n.trailing_zeros().unwrap_or(0)).max().unwrap_or(0) as f64
     }
 
     /// The largest absolute exponent of each variable.

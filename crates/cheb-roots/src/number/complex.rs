@@ -2,6 +2,7 @@
 
 use cheb_poly::Coefficient;
 use num_complex::Complex64;
+use qd::Quad;
 
 use super::{Arithmetic, Big, DoubleDouble, Real, Reals, WIDTH};
 
@@ -17,6 +18,16 @@ pub type BigComplex = Cx<Big>;
 
 impl Cx<DoubleDouble> {
     pub const ZERO: Self = Self { re: DoubleDouble::ZERO, im: DoubleDouble::ZERO };
+
+    /// The high and the low part.
+    pub(super) fn parts(&self) -> [Complex64; 2] {
+        let (re, im) = (self.re.0, self.im.0);
+        [Complex64::new(re.0, im.0), Complex64::new(re.1, im.1)]
+    }
+
+    pub(super) fn from_parts([high, low]: [Complex64; 2]) -> Self {
+        Self { re: DoubleDouble(Quad(high.re, low.re)), im: DoubleDouble(Quad(high.im, low.im)) }
+    }
 }
 
 impl BigComplex {
@@ -60,15 +71,23 @@ impl<R: Real> Arithmetic for Cx<R> {
         Self { re: self.re.with(values[0].re), im: self.re.with(values[0].im) }
     }
 
-    fn with_big(&self, value: &BigComplex) -> Self {
-        Self { re: self.re.with_big(&value.re), im: self.re.with_big(&value.im) }
+    fn set_big(&mut self, _: usize, value: &BigComplex) {
+        *self = Self { re: self.re.with_big(&value.re), im: self.re.with_big(&value.im) };
+    }
+
+    fn split(&self, _: usize) -> (Complex64, i64) {
+        let exponent = self.re.log2().max(self.im.log2());
+        if R::BOUNDED || !exponent.is_finite() {
+            return (self.lane(0), 0);
+        }
+        (self.map(|part| part.shift(-exponent as i64)).lane(0), exponent as i64)
     }
 
     fn lane(&self, _: usize) -> Complex64 {
         Complex64::new(self.re.to_f64(), self.im.to_f64())
     }
 
-    fn to_big(&self) -> Option<BigComplex> {
+    fn to_big(&self, _: usize) -> Option<BigComplex> {
         Some(Cx { re: self.re.to_big(), im: self.im.to_big() })
     }
 
@@ -134,7 +153,7 @@ impl<R: Real> Arithmetic for Cx<R> {
     }
 
     fn log2_modulus(&self, _: usize) -> f64 {
-        0.5 * crate::proof::log_sum([2.0 * self.re.log2(), 2.0 * self.im.log2()])
+        0.5 * super::log_sum([2.0 * self.re.log2(), 2.0 * self.im.log2()])
     }
 
     fn select(&self, mask: &[bool; WIDTH], other: &Self) -> Self {

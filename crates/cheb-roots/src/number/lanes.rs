@@ -4,7 +4,7 @@ use cheb_poly::Coefficient;
 use num_complex::Complex64;
 
 use super::products::Products;
-use super::{Arithmetic, Big, BigComplex, Cx, Reals, WIDTH, each, power_of_two};
+use super::{Arithmetic, Big, BigComplex, Cx, Reals, Upper, WIDTH, each, power_of_two};
 
 /// Eight independent complex doubles, laid out for vector instructions.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,8 +49,8 @@ impl Arithmetic for Lanes {
         lanes!(|l| values[l].re, values[l].im)
     }
 
-    fn with_big(&self, value: &BigComplex) -> Self {
-        self.with_lanes(&[value.lane(0); WIDTH])
+    fn set_big(&mut self, lane: usize, value: &BigComplex) {
+        self.set_lane(lane, value.lane(0));
     }
 
     #[inline(always)]
@@ -58,7 +58,7 @@ impl Arithmetic for Lanes {
         Complex64::new(self.re[lane], self.im[lane])
     }
 
-    fn to_big(&self) -> Option<BigComplex> {
+    fn to_big(&self, _: usize) -> Option<BigComplex> {
         None
     }
 
@@ -145,7 +145,7 @@ impl Arithmetic for Lanes {
 
     fn log2_modulus(&self, lane: usize) -> f64 {
         let square = self.lane(lane).norm_sqr();
-        if square.is_normal() { 0.5 * square.log2() } else { self.lane(lane).norm().log2() }
+        if square.is_normal() { 0.5 * square.log2() } else { Upper::modulus(self, lane).log2() }
     }
 
     #[inline(always)]

@@ -1,11 +1,15 @@
-//! The complex number types that one generic code runs on: eight doubles at once, double-double,
-//! and any precision.
+//! The complex number types that one generic code runs on: eight doubles or double-doubles at once,
+//! one double-double, and any precision. Also the type of bounds on their sizes.
 
 mod complex;
+mod double_lanes;
 mod lanes;
 mod linear;
+mod magnitude;
 mod products;
 mod real;
+#[cfg(test)]
+mod tests;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -13,8 +17,10 @@ use cheb_poly::Coefficient;
 use num_complex::Complex64;
 
 pub use complex::{BigComplex, Cx};
+pub use double_lanes::DoubleLanes;
 pub use lanes::Lanes;
 pub(crate) use linear::eliminate;
+pub use magnitude::{Lower, Magnitude, Upper};
 pub(crate) use real::log2_rational;
 pub use real::{Big, DoubleDouble, Real, exact_rational, public_rational};
 
@@ -39,6 +45,26 @@ pub fn each<T: Copy + Default>(mut f: impl FnMut(usize) -> T) -> [T; WIDTH] {
 #[inline(always)]
 pub(crate) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
+}
+
+/// `log2 Σ 2^term`, rounded to nearest. A NaN is passed on.
+pub(crate) fn log_sum(terms: impl IntoIterator<Item = f64>) -> f64 {
+    let (mut largest, mut sum) = (f64::NEG_INFINITY, 0.0);
+    for term in terms {
+        if term > largest {
+            sum = sum * (largest - term).exp2() + 1.0;
+            largest = term;
+        } else if term != f64::NEG_INFINITY {
+            sum += (term - largest).exp2();
+        }
+    }
+    largest + sum.log2()
+}
+
+/// The largest term. Unlike `f64::max`, it passes a NaN on.
+pub(crate) fn log_max(terms: impl IntoIterator<Item = f64>) -> f64 {
+    let keep = |most: f64, term: f64| if term > most || term.is_nan() { term } else { most };
+    terms.into_iter().fold(f64::NEG_INFINITY, keep)
 }
 
 /// `2^exponent` for an integer exponent: 0 below -1000, and `2^1000` above 1000.
@@ -69,8 +95,8 @@ pub trait Scalar:
     }
 }
 
-/// The operations behind [`Scalar`]. Each rounds to nearest, with a relative error of at most
-/// `2^-bits` in each real operation.
+/// The operations behind [`Scalar`]. Short of underflow, each real product errs by at most `2^-bits`
+/// times its size, and each real sum by that times the sizes of its terms.
 #[doc(hidden)]
 pub trait Arithmetic: Clone + Send + Sync + 'static {
     const LANES: usize;
@@ -83,11 +109,17 @@ pub trait Arithmetic: Clone + Send + Sync + 'static {
     /// `coefficient · 2^shift`, rounded.
     fn round(&self, coefficient: &Coefficient, shift: i64) -> Self::Constant;
     fn with_lanes(&self, values: &[Complex64; WIDTH]) -> Self;
-    fn with_big(&self, value: &BigComplex) -> Self;
     fn lane(&self, lane: usize) -> Complex64;
     /// The value with all its digits, unless [`lane`](Self::lane) has them.
-    fn to_big(&self) -> Option<BigComplex>;
+    fn to_big(&self, lane: usize) -> Option<BigComplex>;
     fn set_lane(&mut self, lane: usize, value: Complex64);
+    fn set_big(&mut self, lane: usize, value: &BigComplex);
+
+    /// The value as `z · 2^exponent`, with `z` rounded to doubles that are in range.
+    #[inline(always)]
+    fn split(&self, lane: usize) -> (Complex64, i64) {
+        (self.lane(lane), 0)
+    }
 
     fn plus(&self, other: &Self) -> Self;
     fn minus(&self, other: &Self) -> Self;
@@ -128,7 +160,7 @@ pub trait Arithmetic: Clone + Send + Sync + 'static {
 
     /// `|re| + |im|`.
     fn size(&self) -> Reals;
-    /// `log2 |z|`, to within `1e-9`.
+    /// `log2 |z|`, to within a few units in the last place of it or of 1.
     fn log2_modulus(&self, lane: usize) -> f64;
     /// `self` in the lanes of the mask, and `other` elsewhere.
     fn select(&self, mask: &[bool; WIDTH], other: &Self) -> Self;
@@ -168,4 +200,5 @@ macro_rules! scalar_operators {
 }
 
 scalar_operators!([] Lanes);
+scalar_operators!([] DoubleLanes);
 scalar_operators!([R: Real] Cx<R>);

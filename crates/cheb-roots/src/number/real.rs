@@ -3,7 +3,9 @@
 use std::fmt::Debug;
 
 use malachite_base::num::basic::traits::Zero;
-use malachite_base::num::conversion::traits::{RoundingFrom, SciMantissaAndExponent};
+use malachite_base::num::conversion::traits::{
+    PowerOf2Digits, RoundingFrom, SciMantissaAndExponent,
+};
 use malachite_base::rounding_modes::RoundingMode::Nearest;
 use malachite_float::Float;
 use malachite_nz::natural::Natural;
@@ -45,7 +47,7 @@ pub trait Real: Clone + Debug + Send + Sync + 'static {
 
 /// The unevaluated sum of two doubles.
 #[derive(Clone, Copy, Debug)]
-pub struct DoubleDouble(Quad);
+pub struct DoubleDouble(pub(super) Quad);
 
 impl DoubleDouble {
     pub const ZERO: Self = Self(Quad(0.0, 0.0));
@@ -70,9 +72,11 @@ impl Real for DoubleDouble {
         Self(Quad(high, value.minus(&value.with(high)).to_f64()))
     }
 
+    /// Exact, however far apart the two parts are.
     fn to_big(&self) -> Big {
-        let zero = Big::zero(128);
-        zero.with(self.0.0).plus(&zero.with(self.0.1))
+        let (high, low) = (Float::from(self.0.0), Float::from(self.0.1));
+        let gap = high.get_exponent().zip(low.get_exponent()).map_or(0, |(a, b)| a.abs_diff(b));
+        Big::new(high.add_prec(low, (u64::from(gap) + 54).max(128)).0, 128)
     }
 
     #[inline(always)]
@@ -216,8 +220,7 @@ impl Real for Big {
 
 pub fn public_rational(value: &Rational) -> BigRational {
     let integer = |n: &Natural, sign| {
-        let bytes: Vec<_> = n.to_limbs_asc().into_iter().flat_map(u64::to_le_bytes).collect();
-        BigInt::from_bytes_le(sign, &bytes)
+        BigInt::new(sign, PowerOf2Digits::<u32>::to_power_of_2_digits_asc(n, 32))
     };
     let sign = if *value < 0u32 { Sign::Minus } else { Sign::Plus };
     BigRational::new_raw(
@@ -227,7 +230,9 @@ pub fn public_rational(value: &Rational) -> BigRational {
 }
 
 pub fn exact_rational(value: &BigRational) -> Rational {
-    let natural = |n: &BigInt| Natural::from_owned_limbs_asc(n.magnitude().to_u64_digits());
+    let natural = |n: &BigInt| {
+        Natural::from_power_of_2_digits_asc(32, n.iter_u32_digits()).expect("digits have 32 bits")
+    };
     let positive = value.numer().sign() != Sign::Minus;
     Rational::from_sign_and_naturals(positive, natural(value.numer()), natural(value.denom()))
 }

@@ -21,6 +21,9 @@ pub fn bits_for_digits(digits: u32) -> [u32; 3] {
 /// error is too large for that. With `may_vanish`, a value within its error of zero is `0`.
 pub fn decimal(value: &Big, log2_error: f64, digits: u32, may_vanish: bool) -> Option<String> {
     let size = value.log2();
+    if !(size < f64::INFINITY && log2_error < f64::INFINITY) {
+        return None;
+    }
     if size == f64::NEG_INFINITY && log2_error == size || may_vanish && size <= log2_error + 1.0 {
         return Some("0".into());
     }

@@ -2,16 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::{Enclosure, Point, Prover, log_max, overlapping};
-use crate::evaluation::{Kind, Polynomials};
+use rayon::prelude::*;
 
-/// A multiple solution, found as the common end of several paths.
+use super::{Enclosure, Point, Prover, clashes};
+use crate::evaluation::{Kind, Polynomials};
+use crate::options::Run;
+
+/// A solution that is multiple, or too ill-conditioned for a proof that it is simple.
 #[derive(Clone, Debug)]
 pub(crate) struct Multiple {
-    pub point: Point,
+    /// Where it lies, by exact algebra or by the endgame.
+    pub enclosure: Enclosure,
     pub multiplicity: usize,
-    /// A bound on the point's relative error, from the endgame.
-    pub accuracy: f64,
     /// Whether the point of a cosine system is its own partner `1/v`.
     pub self_paired: bool,
 }
@@ -22,11 +24,31 @@ pub struct Ledger<'a> {
     pub(super) prover: Prover<'a>,
     pub(super) simple: Vec<Enclosure>,
     pub(crate) multiple: Vec<Multiple>,
+    /// Whether a solution must lie in the range of doubles.
+    is_printed: bool,
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(system: &'a Polynomials) -> Self {
-        Self { prover: Prover::new(system), simple: Vec::new(), multiple: Vec::new() }
+    pub fn new(system: &'a Polynomials, run: &'a Run) -> Self {
+        let prover = Prover::watched(system, run);
+        Self { prover, simple: Vec::new(), multiple: Vec::new(), is_printed: true }
+    }
+
+    /// A ledger for roots that only stand for solutions, and may be of any size.
+    pub(crate) fn of_parameter(system: &'a Polynomials, run: &'a Run) -> Self {
+        Self { is_printed: false, ..Self::new(system, run) }
+    }
+
+    pub(crate) fn can_print(&self, enclosure: &Enclosure) -> bool {
+        !self.is_printed
+            || self.fold() == 2
+            || enclosure.centre.rounded.iter().all(|x| x.is_finite())
+    }
+
+    /// Whether a simple solution, or its partner `1/v`, may lie in this polydisc.
+    pub(crate) fn holds(&self, entry: usize, disc: &Enclosure) -> bool {
+        let own = &self.simple[entry];
+        !own.is_apart_from(disc) || self.fold() == 2 && !own.inverse().is_apart_from(disc)
     }
 
     pub fn system(&self) -> &'a Polynomials {
@@ -66,25 +88,25 @@ impl<'a> Ledger<'a> {
     }
 
     /// As [`add`](Self::add), but ignores a solution further than `limit` from its point, relative to
-    /// the larger of 1 and each coordinate.
+    /// the larger of 1 and each coordinate, and tries harder to find one within that.
     pub fn add_near(&mut self, points: &[Point], limit: f64) -> Vec<Option<usize>> {
-        let pairs = self.prover.enclose(points).into_iter().zip(points);
-        let near = pairs
-            .map(|(found, point)| found.filter(|e| e.centre.relative_gap(point, 1.0) <= limit));
+        let pairs = self.prover.enclose(points).into_par_iter().zip(points);
+        let near = pairs.map(|(found, point)| {
+            let is_near = |e: &Enclosure| e.centre.relative_gap(point, 1.0) <= limit;
+            found.filter(is_near).or_else(|| self.prover.insist(point, limit).filter(is_near))
+        });
         self.enter(near.collect())
     }
 
-    fn enter(&mut self, found: Vec<Option<Enclosure>>) -> Vec<Option<usize>> {
+    fn enter(&mut self, mut found: Vec<Option<Enclosure>>) -> Vec<Option<usize>> {
+        found.iter_mut().for_each(|found| *found = found.take().filter(|e| self.can_print(e)));
         let known = self.simple.len();
         let places: Vec<_> = found.iter().map(Option::is_some).collect();
         self.simple.extend(found.into_iter().flatten());
         let count = self.simple.len();
         let partners = self.partners();
-        let all: Vec<_> = self.simple.iter().chain(&partners).collect();
-        let discs =
-            all.iter().map(|e| (&e.centre.rounded[..], log_max(e.inner.iter().copied()).exp2()));
-        let mut clashes: Vec<_> = (overlapping(discs).into_iter())
-            .filter(|&(i, j)| !all[i].is_apart_from(all[j]))
+        let discs = self.simple.iter().chain(&partners).map(|e| (&e.centre, &e.inner[..]));
+        let mut clashes: Vec<_> = (clashes(&discs.collect::<Vec<_>>()).into_iter())
             .map(|(i, j)| ((i % count).max(j % count), (i % count).min(j % count)))
             .collect();
         clashes.sort_unstable();

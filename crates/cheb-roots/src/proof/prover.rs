@@ -1,39 +1,92 @@
 //! Refines points and proves enclosures, with more digits where fewer do not suffice.
+//!
+//! The thresholds here only steer.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use super::krawczyk::{Attempt, Tester};
+use super::enclosure::clashes;
+use super::newton::{Accuracy, Attempt, Newton};
 use super::{Enclosure, MAX_PROOF_BITS, Point};
-use crate::evaluation::{Kernel, Polynomials};
-use crate::number::{BigComplex, Cx, DoubleDouble, Lanes, WIDTH};
+use crate::evaluation::{Kernel, Kind, Polynomials};
+use crate::number::{BigComplex, DoubleLanes, Lanes, Scalar, WIDTH};
+use crate::options::Run;
 
-/// `log2` of the estimated relative error above which a point is refined with more digits.
-const WANTED_ERROR: f64 = -44.0;
+/// The bits that double-double refines a point to, when it is only to be printed.
+const PRINTING_BITS: u32 = 60;
+
+/// The first precision of big floats.
+const FIRST_BIG: u32 = 256;
+
+/// A residual above this is computed again in big floats, since it may be the doubles' fault.
+const SUSPECT_RESIDUAL: f64 = 1e-8;
+
+/// The most terms that [`Prover::insist`] evaluates for one point and precision: about a second.
+const INSISTENCE: usize = 200_000;
 
 pub struct Prover<'a> {
     system: &'a Polynomials,
+    run: Option<&'a Run>,
     degrees: Vec<usize>,
     lanes: Kernel<Lanes>,
-    double_double: OnceLock<Kernel<Cx<DoubleDouble>>>,
+    double_lanes: OnceLock<Kernel<DoubleLanes>>,
     big: Mutex<BTreeMap<u32, Arc<Kernel<BigComplex>>>>,
+    zero_bits: OnceLock<u32>,
+}
+
+/// A point on its way through the precisions.
+struct Candidate {
+    point: Point,
+    enclosure: Option<Enclosure>,
+    /// An accurate disc that holds at least one root.
+    inclusion: Option<Enclosure>,
+    /// Whether more digits are wanted, and may help.
+    is_open: bool,
+}
+
+impl Candidate {
+    /// Takes a sharper enclosure. Conditioning is known from whichever proof showed the best.
+    fn improve(&mut self, mut enclosure: Enclosure) {
+        if let Some(old) = self.enclosure.take().filter(|old| old.condition < enclosure.condition)
+            && old.is_same_as(&enclosure)
+        {
+            (enclosure.condition, enclosure.sensitivity) = (old.condition, old.sensitivity);
+        }
+        self.point.clone_from(&enclosure.centre);
+        (self.enclosure, self.inclusion) = (Some(enclosure), None);
+    }
 }
 
 impl<'a> Prover<'a> {
     pub fn new(system: &'a Polynomials) -> Self {
         Self {
             system,
+            run: None,
             degrees: system.degrees(),
             lanes: Kernel::new(&[system], &Lanes::default()),
-            double_double: OnceLock::new(),
+            double_lanes: OnceLock::new(),
             big: Mutex::default(),
+            zero_bits: OnceLock::new(),
         }
+    }
+
+    /// A prover that tells the run of slow work, and gives that up once the run is cancelled.
+    pub fn watched(system: &'a Polynomials, run: &'a Run) -> Self {
+        Self { run: Some(run), ..Self::new(system) }
     }
 
     pub fn system(&self) -> &'a Polynomials {
         self.system
+    }
+
+    fn proceed(&self) -> bool {
+        self.run.is_none_or(|run| run.proceed("refining solutions", 0, None, 0))
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.run.is_some_and(Run::is_cancelled)
     }
 
     /// Refines each point by Newton's method and tries to enclose a solution there.
@@ -41,77 +94,210 @@ impl<'a> Prover<'a> {
     /// Precision rises only while Newton's method converges, so a bad guess costs little. A point that
     /// already has more digits than a double starts with them.
     pub fn enclose(&self, points: &[Point]) -> Vec<Option<Enclosure>> {
-        let attempts = self.in_lanes(points, Tester::attempt);
-        let finish = |(attempt, given): (Attempt, &Point)| match attempt.enclosure {
-            _ if given.bits() > 53 => self.escalate(given.clone()),
-            Some(enclosure) if enclosure.error <= WANTED_ERROR => Some(enclosure),
-            Some(enclosure) => self.escalate(attempt.point).or(Some(enclosure)),
-            None if attempt.last_step < 1e-12 => self.escalate(attempt.point),
-            None => self.escalate(given.clone()),
+        let open = |point: &Point| Candidate {
+            point: point.clone(),
+            enclosure: None,
+            inclusion: None,
+            is_open: true,
         };
-        attempts.into_par_iter().zip(points).map(finish).collect()
+        let mut candidates: Vec<_> = points.iter().map(open).collect();
+        self.try_doubles(&mut candidates);
+        self.try_double_doubles(&mut candidates);
+        let is_polynomial = self.degrees.len() == 1 && self.system.kind != Kind::Laurent;
+        if is_polynomial && points.len() == self.degrees[0] {
+            self.count_inclusions(&mut candidates);
+        }
+        self.try_big(&mut candidates, |_| true);
+        candidates.into_iter().map(|candidate| candidate.enclosure).collect()
     }
 
-    fn escalate(&self, mut point: Point) -> Option<Enclosure> {
-        let (mut best, mut bits) = (None, 256);
-        if point.bits() <= 128 {
-            let kernel = self.double_double.get_or_init(|| Kernel::new(&[self.system], &Cx::ZERO));
-            let attempt =
-                Tester::new(self.system, &self.degrees, kernel).attempt(&[&point]).remove(0);
-            match attempt.enclosure {
-                Some(enclosure) if enclosure.error <= WANTED_ERROR => return Some(enclosure),
-                Some(enclosure) => (point, best) = (attempt.point, Some(enclosure)),
-                None if attempt.last_step < 1e-17 => point = attempt.point,
+    fn try_doubles(&self, candidates: &mut [Candidate]) {
+        let chosen: Vec<_> = candidates.iter_mut().filter(|c| c.point.bits() <= 53).collect();
+        let points: Vec<_> = chosen.iter().map(|candidate| &candidate.point).collect();
+        let attempts = self.attempt_in(&self.lanes, &points, 53);
+        for (candidate, attempt) in chosen.into_iter().zip(attempts) {
+            if let Some(enclosure) = attempt.enclosure {
+                candidate.improve(enclosure);
+                candidate.is_open = attempt.accuracy != Accuracy::Full;
+            } else if attempt.last_step < 1e-12 {
+                candidate.point = attempt.point;
+            }
+        }
+    }
+
+    fn try_double_doubles(&self, candidates: &mut [Candidate]) {
+        let is_due = |c: &&mut Candidate| c.is_open && c.point.bits() <= 128;
+        let chosen: Vec<_> = candidates.iter_mut().filter(is_due).collect();
+        if chosen.is_empty() || self.is_cancelled() {
+            return;
+        }
+        let points: Vec<_> = chosen.iter().map(|candidate| &candidate.point).collect();
+        let attempts = self.attempt_in(self.double_lanes(), &points, PRINTING_BITS);
+        for (candidate, attempt) in chosen.into_iter().zip(attempts) {
+            let is_accurate = self.is_accurate(&attempt, 100);
+            if let Some(enclosure) = attempt.enclosure {
+                candidate.improve(enclosure);
+                candidate.is_open = !is_accurate;
+            } else if is_accurate || attempt.last_step < 1e-17 {
+                candidate.point = attempt.point;
+                candidate.inclusion = attempt.inclusion.filter(|_| is_accurate);
+            } else {
                 // An overflow says nothing about the point.
-                None if attempt.last_step.is_nan() || point.bits() > 53 => {}
-                None => return None,
+                candidate.is_open = !attempt.last_step.is_finite()
+                    || candidate.point.bits() > 53
+                    || candidate.enclosure.is_some();
             }
         }
-        bits = bits.max(point.bits());
-        while bits <= MAX_PROOF_BITS {
-            let attempt = self.attempt_big(&point, bits);
-            match attempt.enclosure {
-                Some(enclosure) => return Some(enclosure),
-                None if attempt.last_step < (-f64::from(bits) / 4.0).exp2() => {
-                    point = attempt.point
+    }
+
+    /// If there are as many disjoint discs as the degree, and each holds a root, then each holds
+    /// exactly one and there is no other.
+    fn count_inclusions(&self, candidates: &mut [Candidate]) {
+        let is_lost = |c: &Candidate| !c.is_open && c.enclosure.is_none();
+        for _ in 0..2 {
+            if candidates.iter().any(is_lost) || candidates.iter().all(|c| c.inclusion.is_none()) {
+                return;
+            }
+            self.try_big(candidates, |candidate| candidate.inclusion.is_none());
+            let radius = |c: &Candidate| match (&c.inclusion, &c.enclosure) {
+                (Some(disc), _) => Some((disc.centre.clone(), [disc.outer[0].itself()])),
+                (None, proved) => proved.as_ref().map(|e| (e.centre.clone(), [e.inner[0]])),
+            };
+            let Some(discs) = candidates.iter().map(radius).collect::<Option<Vec<_>>>() else {
+                return;
+            };
+            let pairs = clashes(&discs.iter().map(|(c, r)| (c, &r[..])).collect::<Vec<_>>());
+            if pairs.is_empty() {
+                for candidate in candidates {
+                    candidate.enclosure = candidate.inclusion.take().or(candidate.enclosure.take());
+                    candidate.is_open = false;
                 }
-                None => break,
+                return;
             }
-            bits *= 2;
+            pairs.into_iter().flat_map(<[_; 2]>::from).for_each(|i| candidates[i].inclusion = None);
         }
-        best
+    }
+
+    fn try_big(&self, candidates: &mut [Candidate], is_due: impl Fn(&Candidate) -> bool) {
+        let chosen: Vec<_> = candidates.iter_mut().filter(|c| c.is_open && is_due(c)).collect();
+        chosen.into_par_iter().with_max_len(1).for_each(|candidate| {
+            let mut bits = candidate.point.bits().clamp(FIRST_BIG, MAX_PROOF_BITS);
+            while candidate.is_open && self.proceed() {
+                let attempt = self.attempt_big(&candidate.point, bits);
+                candidate.is_open = bits < MAX_PROOF_BITS && !self.is_accurate(&attempt, bits);
+                if let Some(enclosure) = attempt.enclosure {
+                    candidate.improve(enclosure);
+                } else {
+                    let converges = attempt.last_step < (-f64::from(bits) / 4.0).exp2();
+                    candidate.is_open = bits < MAX_PROOF_BITS && converges;
+                    candidate.point = attempt.point;
+                }
+                bits = (2 * bits).min(MAX_PROOF_BITS);
+            }
+        });
+    }
+
+    /// No precision tells zero from every small number. A coordinate is taken for zero once there are
+    /// bits enough for the products of two numbers as small or as long as the coefficients.
+    fn is_accurate(&self, attempt: &Attempt, bits: u32) -> bool {
+        let zero_bits = || {
+            let length = self.system.spread().max(self.system.height(|c| !c.is_double()));
+            (2.0 * length + 53.0).min(MAX_PROOF_BITS.into()) as u32
+        };
+        attempt.accuracy == Accuracy::Full
+            || attempt.accuracy == Accuracy::UpToZeros
+                && bits >= *self.zero_bits.get_or_init(zero_bits)
+    }
+
+    /// As [`enclose`](Self::enclose), for a point near a cluster that doubles cannot resolve. There
+    /// Newton's method gains only a bit with each step, until it has picked one solution.
+    pub(crate) fn insist(&self, point: &Point, reach: f64) -> Option<Enclosure> {
+        let terms: usize = self.system.equations.iter().map(|f| f.exponents().len()).sum();
+        [FIRST_BIG, 4 * FIRST_BIG].into_iter().find_map(|bits| {
+            let mut current = point.clone();
+            for _ in 0..(INSISTENCE / (2 * terms + 1)).clamp(1, bits as usize / 2) {
+                let is_near = current.relative_gap(point, 1.0) <= reach;
+                (is_near && self.proceed()).then_some(())?;
+                let attempt = self.attempt_big(&current, bits);
+                if attempt.enclosure.is_some() {
+                    return self.enclose(&[attempt.point]).pop()?;
+                }
+                current = attempt.point;
+            }
+            None
+        })
+    }
+
+    fn double_lanes(&self) -> &Kernel<DoubleLanes> {
+        self.double_lanes.get_or_init(|| Kernel::new(&[self.system], &DoubleLanes::default()))
+    }
+
+    fn big(&self, bits: u32) -> Arc<Kernel<BigComplex>> {
+        let mut kernels = self.big.lock().unwrap_or_else(PoisonError::into_inner);
+        let build = || Arc::new(Kernel::new(&[self.system], &BigComplex::zero(bits)));
+        Arc::clone(kernels.entry(bits).or_insert_with(build))
     }
 
     fn attempt_big(&self, point: &Point, bits: u32) -> Attempt {
-        let mut kernels = self.big.lock().unwrap_or_else(PoisonError::into_inner);
-        let build = || Arc::new(Kernel::new(&[self.system], &BigComplex::zero(bits)));
-        let kernel = Arc::clone(kernels.entry(bits).or_insert_with(build));
-        drop(kernels);
-        Tester::new(self.system, &self.degrees, &kernel).attempt(&[point]).remove(0)
+        let kernel = self.big(bits);
+        let mut newton = Newton::new(self.system, &self.degrees, &kernel);
+        newton.attempt(&[point], bits, &|| self.proceed()).remove(0)
     }
 
     /// An enclosure of the same solution, computed with at least this many bits.
     pub fn sharpen(&self, enclosure: &Enclosure, bits: u32) -> Option<Enclosure> {
+        let is_same = |sharper: &Enclosure| sharper.is_same_as(enclosure);
+        if bits <= 100 && enclosure.centre.bits() <= 128 {
+            let mut newton = Newton::new(self.system, &self.degrees, self.double_lanes());
+            let sharper = newton.attempt(&[&enclosure.centre], 100, &|| true).remove(0).enclosure;
+            if sharper.as_ref().is_some_and(is_same) {
+                return sharper;
+            }
+        }
+        let least = enclosure.centre.bits().max(FIRST_BIG);
         let bits = bits.max(enclosure.centre.bits()).next_multiple_of(64);
-        let sharper = self.attempt_big(&enclosure.centre, bits).enclosure;
-        sharper.filter(|sharper| sharper.is_same_as(enclosure))
+        // Each step doubles the digits, so only the last ones need them all.
+        let mut point = enclosure.centre.clone();
+        for share in [256, 16, 2] {
+            if bits / share > 2 * least && self.proceed() {
+                point = self.attempt_big(&point, (bits / share).next_multiple_of(64)).point;
+            }
+        }
+        self.proceed().then(|| self.attempt_big(&point, bits).enclosure)?.filter(is_same)
     }
 
     /// The relative backward error at each point.
     pub fn residuals(&self, points: &[Point]) -> Vec<f64> {
-        self.in_lanes(points, Tester::residuals)
+        let points: Vec<_> = points.iter().collect();
+        let rough = self.in_lanes(&self.lanes, &points, Newton::residuals);
+        let checked = |(residual, point): (f64, &Point)| match residual {
+            ..=SUSPECT_RESIDUAL => residual,
+            _ => Newton::new(self.system, &self.degrees, &self.big(128)).residuals(&[point])[0]
+                .min(1.0),
+        };
+        rough.into_iter().zip(points).map(checked).collect()
     }
 
-    fn in_lanes<'s, T: Send>(
+    fn attempt_in<S: Scalar>(
+        &self,
+        kernel: &Kernel<S>,
+        points: &[&Point],
+        bits: u32,
+    ) -> Vec<Attempt> {
+        // What was found before a cancellation is still refined in doubles, and reported.
+        let proceed = || kernel.zero().bits() == 53 || self.proceed();
+        self.in_lanes(kernel, points, |newton, batch| newton.attempt(batch, bits, &proceed))
+    }
+
+    fn in_lanes<'s, S: Scalar, T: Send>(
         &'s self,
-        points: &[Point],
-        work: impl Fn(&mut Tester<'s, Lanes>, &[&Point]) -> Vec<T> + Sync,
+        kernel: &'s Kernel<S>,
+        points: &[&Point],
+        work: impl Fn(&mut Newton<'s, S>, &[&Point]) -> Vec<T> + Sync + Send,
     ) -> Vec<T> {
-        let tester = || Tester::new(self.system, &self.degrees, &self.lanes);
+        let newton = || Newton::new(self.system, &self.degrees, kernel);
         let batches = points.par_chunks(WIDTH);
         let least = batches.len().div_ceil(4 * rayon::current_num_threads()).max(4);
-        let batch =
-            |tester: &mut _, batch: &[Point]| work(tester, &batch.iter().collect::<Vec<_>>());
-        batches.with_min_len(least).map_init(tester, batch).flatten_iter().collect()
+        batches.with_min_len(least).map_init(newton, work).flatten_iter().collect()
     }
 }

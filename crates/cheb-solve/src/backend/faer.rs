@@ -1,16 +1,21 @@
 //! The pure Rust back end. The rank is known, so LU with row pivoting does the work of an SVD.
+//!
+//! `faer` shares out its sums by the number of threads, which changes their rounding. So it always runs
+//! on one, and threads take fixed groups of columns where those are independent.
 
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::matmul;
+use faer::linalg::svd::{ComputeSvdVectors, svd, svd_scratch};
 use faer::linalg::triangular_solve::{
     solve_unit_lower_triangular_in_place, solve_unit_upper_triangular_in_place,
     solve_upper_triangular_in_place,
 };
 use faer::{Accum, MatMut, MatRef, Par};
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use super::{Eigenvectors, Matrix, zeros};
 
@@ -33,20 +38,25 @@ fn view_mut(matrix: &mut Matrix) -> MatMut<'_, f64> {
     )
 }
 
-/// Threads cost more than they gain on small matrices.
-fn threads(order: usize) -> Par {
-    if order < 200 || rayon::current_num_threads() == 1 { Par::Seq } else { Par::rayon(0) }
+/// The columns that one thread takes at a time.
+const GROUP: usize = 192;
+
+fn by_groups(matrix: MatMut<'_, f64>, work: impl Fn(usize, MatMut<'_, f64>) + Sync) {
+    matrix.par_col_chunks_mut(GROUP).enumerate().for_each(|(k, group)| work(k * GROUP, group));
 }
 
 pub(crate) fn multiply(a: &Matrix, b: &Matrix) -> Matrix {
     let mut product = zeros(a.nrows(), b.ncols());
-    matmul(view_mut(&mut product), Accum::Replace, view(a), view(b), 1.0, threads(a.nrows()));
+    by_groups(view_mut(&mut product), |first, group| {
+        let columns = view(b).subcols(first, group.ncols());
+        matmul(group, Accum::Replace, view(a), columns, 1.0, Par::Seq);
+    });
     product
 }
 
 /// Overwrites `tall` with `L` and `U`, and returns the rows in the order of their pivots.
 fn factorise(tall: &mut Matrix) -> Vec<usize> {
-    let ((rows, columns), par) = (tall.dim(), threads(tall.ncols()));
+    let ((rows, columns), par) = (tall.dim(), Par::Seq);
     let (mut order, mut inverse) = (vec![0; rows], vec![0; rows]);
     let mut buffer =
         MemBuffer::new(lu_in_place_scratch::<usize, f64>(rows, columns, par, Default::default()));
@@ -67,7 +77,9 @@ pub(super) fn complement(mut tall: Matrix) -> Option<Matrix> {
     let order = factorise(&mut tall);
     let (square, rest) = view(&tall).split_at_row(rank);
     let mut top = rest.transpose().to_owned();
-    solve_unit_upper_triangular_in_place(square.transpose(), top.as_mut(), threads(rank));
+    by_groups(top.as_mut(), |_, group| {
+        solve_unit_upper_triangular_in_place(square.transpose(), group, Par::Seq);
+    });
     let mut basis = zeros(rows, rows - rank);
     for (k, mut column) in basis.columns_mut().into_iter().enumerate() {
         order.iter().zip(top.col(k).iter()).for_each(|(&row, &entry)| column[row] = entry);
@@ -84,13 +96,15 @@ pub(super) fn left_divide(mut a: Matrix, b: Matrix) -> Option<Matrix> {
         to.iter_mut().zip(&order).for_each(|(entry, &row)| *entry = from[row]);
     }
     let square = view(&a).split_at_row(n).0;
-    solve_unit_lower_triangular_in_place(square, view_mut(&mut x), threads(n));
-    solve_upper_triangular_in_place(square, view_mut(&mut x), threads(n));
+    by_groups(view_mut(&mut x), |_, mut group| {
+        solve_unit_lower_triangular_in_place(square, group.as_mut(), Par::Seq);
+        solve_upper_triangular_in_place(square, group, Par::Seq);
+    });
     Some(x)
 }
 
 fn decompose(square: &Matrix, vectors: Option<&mut Matrix>) -> Option<Vec<Complex64>> {
-    let (n, par) = (square.nrows(), threads(square.nrows()));
+    let (n, par) = (square.nrows(), Par::Seq);
     let (mut re, mut im) = (Diag::<f64>::zeros(n), Diag::<f64>::zeros(n));
     let right = if vectors.is_some() { ComputeEigenvectors::Yes } else { ComputeEigenvectors::No };
     let mut buffer = MemBuffer::new(evd_scratch::<f64>(
@@ -126,5 +140,11 @@ pub(super) fn eigenvectors(square: Matrix) -> Option<Eigenvectors> {
 }
 
 pub(super) fn singular_values(matrix: Matrix) -> Option<Vec<f64>> {
-    view(&matrix).singular_values().ok()
+    let ((rows, columns), no) = (matrix.dim(), ComputeSvdVectors::No);
+    let mut values = Diag::<f64>::zeros(rows.min(columns));
+    let mut buffer =
+        MemBuffer::new(svd_scratch::<f64>(rows, columns, no, no, Par::Seq, Default::default()));
+    let stack = MemStack::new(&mut buffer);
+    svd(view(&matrix), values.as_mut(), None, None, Par::Seq, stack, Default::default()).ok()?;
+    Some((0..rows.min(columns)).map(|k| values[k]).collect())
 }

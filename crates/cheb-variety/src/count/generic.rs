@@ -7,6 +7,7 @@ use super::bound::{root_bound, support};
 use super::reduction::Terms;
 use super::solutions::{Detail, count};
 use crate::Error;
+use crate::modular::Context;
 
 /// The number of solutions for generic coefficients on the supports of the system, with a constant
 /// term added to each equation. They are all simple, and no system on those supports has more
@@ -21,6 +22,10 @@ use crate::Error;
 /// Those of [`root_bound`] and, where no theorem applies, of
 /// [`count_solutions`](crate::count_solutions).
 pub fn generic_count(system: &System, seed: u64) -> Result<usize, Error> {
+    generic_count_in(&mut super::context(seed, None), system)
+}
+
+pub(super) fn generic_count_in(context: &mut Context, system: &System) -> Result<usize, Error> {
     let bound = root_bound(system)?;
     let mut pairs = system.equations().iter().zip(bound.polytopes());
     let is_sharp = match system.basis() {
@@ -31,14 +36,13 @@ pub fn generic_count(system: &System, seed: u64) -> Result<usize, Error> {
     if is_sharp || bound.count() == 0 {
         return Ok(bound.count());
     }
-    let mut context = super::context(seed);
     let origin = vec![0; system.variables()];
     let random = |equation| -> Terms {
         let exponents = support(equation).filter(|e| *e != origin).chain([origin.as_slice()]);
         exponents.map(|exponent| (exponent.to_vec(), context.unit())).collect()
     };
     let equations: Vec<_> = system.equations().iter().map(random).collect();
-    let solutions = count(&mut context, system, &equations, Detail::Total)?;
+    let solutions = count(context, system, &equations, Detail::Total)?;
     solutions.distinct().ok_or(Error::Unlucky("the generic system"))
 }
 

@@ -4,8 +4,8 @@ use cheb_poly::{Basis, RootSystem, System};
 
 use super::bound::unsupported;
 use crate::Error;
-use crate::modular::Context;
 use crate::modular::sparse::{self, Sparse, TERM_COST};
+use crate::modular::{Context, Field};
 
 /// An equation in the basis of its system, with residues for coefficients.
 pub(super) type Terms = Vec<(Vec<i32>, u64)>;
@@ -16,16 +16,21 @@ pub(super) fn residues(context: &mut Context, system: &System) -> Result<Vec<Ter
         context
             .budget
             .spend(system.equations().iter().map(|e| e.terms().len() * TERM_COST).sum())?;
-        let (field, i) = (context.field, context.field.imaginary_unit());
-        let reduced = system.equations().iter().map(|equation| {
-            let residue = |c| field.coefficient(c, i).filter(|&residue| residue != 0);
-            equation.terms().map(|(e, c)| Some((e.to_vec(), residue(c)?))).collect()
-        });
-        match reduced.collect() {
+        match reduced(context.field, system, context.field.imaginary_unit()) {
             Some(equations) => return Ok(equations),
             None => context.next_prime()?,
         }
     }
+}
+
+/// The equations modulo this prime, with `i` for the imaginary unit, if every coefficient survives.
+pub(super) fn reduced(field: Field, system: &System, i: u64) -> Option<Vec<Terms>> {
+    let residue = |c| field.coefficient(c, i).filter(|&residue| residue != 0);
+    let reduced = system
+        .equations()
+        .iter()
+        .map(|equation| equation.terms().map(|(e, c)| Some((e.to_vec(), residue(c)?))).collect());
+    reduced.collect()
 }
 
 /// The equation as a polynomial. A cosine equation is multiplied by the least monomial in `v` that

@@ -53,9 +53,12 @@ impl SolutionCount {
 /// More than [`MAX_WORK`](crate::limits::MAX_WORK) operations, or a need for a Gröbner basis with a
 /// [`root_bound`] past [`MAX_SOLUTIONS`].
 pub fn count_solutions(system: &System, seed: u64) -> Result<SolutionCount, Error> {
-    let mut context = super::context(seed);
-    let equations = reduction::residues(&mut context, system)?;
-    count(&mut context, system, &equations, Detail::Multiplicities)
+    count_in(&mut super::context(seed, None), system)
+}
+
+pub(super) fn count_in(context: &mut Context, system: &System) -> Result<SolutionCount, Error> {
+    let equations = reduction::residues(context, system)?;
+    count(context, system, &equations, Detail::Multiplicities)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -92,7 +95,11 @@ pub(super) fn count(
                 _ if eliminant.is_empty() => SolutionCount { profile: None },
                 Detail::Total => simple(univariate::degree(&eliminant)),
                 Detail::Multiplicities => SolutionCount {
-                    profile: Some(univariate::multiplicities(context.field, eliminant)),
+                    profile: Some(univariate::multiplicities(
+                        context.field,
+                        eliminant,
+                        &context.budget,
+                    )?),
                 },
             });
         }
@@ -128,7 +135,7 @@ fn eliminant(
     }
     context.budget.spend(cost)?;
     let (field, lambda) = (context.field, context.unit());
-    let mut eliminant = bivariate::eliminant(field, f, g, lambda, bound);
+    let mut eliminant = bivariate::eliminant(field, [f, g], lambda, bound, &context.budget)?;
     if in_torus && !eliminant.is_empty() {
         // The eliminant is in `s = x - λy`, so `x = s` on one axis and `y = -s/λ` on the other.
         for (axis, scale) in [(0, 1), (1, field.neg(field.inv(lambda)))] {

@@ -9,6 +9,7 @@ use crate::Error;
 use crate::limits::{MAX_SOLUTIONS, check, product};
 use crate::modular::Context;
 use crate::modular::linear::Span;
+use crate::modular::points::{Parametrisation, numerator};
 use crate::modular::univariate::{self, Dense};
 
 impl Basis {
@@ -30,14 +31,54 @@ impl Basis {
         self.reduce_tails(context, &self.minimal.clone())?;
         // The last variable is much the cheapest to multiply by, and usually tells the solutions
         // apart. Only a form with no repeated value is sure to; the others need a random form.
-        let last = Multiplication::new(self, context, &staircase, variables - 1)?;
-        let profile = univariate::multiplicities(context.field, last.minimal_polynomial(context)?);
+        let form = vec![(variables - 1, context.unit())];
+        let last = Multiplication::new(self, context, &staircase, form)?;
+        let (vector, probe) = (context.units(size), context.units(size));
+        let minimal = last.minimal_polynomial(context, vector, &probe)?.0;
+        let profile = univariate::multiplicities(context.field, minimal, &context.budget)?;
         if profile == [(1, size)] {
             return Ok(Some(profile));
         }
-        let generic = Multiplication::new(self, context, &staircase, 0)?;
+        let form = context.units(variables).into_iter().enumerate().collect();
+        let generic = Multiplication::new(self, context, &staircase, form)?;
         let polynomial = generic.characteristic_polynomial(context)?;
-        Ok(Some(univariate::multiplicities(context.field, polynomial)))
+        univariate::multiplicities(context.field, polynomial, &context.budget).map(Some)
+    }
+
+    /// These coordinates of the solutions in terms of a random form `t`, if there are some and they are
+    /// finitely many.
+    ///
+    /// The highest pole of `Σ ℓ(a t^k v) / T^(k+1)` at a solution comes from the socle of its local
+    /// ring, on which `a` acts as its value there. So multiple solutions need no special care.
+    pub(crate) fn parametrisation(
+        &mut self,
+        context: &mut Context,
+        coordinates: &[usize],
+    ) -> Result<Option<Parametrisation>, Error> {
+        let Some(staircase) = self.staircase()?.filter(|steps| !steps.is_empty()) else {
+            return Ok(None);
+        };
+        let (field, size) = (context.field, staircase.len());
+        self.reduce_tails(context, &self.minimal.clone())?;
+        let form = context.units(self.table.variables()).into_iter().enumerate().collect();
+        let generic = Multiplication::new(self, context, &staircase, form)?;
+        let (vector, probe) = (context.units(size), context.units(size));
+        let (minimal, sequence) = generic.minimal_polynomial(context, vector.clone(), &probe)?;
+        let mut numerators = Vec::new();
+        for &j in coordinates {
+            let variable = Multiplication::new(self, context, &staircase, vec![(j, 1)])?;
+            let start = variable.apply(context, &vector)?;
+            let sequence = generic.sequence(context, start, &probe, minimal.len())?;
+            numerators.push(numerator(field, &minimal, &sequence));
+        }
+        let denominator = numerator(field, &minimal, &sequence);
+        let characteristic = if minimal.len() > size {
+            minimal
+        } else {
+            generic.characteristic_polynomial(context)?
+        };
+        let factors = univariate::square_free(field, characteristic, &context.budget)?;
+        Ok(Some(Parametrisation { factors, numerators, denominator }))
     }
 
     /// The monomials that no leading monomial divides, if they are finitely many.
@@ -80,17 +121,16 @@ struct Multiplication {
 }
 
 impl Multiplication {
-    /// For a random form in the variables `first..`.
+    /// For the form with these variables and coefficients.
     fn new(
         basis: &mut Basis,
         context: &mut Context,
         staircase: &[Monomial],
-        first: usize,
+        form: Vec<(usize, u64)>,
     ) -> Result<Self, Error> {
-        let variables = first..basis.table.variables();
         let form = Element {
-            coefficients: context.units(variables.len()).into(),
-            monomials: variables.map(|i| basis.table.variable(i)).collect(),
+            coefficients: form.iter().map(|term| term.1).collect(),
+            monomials: form.iter().map(|term| basis.table.variable(term.0)).collect(),
         };
         let products: Vec<_> = staircase.iter().map(|&step| (step, form.clone())).collect();
         let matrix = Matrix::new(basis, &products, &mut context.budget)?;
@@ -116,19 +156,33 @@ impl Multiplication {
         Ok(image)
     }
 
-    /// By Wiedemann's method.
-    fn minimal_polynomial(&self, context: &mut Context) -> Result<Dense, Error> {
-        let size = self.matrix.rows.len();
-        context.budget.foresee(product([2, size, self.cost()]))?;
-        context.budget.spend(4 * univariate::multiplicities_cost(size))?;
-        let mut vector = context.units(size);
-        let probe = context.units(size);
-        let mut sequence = Vec::with_capacity(2 * size);
-        for _ in 0..2 * size {
-            sequence.push(context.field.dot(&probe, &vector));
+    /// The products of the probe with the first images of the vector.
+    fn sequence(
+        &self,
+        context: &mut Context,
+        mut vector: Vec<u64>,
+        probe: &[u64],
+        length: usize,
+    ) -> Result<Vec<u64>, Error> {
+        context.budget.foresee(product([length, self.cost()]))?;
+        let mut sequence = Vec::with_capacity(length);
+        for _ in 0..length {
+            sequence.push(context.field.dot(probe, &vector));
             vector = self.apply(context, &vector)?;
         }
-        Ok(univariate::shortest_recurrence(context.field, &sequence))
+        Ok(sequence)
+    }
+
+    /// By Wiedemann's method, from two random vectors. Also returns their sequence.
+    fn minimal_polynomial(
+        &self,
+        context: &mut Context,
+        vector: Vec<u64>,
+        probe: &[u64],
+    ) -> Result<(Dense, Vec<u64>), Error> {
+        context.budget.spend(4 * univariate::multiplicities_cost(probe.len()))?;
+        let sequence = self.sequence(context, vector, probe, 2 * probe.len())?;
+        Ok((univariate::shortest_recurrence(context.field, &sequence), sequence))
     }
 
     /// The product of the relations that end successive Krylov chains. One chain is not enough at

@@ -7,7 +7,8 @@
 use super::Field;
 use super::sparse::{Sparse, total_degree};
 use super::univariate::{self, Dense, INVERSE_COST, add_multiple};
-use crate::limits::product;
+use crate::Error;
+use crate::limits::{Budget, product};
 
 /// The operations in [`eliminant`].
 pub(crate) fn cost(f: &Sparse, g: &Sparse, bound: usize) -> usize {
@@ -19,18 +20,25 @@ pub(crate) fn cost(f: &Sparse, g: &Sparse, bound: usize) -> usize {
 }
 
 /// The resultant in `s = x - λy` of two nonzero polynomials with at most `bound` isolated
-/// solutions. It is zero when they have a common factor.
-pub(crate) fn eliminant(field: Field, f: &Sparse, g: &Sparse, lambda: u64, bound: usize) -> Dense {
+/// solutions. It is zero when they have a common factor. The budget is only asked whether to stop.
+pub(crate) fn eliminant(
+    field: Field,
+    [f, g]: [&Sparse; 2],
+    lambda: u64,
+    bound: usize,
+    budget: &Budget,
+) -> Result<Dense, Error> {
     let (f, g) = (shear(field, f, lambda), shear(field, g, lambda));
     let mut powers = vec![1; f.len().max(g.len())];
     let value = |s: u64| {
+        budget.check_in()?;
         for k in 1..powers.len() {
             powers[k] = field.mul(powers[k - 1], s);
         }
         let at = |rows: &[Dense]| rows.iter().map(|row| field.dot(row, &powers)).collect();
-        univariate::resultant(field, univariate::trimmed(at(&f)), univariate::trimmed(at(&g)))
+        Ok(univariate::resultant(field, univariate::trimmed(at(&f)), univariate::trimmed(at(&g))))
     };
-    univariate::interpolate(field, (0..=bound as u64).map(value).collect())
+    Ok(univariate::interpolate(field, (0..=bound as u64).map(value).collect::<Result<_, Error>>()?))
 }
 
 /// Row `j` holds the coefficient of `y^j` in `f(s + λy, y)`, as a polynomial in `s`.

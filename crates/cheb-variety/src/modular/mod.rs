@@ -4,6 +4,7 @@ pub(crate) mod bivariate;
 mod field;
 pub(crate) mod lift;
 pub(crate) mod linear;
+pub(crate) mod points;
 pub(crate) mod sparse;
 pub(crate) mod univariate;
 

@@ -1,6 +1,8 @@
 //! Dense polynomials in one variable: coefficients from the constant up, with no leading zero.
 
 use super::Field;
+use crate::Error;
+use crate::limits::Budget;
 
 pub(crate) type Dense = Vec<u64>;
 
@@ -82,6 +84,19 @@ pub(crate) fn gcd(field: Field, mut a: Dense, mut b: Dense) -> Dense {
     monic(field, a)
 }
 
+/// The inverse of `a` modulo `h`, if they are coprime.
+pub(crate) fn inverse_modulo(field: Field, a: Dense, h: &[u64]) -> Option<Dense> {
+    // Each remainder is its cofactor times `a`.
+    let (mut first, mut second) = ((trimmed(a), vec![1]), (h.to_vec(), Vec::new()));
+    while !second.0.is_empty() {
+        let multiple = multiply(field, &divide(field, &mut first.0, &second.0), &second.1);
+        first.1.resize(first.1.len().max(multiple.len()), 0);
+        add_multiple(field, &mut first.1, field.neg(1), &multiple);
+        std::mem::swap(&mut first, &mut second);
+    }
+    (first.0.len() == 1).then(|| multiply(field, &first.1, &[field.inv(first.0[0])]))
+}
+
 pub(crate) fn resultant(field: Field, mut a: Dense, mut b: Dense) -> u64 {
     let mut value = 1;
     while b.len() > 1 {
@@ -144,17 +159,37 @@ pub(crate) fn multiplicities_cost(degree: usize) -> usize {
     degree.saturating_mul(degree).saturating_mul(2)
 }
 
-/// `(multiplicity, number of roots)` for a nonzero polynomial, by Yun's squarefree decomposition.
-pub(crate) fn multiplicities(field: Field, a: Dense) -> Vec<(usize, usize)> {
+/// `(multiplicity, number of roots)` for a nonzero polynomial.
+pub(crate) fn multiplicities(
+    field: Field,
+    a: Dense,
+    budget: &Budget,
+) -> Result<Vec<(usize, usize)>, Error> {
+    Ok(square_free(field, a, budget)?.into_iter().map(|(k, factor)| (k, degree(&factor))).collect())
+}
+
+/// Each multiplicity of a nonzero polynomial with the monic product of its roots' factors, by Yun's
+/// method. The work was paid for, and the budget is only asked whether to stop.
+pub(crate) fn square_free(
+    field: Field,
+    a: Dense,
+    budget: &Budget,
+) -> Result<Vec<(usize, Dense)>, Error> {
     let (mut slope, mut rest) = (derivative(field, &a), a);
-    let mut profile = Vec::new();
+    let mut factors = Vec::new();
     for multiplicity in 0.. {
         if rest.len() <= 1 {
             break;
         }
-        let factor = gcd(field, rest.clone(), slope.clone());
+        let (mut first, mut second) = (rest.clone(), slope.clone());
+        while second.len() > 1000 {
+            divide(field, &mut first, &second);
+            std::mem::swap(&mut first, &mut second);
+            budget.check_in()?;
+        }
+        let factor = gcd(field, first, second);
         if multiplicity > 0 && factor.len() > 1 {
-            profile.push((multiplicity, degree(&factor)));
+            factors.push((multiplicity, factor.clone()));
         }
         rest = quotient(field, rest, &factor);
         slope = quotient(field, slope, &factor);
@@ -162,7 +197,7 @@ pub(crate) fn multiplicities(field: Field, a: Dense) -> Vec<(usize, usize)> {
         add_multiple(field, &mut slope, field.neg(1), &derivative(field, &rest));
         slope = trimmed(slope);
     }
-    profile
+    Ok(factors)
 }
 
 /// The monic polynomial of the shortest recurrence of a sequence, by Berlekamp and Massey.

@@ -1,0 +1,246 @@
+//! Solutions of any multiplicity, from an exact description by polynomials in one variable.
+//!
+//! Each polynomial is square-free, so its roots are isolated and proved like any others, and each
+//! multiplicity is tied to its place by the algebra and not by a count.
+
+use cheb_poly::Coefficient;
+use num_bigint::BigInt;
+use num_complex::Complex;
+use num_rational::BigRational;
+use rayon::prelude::*;
+
+use crate::evaluation::{Kind, Polynomial, Polynomials};
+use crate::number::{Arithmetic, BigComplex, Lower, Scalar, Upper};
+use crate::options::Run;
+use crate::proof::{Enclosure, Ledger, MAX_PROOF_BITS, Multiple, Point, Prover, clashes};
+use crate::univariate::Aberth;
+
+/// The solutions of one multiplicity, as that number and polynomials `g, p_1, …, p_m` with their
+/// coefficients from the constant up. They are the points `p(s) / g'(s)` at the roots `s` of `g`. In one
+/// variable there is only `g`, whose roots they are, and a Chebyshev series stays in its basis.
+pub(crate) type Component = (usize, Vec<Vec<Complex<BigInt>>>);
+
+/// A point is known well enough when its error is this many bits below each of its coordinates, and
+/// below its distance from any other point.
+const RESOLUTION: i64 = 64;
+
+/// `log2` of an error that is small enough for any coordinate, since no double tells it from zero.
+const UNDERFLOW: i64 = -1100;
+
+/// The most bits that a root is refined to.
+const MAX_BITS: u32 = 8 * MAX_PROOF_BITS;
+
+/// Enters the solutions of these components, and says whether it could locate them all.
+pub(crate) fn locate(ledger: &mut Ledger<'_>, components: &[Component], run: &Run) -> bool {
+    let (kind, m) = (ledger.system().kind, ledger.system().variables());
+    let basis = if m == 1 && kind == Kind::Chebyshev { kind } else { Kind::Power };
+    let systems: Vec<_> = components.iter().map(|(_, g)| eliminant(basis, &g[0])).collect();
+    let mut parts = Vec::new();
+    for ((multiplicity, polynomials), system) in components.iter().zip(&systems) {
+        let mut roots = Ledger::of_parameter(system, run);
+        if !Aberth::new(system, run).isolate(&mut roots, || true) {
+            return false;
+        }
+        parts.push(Part::new(
+            *multiplicity,
+            polynomials,
+            roots.enclosures(),
+            Prover::watched(system, run),
+        ));
+    }
+    let mut bits = 100;
+    loop {
+        parts.iter_mut().for_each(|part| part.sharpen(kind, bits));
+        if separate(&mut parts) {
+            let simple = parts.iter_mut().find(|part| part.multiplicity == 1);
+            if simple.is_none_or(|part| part.prove(ledger)) || bits >= MAX_PROOF_BITS {
+                break;
+            }
+        }
+        bits = (2 * bits).next_power_of_two();
+        if bits > MAX_BITS || run.is_cancelled() {
+            return false;
+        }
+    }
+    ledger.multiple.clear();
+    parts.into_iter().for_each(|part| part.enter(ledger));
+    true
+}
+
+fn coefficient(c: &Complex<BigInt>) -> Coefficient {
+    Complex::new(BigRational::from(c.re.clone()), BigRational::from(c.im.clone())).into()
+}
+
+fn eliminant(kind: Kind, g: &[Complex<BigInt>]) -> Polynomials {
+    let terms = (0..).zip(g).filter(|(_, c)| **c != Complex::default());
+    let terms = terms.map(|(k, c)| (vec![k], coefficient(c))).collect();
+    Polynomials { kind, equations: vec![Polynomial::new(1, terms)] }
+}
+
+/// One solution on its way.
+struct Place {
+    root: Enclosure,
+    /// A polydisc that holds it.
+    point: Option<Enclosure>,
+    is_sharp: bool,
+    /// Whether the ledger has it as a simple solution.
+    is_proved: bool,
+}
+
+struct Part<'a> {
+    multiplicity: usize,
+    prover: Prover<'a>,
+    /// `g'` and then each `p_j`, or nothing in one variable.
+    quotients: Vec<Vec<Coefficient>>,
+    places: Vec<Place>,
+}
+
+impl<'a> Part<'a> {
+    fn new(
+        multiplicity: usize,
+        polynomials: &[Vec<Complex<BigInt>>],
+        roots: &[Enclosure],
+        prover: Prover<'a>,
+    ) -> Self {
+        let mut quotients: Vec<Vec<_>> = Vec::new();
+        if let [g, numerators @ ..] = polynomials
+            && !numerators.is_empty()
+        {
+            let slope = g.iter().enumerate().skip(1).map(|(k, c)| c.scale(k.into()));
+            quotients.push(slope.map(|c| coefficient(&c)).collect());
+            quotients.extend(numerators.iter().map(|p| p.iter().map(coefficient).collect()));
+        }
+        let place = |root: &Enclosure| Place {
+            root: root.clone(),
+            point: None,
+            is_sharp: false,
+            is_proved: false,
+        };
+        Self { multiplicity, prover, quotients, places: roots.iter().map(place).collect() }
+    }
+
+    /// Computes the points that are not yet sharp with this many bits.
+    fn sharpen(&mut self, kind: Kind, bits: u32) {
+        let zero = BigComplex::zero(bits.max(128));
+        let round = |p: &Vec<Coefficient>| p.iter().map(|c| zero.round(c, 0)).collect();
+        let quotients: Vec<Vec<_>> = self.quotients.iter().map(round).collect();
+        self.places.par_iter_mut().filter(|place| !place.is_sharp).for_each(|place| {
+            let Some(root) = self.prover.sharpen(&place.root, bits) else { return };
+            place.point = match &quotients[..] {
+                [slope, numerators @ ..] => image(&root, slope, numerators, zero.bits()),
+                [] => Some(Enclosure::given(
+                    root.centre.clone(),
+                    root.inner.clone(),
+                    vec![Lower::ZERO],
+                )),
+            };
+            place.is_sharp = place.point.as_ref().is_some_and(|point| is_resolved(point, kind));
+            place.root = root;
+        });
+    }
+
+    /// Proves the simple solutions on the equations themselves, and says whether all of them are.
+    fn prove(&mut self, ledger: &mut Ledger<'_>) -> bool {
+        let open: Vec<_> = self.places.iter_mut().filter(|place| !place.is_proved).collect();
+        let points = open.iter().flat_map(|place| &place.point).map(|point| point.centre.clone());
+        let entries = ledger.add(&points.collect::<Vec<_>>());
+        for (place, entry) in open.into_iter().zip(entries) {
+            let is_own =
+                |entry: usize| place.point.as_ref().is_some_and(|p| ledger.holds(entry, p));
+            place.is_proved = entry.is_some_and(is_own);
+            place.is_sharp = place.is_proved;
+        }
+        self.places.iter().all(|place| place.is_proved)
+    }
+
+    /// Enters the solutions that the ledger does not have as simple ones.
+    fn enter(self, ledger: &mut Ledger<'_>) {
+        let open = self.places.into_iter().filter(|place| !place.is_proved);
+        let mut points: Vec<_> = open.filter_map(|place| place.point).collect();
+        if self.multiplicity == 1 {
+            points.retain(|p| !(0..ledger.enclosures().len()).any(|entry| ledger.holds(entry, p)));
+        }
+        // Of each pair `v`, `1/v` the first is kept.
+        let mut partners = vec![None; points.len()];
+        if ledger.fold() == 2 {
+            let inverses: Vec<_> = points.iter().map(Enclosure::inverse).collect();
+            let discs = points.iter().chain(&inverses).map(|e| (&e.centre, &e.inner[..]));
+            for (i, k) in clashes(&discs.collect::<Vec<_>>()) {
+                if i < points.len() && k >= points.len() {
+                    partners[i] = Some(k - points.len());
+                }
+            }
+        }
+        for (index, (enclosure, partner)) in points.into_iter().zip(partners).enumerate() {
+            if partner.is_none_or(|partner| partner >= index) && ledger.can_print(&enclosure) {
+                let (multiplicity, self_paired) = (self.multiplicity, partner == Some(index));
+                ledger.multiple.push(Multiple { enclosure, multiplicity, self_paired });
+            }
+        }
+    }
+}
+
+/// Whether all points are sharp, and far apart for their errors. Those that are too close are marked.
+fn separate(parts: &mut [Part<'_>]) -> bool {
+    let mut places: Vec<_> = parts.iter_mut().flat_map(|part| &mut part.places).collect();
+    if places.iter().any(|place| !place.is_sharp) {
+        return false;
+    }
+    let points = || places.iter().flat_map(|place| &place.point);
+    let widened = |point: &Enclosure| point.inner.iter().map(|r| r.shifted(RESOLUTION)).collect();
+    let radii: Vec<Vec<_>> = points().map(widened).collect();
+    let pairs =
+        clashes(&points().zip(&radii).map(|(p, r)| (&p.centre, &r[..])).collect::<Vec<_>>());
+    pairs.iter().flat_map(|&(i, k)| [i, k]).for_each(|i| places[i].is_sharp = false);
+    pairs.is_empty()
+}
+
+fn is_resolved(point: &Enclosure, kind: Kind) -> bool {
+    point.inner.iter().enumerate().all(|(j, error)| {
+        let x = point.centre.coordinate(j);
+        let is_below = |x: &BigComplex| error.shifted(RESOLUTION).is_below(Lower::modulus(x, 0));
+        let is_negligible = error.is_below(Lower::of(1.0).shifted(UNDERFLOW));
+        match kind {
+            // It is the angle that is printed, and that is small near 1.
+            Kind::Laurent => {
+                is_below(&x) && (is_negligible || is_below(&x.minus(&x.constant(1.0))))
+            }
+            _ => is_negligible || is_below(&x),
+        }
+    })
+}
+
+/// A polydisc that holds `p(s) / g'(s)` for the root `s`. The coefficients were rounded to `bits`.
+fn image(
+    root: &Enclosure,
+    slope: &[BigComplex],
+    numerators: &[Vec<BigComplex>],
+    bits: u32,
+) -> Option<Enclosure> {
+    let (divisor, doubt) = evaluate(slope, root, bits);
+    let (inverse, least) = (divisor.reciprocal(), Lower::modulus(&divisor, 0).minus(doubt));
+    let coordinate = |p: &Vec<BigComplex>| {
+        let (value, error) = evaluate(p, root, bits);
+        let x = value.times(&inverse);
+        // a/b - â/b̂ = ((a - â) - (â/b̂)(b - b̂)) / b.
+        let size = Upper::modulus(&x, 0) * 1.01;
+        (x, (error + size * doubt) / least + size.shifted(4 - i64::from(bits)))
+    };
+    let (x, inner): (Vec<_>, Vec<_>) = numerators.iter().map(coordinate).unzip();
+    let outer = vec![Lower::ZERO; x.len()];
+    (least > Lower::ZERO).then(|| Enclosure::given(Point::store(&x, 0), inner, outer))
+}
+
+/// The value at the centre by Horner's rule, and a bound on its distance from any value on the disc.
+fn evaluate(p: &[BigComplex], disc: &Enclosure, bits: u32) -> (BigComplex, Upper) {
+    let (s, radius) = (disc.centre.coordinate(0), disc.inner[0]);
+    let reach = Upper::modulus(&s, 0) + radius;
+    let (mut value, mut size, mut slope) = (BigComplex::zero(bits), Upper::ZERO, Upper::ZERO);
+    for c in p.iter().rev() {
+        value = value.times_add(&s, c);
+        slope = slope * reach + size;
+        size = size * reach + Upper::modulus(c, 0);
+    }
+    // Each step, and the rounding of a coefficient, errs by under 8 units of the sum of the sizes.
+    (value, slope * radius + (size * (8 * p.len() + 8) as f64).shifted(-i64::from(bits)))
+}

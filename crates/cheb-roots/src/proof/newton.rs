@@ -1,0 +1,228 @@
+//! Newton's method at one precision, up to the point where Krawczyk's test takes over.
+//!
+//! The thresholds here only steer.
+
+use super::krawczyk::{Bounds, Majorants, bounds};
+use super::{Enclosure, Point};
+use crate::evaluation::{Kernel, Kind, Polynomials, Workspace};
+use crate::number::{Reals, Scalar, Upper, WIDTH, each, eliminate, larger, log_max};
+
+/// `log2` of the estimated relative error above which a coordinate is refined with more digits.
+const WANTED_ERROR: f64 = -44.0;
+
+/// `log2` of the size that a zero coordinate is first taken to have.
+const ZERO_SIZE: f64 = -2200.0;
+
+/// How well a point is known, from worst to best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Accuracy {
+    Rough,
+    /// Each coordinate is accurate or cannot be told from zero.
+    UpToZeros,
+    /// Each coordinate is accurate relative to its own size.
+    Full,
+}
+
+/// What came of a point at one precision.
+pub(super) struct Attempt {
+    /// Where Newton's method stopped.
+    pub point: Point,
+    /// The size of its last step, relative to the point.
+    pub last_step: f64,
+    pub enclosure: Option<Enclosure>,
+    /// In one variable, where the test failed: see [`Bounds::inclusion`].
+    pub inclusion: Option<Enclosure>,
+    pub accuracy: Accuracy,
+}
+
+pub(super) struct Newton<'a, S: Scalar> {
+    system: &'a Polynomials,
+    degrees: &'a [usize],
+    kernel: &'a Kernel<S>,
+    work: Workspace<S>,
+    /// `[J | f | I]`, and after elimination `[* | Y f | Y]`.
+    rows: Vec<S>,
+}
+
+impl<'a, S: Scalar> Newton<'a, S> {
+    pub(super) fn new(
+        system: &'a Polynomials,
+        degrees: &'a [usize],
+        kernel: &'a Kernel<S>,
+    ) -> Self {
+        let m = system.variables();
+        let rows = vec![kernel.zero().clone(); m * (2 * m + 1)];
+        Self { system, degrees, kernel, work: kernel.workspace(), rows }
+    }
+
+    /// Refines up to `S::LANES` points until they have `bits` bits, or all that the type gives, and
+    /// tests them. `proceed` is asked before each further step.
+    pub(super) fn attempt(
+        &mut self,
+        points: &[&Point],
+        bits: u32,
+        proceed: &dyn Fn() -> bool,
+    ) -> Vec<Attempt> {
+        let mut x = Point::load(points, self.kernel.zero());
+        let steps = self.refine(&mut x, bits, proceed);
+        let untested = |l: usize| Attempt {
+            point: Point::store(&x, l),
+            last_step: steps[l],
+            enclosure: None,
+            inclusion: None,
+            accuracy: Accuracy::Rough,
+        };
+        let mut attempts: Vec<_> = (0..points.len()).map(untested).collect();
+        let m = x.len();
+        for floors in self.floors(&x) {
+            let inverse = |j: usize, i: usize| &self.rows[j * (2 * m + 1) + m + 1 + i];
+            let bounds = bounds(&self.majorants(&x, &floors), inverse, &self.work.outputs);
+            for (l, (attempt, bounds)) in attempts.iter_mut().zip(&bounds).enumerate() {
+                if attempt.enclosure.is_none() {
+                    self.judge(attempt, bounds, &x, l);
+                }
+            }
+            if attempts.iter().all(|attempt| attempt.enclosure.is_some()) {
+                break;
+            }
+        }
+        attempts
+    }
+
+    fn judge(&self, attempt: &mut Attempt, bounds: &Bounds, x: &[S], l: usize) {
+        attempt.enclosure = bounds.enclosure(&attempt.point);
+        let is_polynomial = x.len() == 1 && self.system.kind != Kind::Laurent;
+        let found = match &attempt.enclosure {
+            None if is_polynomial && attempt.inclusion.is_none() => {
+                attempt.inclusion = bounds.inclusion(&attempt.point, self.degrees[0]);
+                attempt.inclusion.as_ref()
+            }
+            enclosure => enclosure.as_ref(),
+        };
+        let Some(found) = found else { return };
+        // The proved radius is pessimistic; this is what rounding typically costs.
+        let error = bounds.step.max(bounds.inverse_norm.shifted(-i64::from(x[0].bits())));
+        let accuracy = |j: usize| match self.log2_size(&x[j], l) {
+            size if (error * bounds.reach[j].itself()).log2() <= size + WANTED_ERROR => {
+                Accuracy::Full
+            }
+            size if size <= found.inner[j].log2() => Accuracy::UpToZeros,
+            _ => Accuracy::Rough,
+        };
+        attempt.accuracy = (0..x.len()).map(accuracy).min().unwrap_or(Accuracy::Full);
+    }
+
+    /// `log2` of what an error in a coordinate is relative to. On the torus it is the angle that is
+    /// printed, and that is small near 1.
+    fn log2_size(&self, x: &S, l: usize) -> f64 {
+        match self.system.kind {
+            Kind::Laurent => x.log2_modulus(l).min(x.minus(&x.constant(1.0)).log2_modulus(l)),
+            _ => x.log2_modulus(l),
+        }
+    }
+
+    /// Newton's method until each lane has converged or stalled. The last step is not taken, so that
+    /// the workspace describes the point.
+    fn refine(&mut self, x: &mut [S], wanted: u32, proceed: &dyn Fn() -> bool) -> Reals {
+        let (m, bits) = (x.len(), x[0].bits());
+        let (width, converged) = (2 * m + 1, 3.0 - f64::from(bits));
+        let (mut previous, mut active) = ([f64::INFINITY; WIDTH], [true; WIDTH]);
+        for left in (0..10 + bits.ilog2()).rev() {
+            let weights = self.weights(x);
+            self.linearise(x, &weights);
+            for l in 0..S::LANES {
+                let step = |j: usize| self.rows[j * width + m].log2_modulus(l);
+                // A weight overflows only where big floats have left the range of doubles.
+                let scale = |j: usize| match weights[j][l] {
+                    weight if !S::BOUNDED && !(1e-299..1e299).contains(&weight) => {
+                        x[j].log2_modulus(l).max(ZERO_SIZE)
+                    }
+                    weight => weight.log2(),
+                };
+                let relative = log_max((0..m).map(|j| step(j) - scale(j)));
+                let is_enough = wanted < bits
+                    && (0..m).all(|j| step(j) <= self.log2_size(&x[j], l) - f64::from(wanted));
+                let stalled = relative > previous[l] - 1.0 && relative < -20.0;
+                active[l] &= left > 0 && relative > converged && !stalled && !is_enough;
+                previous[l] = relative;
+            }
+            if !active[..S::LANES].contains(&true) || !proceed() {
+                break;
+            }
+            for (j, x) in x.iter_mut().enumerate() {
+                *x = x.minus(&self.rows[j * width + m]).select(&active, x);
+            }
+        }
+        previous.map(f64::exp2)
+    }
+
+    fn weights(&self, x: &[S]) -> Vec<Reals> {
+        let floor = if self.system.kind == Kind::Chebyshev { 1.0 } else { 1e-300 };
+        let mut norm = [0.0; WIDTH];
+        if self.system.kind == Kind::Power {
+            x.iter().map(S::size).for_each(|size| norm = each(|l| larger(norm[l], size[l])));
+        }
+        // A zero coordinate has no relative accuracy, so it is measured against the others.
+        let share = (-f64::from(x[0].bits()) / 2.0).exp2();
+        x.iter()
+            .map(S::size)
+            .map(|size| each(|l| size[l].max(floor).max(share * norm[l]).min(1e300)))
+            .collect()
+    }
+
+    fn linearise(&mut self, x: &[S], weights: &[Reals]) {
+        let m = x.len();
+        self.kernel.evaluate(x, &mut self.work);
+        let outputs = self.work.outputs.chunks_exact(m + 1);
+        for (i, (row, output)) in self.rows.chunks_exact_mut(2 * m + 1).zip(outputs).enumerate() {
+            row[..m].clone_from_slice(&output[1..]);
+            row[m] = output[0].clone();
+            for k in 0..m {
+                row[m + 1 + k] = x[0].constant(f64::from(i == k));
+            }
+        }
+        S::dispatch(
+            #[inline(always)]
+            || eliminate(&mut self.rows, weights),
+        );
+    }
+
+    /// The sizes to try for coordinates that are near zero in a basis of powers, where a reach is
+    /// relative to the coordinate: its own, one that fits the others, and one that fits the precision.
+    fn floors(&self, x: &[S]) -> impl Iterator<Item = Reals> + use<S> {
+        let bits = f64::from(x[0].bits());
+        let tries = match self.system.kind {
+            Kind::Power if S::BOUNDED => 2,
+            Kind::Power => 3,
+            _ => 1,
+        };
+        let largest: Reals = each(|l| match tries > 1 && l < S::LANES {
+            true => log_max(x.iter().map(|x| x.log2_modulus(l))).max(-bits),
+            false => 0.0,
+        });
+        let floors = [
+            [ZERO_SIZE; WIDTH],
+            largest.map(|size| size - bits / 5.0),
+            largest.map(|size| size.min(0.0) - bits / 3.0),
+        ];
+        floors.into_iter().take(tries)
+    }
+
+    fn majorants(&self, x: &[S], floors: &Reals) -> Majorants {
+        Majorants::at((self.system, self.degrees), (self.kernel, &self.work), x, floors)
+    }
+
+    /// `max |f_i| / W_i` at each point. It is infinite or NaN where the type's range does not do.
+    pub(super) fn residuals(&mut self, points: &[&Point]) -> Vec<f64> {
+        let x = Point::load(points, self.kernel.zero());
+        self.kernel.evaluate(&x, &mut self.work);
+        let weights = self.majorants(&x, &[ZERO_SIZE; WIDTH]).weights;
+        let values = || self.work.outputs.iter().step_by(x.len() + 1).zip(&weights);
+        let relative = |value: &S, weight: Upper, l: usize| match Upper::modulus(value, l) {
+            Upper::ZERO => f64::NEG_INFINITY,
+            size => size.log2() - weight.log2(),
+        };
+        let residual = |l| log_max(values().map(|(value, w)| relative(value, w[l], l))).exp2();
+        (0..points.len()).map(residual).collect()
+    }
+}

@@ -1,0 +1,105 @@
+//! Points of any precision.
+
+use num_complex::Complex64;
+
+use crate::number::{Arithmetic, BigComplex, Magnitude, Scalar, Upper, WIDTH, each, log_max};
+
+/// A point, with more digits than its doubles if it was computed with more.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub rounded: Vec<Complex64>,
+    precise: Option<Vec<BigComplex>>,
+}
+
+impl From<Vec<Complex64>> for Point {
+    fn from(rounded: Vec<Complex64>) -> Self {
+        Self { rounded, precise: None }
+    }
+}
+
+impl Point {
+    /// The point `v = exp(iu)` of the torus, which may be outside the range of doubles.
+    pub(crate) fn of_angles(u: &[Complex64]) -> Self {
+        if u.iter().all(|u| u.im.abs() < 700.0) {
+            return u.iter().map(|u| (Complex64::I * u).exp()).collect::<Vec<_>>().into();
+        }
+        let coordinate = |u: &Complex64| {
+            let log2 = -u.im * std::f64::consts::LOG2_E;
+            let mantissa = Complex64::from_polar(log2.fract().exp2(), u.re);
+            BigComplex::zero(256).constant(mantissa).shift(&[log2.trunc(); WIDTH])
+        };
+        Self::store(&u.iter().map(coordinate).collect::<Vec<_>>(), 0)
+    }
+
+    /// One point in each lane. Spare lanes repeat the last.
+    pub(crate) fn load<S: Scalar>(points: &[&Self], zero: &S) -> Vec<S> {
+        let point = |l: usize| points[l.min(points.len() - 1)];
+        let coordinate = |j: usize| {
+            let mut x = zero.with_lanes(&each(|l| point(l).rounded[j]));
+            for l in 0..S::LANES {
+                point(l).precise.iter().for_each(|precise| x.set_big(l, &precise[j]));
+            }
+            x
+        };
+        (0..points[0].rounded.len()).map(coordinate).collect()
+    }
+
+    pub(crate) fn store<S: Scalar>(x: &[S], lane: usize) -> Self {
+        let rounded = x.iter().map(|x| x.lane(lane)).collect();
+        Self { rounded, precise: x.iter().map(|x| x.to_big(lane)).collect() }
+    }
+
+    /// The precision that the point is held in.
+    pub fn bits(&self) -> u32 {
+        self.precise.as_ref().map_or(53, |precise| precise[0].bits())
+    }
+
+    /// Coordinate `j`, exactly.
+    pub fn coordinate(&self, j: usize) -> BigComplex {
+        match &self.precise {
+            Some(precise) => precise[j].clone(),
+            None => BigComplex::zero(64).constant(self.rounded[j]),
+        }
+    }
+
+    /// A bound on the size of coordinate `j`.
+    pub(crate) fn modulus<const UP: bool>(&self, j: usize) -> Magnitude<UP> {
+        match &self.precise {
+            Some(precise) => Magnitude::modulus(&precise[j], 0),
+            None => Magnitude::norm(self.rounded[j]),
+        }
+    }
+
+    /// A bound on the distance in coordinate `j`.
+    pub(crate) fn gap<const UP: bool>(&self, other: &Self, j: usize) -> Magnitude<UP> {
+        let difference = self.rounded[j] - other.rounded[j];
+        match (&self.precise, &other.precise) {
+            (None, None) if difference.is_finite() => Magnitude::norm(difference),
+            _ => Magnitude::modulus(&self.coordinate(j).minus(&other.coordinate(j)), 0),
+        }
+    }
+
+    /// The largest distance in a coordinate, relative to the larger of `floor` and its size.
+    pub fn relative_gap(&self, other: &Self, floor: f64) -> f64 {
+        let size = |j: usize| self.modulus(j).max(Upper::of(floor));
+        let relative = |j: usize| self.gap::<true>(other, j).log2() - size(j).log2();
+        log_max((0..self.rounded.len()).map(relative)).exp2()
+    }
+
+    pub(crate) fn conjugate(&self) -> Self {
+        Self {
+            rounded: self.rounded.iter().map(Complex64::conj).collect(),
+            precise: self.precise.as_ref().map(|x| x.iter().map(BigComplex::conjugate).collect()),
+        }
+    }
+
+    /// `1/x` in each coordinate, with a relative error below `16 · 2^-bits`.
+    pub(crate) fn inverse(&self) -> Self {
+        let is_moderate = |x: &Complex64| (1e-150..1e150).contains(&x.l1_norm());
+        if self.precise.is_none() && self.rounded.iter().all(is_moderate) {
+            return self.rounded.iter().map(|x| x.finv()).collect::<Vec<_>>().into();
+        }
+        let inverse = |j: usize| self.coordinate(j).reciprocal();
+        Self::store(&(0..self.rounded.len()).map(inverse).collect::<Vec<_>>(), 0)
+    }
+}

@@ -1,0 +1,125 @@
+//! The real solutions in a box, from a report of all the complex ones.
+
+use std::f64::consts::TAU;
+
+use cheb_poly::Region;
+
+use crate::options::Run;
+use crate::{Error, Interval, Note, Report, Solution, Status};
+
+/// The most images of a cosine system's solutions that are listed in a box.
+const MAX_IMAGES: f64 = 500_000.0;
+
+/// `2π - TAU`.
+const TAU_LOW: f64 = 2.449_293_598_294_706_4e-16;
+
+/// Past this angle doubles are a thousandth of a turn apart, and no image is listed.
+const MAX_ANGLE: f64 = (1u64 << 45) as f64;
+
+/// A real point, and a box that holds the solution that it stands for.
+type Image = (Solution, Vec<Interval>);
+
+#[doc(hidden)]
+impl Report {
+    /// The real solutions in a box, from all the complex ones. Those of a cosine system are repeated by
+    /// sign and period. If any may be missing, the whole box is unresolved.
+    pub fn restricted_to(&self, region: &Region, run: &Run) -> Result<Self, Error> {
+        let outer: Vec<_> =
+            region.outer().iter().map(|&[lo, hi]| Interval::between(lo, hi)).collect();
+        let mut real: Vec<_> = self.solutions.iter().filter(|solution| solution.real).collect();
+        let mut is_unresolved = self.status == Status::Incomplete
+            || self.status == Status::Certified && real.iter().any(|s| !s.realness_proved);
+        if real.iter().any(|solution| solution.torus.is_some()) {
+            let copies: f64 = outer.iter().map(|side| side.width() / TAU + 1.0).product();
+            if 2.0 * copies * real.len() as f64 > MAX_IMAGES {
+                let message = format!("the box may hold more than {MAX_IMAGES} solutions");
+                return Err(Error::TooLarge(message));
+            }
+            if outer.iter().any(|side| side.magnitude() > MAX_ANGLE) {
+                (real, is_unresolved) = (Vec::new(), true);
+            }
+        }
+        let (mut inside, mut notes) = (Vec::new(), Vec::new());
+        for (mut solution, bounds) in real.into_iter().flat_map(|s| images(s, &outer)) {
+            let sides = || bounds.iter().zip(&outer);
+            if sides().any(|(bound, side)| bound.intersection(side).is_none()) {
+                continue;
+            }
+            if !sides().all(|(bound, side)| bound.is_within(side)) {
+                notes.push(Note::OnBoundary);
+            }
+            for (x, &[lo, hi]) in solution.point.iter_mut().zip(region.intervals()) {
+                if !(lo..=hi).contains(&x.re) {
+                    (x.re, solution.radius, solution.digits) = (x.re.clamp(lo, hi), None, None);
+                }
+            }
+            inside.push(solution);
+        }
+        let whole = is_unresolved.then(|| region.outer().to_vec());
+        Ok(self.revised(run, inside, notes, whole))
+    }
+}
+
+/// The points `±u + 2πk` that may be in the box, for a cosine system, and else the solution itself.
+fn images(solution: &Solution, sides: &[Interval]) -> Vec<Image> {
+    let location = solution.location.as_deref();
+    let error = |j: usize| location.map_or(f64::INFINITY, |location| location.errors[j]);
+    let around = |j: usize, x: f64| Interval::point(x).widened(&error(j));
+    if solution.torus.is_none() {
+        let bounds = solution.point.iter().enumerate().map(|(j, x)| around(j, x.re));
+        return vec![(solution.clone(), bounds.collect())];
+    }
+    let is_self_paired = location.is_some_and(|location| location.self_paired);
+    let mut points = Vec::new();
+    for sign in if is_self_paired { &[1.0][..] } else { &[1.0, -1.0] } {
+        let mut partial: Vec<Vec<(f64, f64)>> = vec![Vec::new()];
+        for (j, (u, side)) in solution.point.iter().zip(sides).enumerate() {
+            let mut turned = turns(sign * u.re, side);
+            turned.retain(|(x, rounding)| {
+                around(j, *x).widened(rounding).intersection(side).is_some()
+            });
+            let extend = |point: &Vec<_>| {
+                turned.iter().map(|x| [point, &[*x][..]].concat()).collect::<Vec<_>>()
+            };
+            partial = partial.iter().flat_map(extend).collect();
+        }
+        points.append(&mut partial);
+    }
+    let image = |point: Vec<(f64, f64)>| {
+        let rounding = point.iter().map(|x| x.1).fold(0.0, f64::max);
+        // The ball around the rounded image must lie in one that holds no other solution.
+        let isolation = location.map_or(0.0, |location| location.isolation);
+        let radius = solution.radius.and_then(|radius| match rounding {
+            0.0 => Some(radius),
+            _ => (radius + 3.0 * rounding < isolation.max(1.5 * radius))
+                .then_some((radius + rounding).next_up()),
+        });
+        let bounds =
+            point.iter().enumerate().map(|(j, (x, rounding))| around(j, *x).widened(rounding));
+        let (bounds, point) =
+            (bounds.collect(), point.iter().map(|x| (x.0 + 0.0).into()).collect());
+        (
+            Solution {
+                point,
+                radius,
+                torus: None,
+                digits: None,
+                location: None,
+                ..solution.clone()
+            },
+            bounds,
+        )
+    };
+    points.into_iter().map(image).collect()
+}
+
+/// `u + 2πk` for each `k` that puts it in or next to the interval, with a bound on its rounding. The
+/// ends are within [`MAX_ANGLE`].
+fn turns(u: f64, side: &Interval) -> Vec<(f64, f64)> {
+    let (first, last) = (((side.lo - u) / TAU).floor(), ((side.hi - u) / TAU).ceil());
+    let turn = |k: f64| {
+        let x = k.mul_add(TAU, k.mul_add(TAU_LOW, u));
+        (x, if k == 0.0 { 0.0 } else { f64::EPSILON * x.abs() })
+    };
+    (0..=(last - first) as u32).map(|step| turn(first + f64::from(step))).collect()
+}

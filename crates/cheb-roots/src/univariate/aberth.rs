@@ -1,0 +1,370 @@
+//! Aberth's simultaneous iteration, at `O(n²)` operations for each sweep.
+//!
+//! Each root is iterated in the least precision whose rounding noise does not hide it. The thresholds
+//! only steer: what is found here is proved elsewhere.
+
+use cheb_poly::Random;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::polygon::Polygon;
+use super::winding;
+use crate::evaluation::{Kernel, Kind, Polynomials, Workspace};
+use crate::number::{
+    Arithmetic, BigComplex, DoubleLanes, Lanes, Scalar, Upper, WIDTH, each, log_sum,
+};
+use crate::options::Run;
+use crate::proof::{Ledger, MAX_PROOF_BITS, Point};
+
+const MAX_SWEEPS: usize = 400;
+
+/// A root is left alone once its step is this small a part of the distance to its neighbours.
+/// Convergence is cubic, so refinement finishes it.
+const SETTLED: f64 = 1e-3;
+
+/// `log2` of the size past which, or past whose reciprocal, squares of distances leave the doubles.
+const RANGE: f64 = 390.0;
+
+/// From this degree, and this many bits of decay, a Chebyshev series gets its guesses from windings.
+const WINDING_DEGREE: usize = 64;
+const WINDING_DECAY: f64 = 12.0;
+
+/// The most terms that are evaluated in big floats, counted at 256 bits: about a minute.
+const BIG_BUDGET: usize = 30_000_000;
+
+/// Approximations to all roots of one Chebyshev or power series.
+pub struct Aberth<'a> {
+    system: &'a Polynomials,
+    run: &'a Run,
+    polygon: Polygon,
+    random: Random,
+    roots: Vec<Complex64>,
+    /// The roots that need more digits than doubles.
+    precise: Vec<Option<BigComplex>>,
+    /// The roots that no precision so far has settled.
+    unsettled: Vec<usize>,
+}
+
+/// What one sweep makes of a root.
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Moving,
+    /// `in_doubles` says whether those can refine it to nearly all their digits.
+    Settled {
+        in_doubles: bool,
+    },
+    /// Its value is rounding noise, further from the root than its neighbours allow.
+    Hidden,
+}
+
+impl<'a> Aberth<'a> {
+    /// Iterates in doubles and double-double. Multiple roots and tight clusters stay unsettled.
+    pub fn new(system: &'a Polynomials, run: &'a Run) -> Self {
+        let (polygon, random) = (Polygon::of(&system.equations[0]), Random::new(run.seed()));
+        let (roots, precise, unsettled) = Default::default();
+        let mut aberth = Self { system, run, polygon, random, roots, precise, unsettled };
+        let active = aberth.guess();
+        aberth.iterate(active);
+        aberth
+    }
+
+    fn is_settled(&self) -> bool {
+        self.unsettled.is_empty()
+    }
+
+    fn points(&self) -> Vec<Point> {
+        let point = |(root, precise): (&Complex64, &Option<BigComplex>)| match precise {
+            Some(precise) => Point::store(std::slice::from_ref(precise), 0),
+            None => vec![*root].into(),
+        };
+        self.roots.iter().zip(&self.precise).map(point).collect()
+    }
+
+    /// Enters all roots, and says whether it did. If double-double does not do and the polynomial is
+    /// square-free, it takes as many digits as the budget allows.
+    pub fn isolate(mut self, ledger: &mut Ledger<'_>, is_square_free: impl Fn() -> bool) -> bool {
+        let (mut bits, mut budget) = (256, BIG_BUDGET);
+        loop {
+            let is_last = bits > MAX_PROOF_BITS || budget == 0 || self.run.is_cancelled();
+            if is_last {
+                let mut points: Vec<_> = self.points().into_iter().map(Some).collect();
+                self.unsettled.iter().for_each(|&index| points[index] = None);
+                ledger.add(&points.into_iter().flatten().collect::<Vec<_>>());
+                return ledger.proved() == self.roots.len();
+            }
+            if self.is_settled() {
+                let entries = ledger.add(&self.points());
+                if ledger.proved() == self.roots.len() {
+                    return true;
+                }
+                let mut arrivals = vec![0; ledger.proved()];
+                entries.iter().flatten().for_each(|&entry| arrivals[entry] += 1);
+                let is_open = |&i: &usize| entries[i].is_none_or(|entry| arrivals[entry] > 1);
+                self.unsettled = (0..entries.len()).filter(is_open).collect();
+            }
+            if !is_square_free() {
+                return false;
+            }
+            self.iterate_big(bits, &mut budget);
+            bits *= 2;
+        }
+    }
+
+    /// Sets the first guesses, and returns those that doubles can move.
+    fn guess(&mut self) -> Vec<usize> {
+        let (degree, chebyshev) = (self.system.degrees()[0], self.system.kind == Kind::Chebyshev);
+        if chebyshev && degree >= WINDING_DEGREE && self.polygon.decay() > WINDING_DECAY {
+            self.roots = winding::guesses(&self.system.equations[0], degree, &mut self.random);
+            self.roots.truncate(degree);
+        }
+        self.precise = vec![None; self.roots.len()];
+        let mut active: Vec<_> = (0..self.roots.len()).collect();
+        // The innermost roots lie near [-1, 1], or at 0 for powers.
+        let least = if chebyshev { 2.0 / degree as f64 } else { f64::NEG_INFINITY };
+        let circles = self.polygon.circles(least, &mut self.random);
+        for (index, (direction, radius)) in circles.into_iter().enumerate().skip(active.len()) {
+            let v = direction * radius.exp2();
+            self.roots.push(if chebyshev { 0.5 * (v + v.finv()) } else { v });
+            self.precise.push(None);
+            if radius.abs() <= RANGE {
+                active.push(index);
+            } else if radius.is_finite() {
+                let exponent = radius.round() - f64::from(chebyshev);
+                self.set(
+                    index,
+                    BigComplex::zero(256).constant(direction).shift(&[exponent; WIDTH]),
+                );
+                self.unsettled.push(index);
+            } else if index > 0 {
+                self.unsettled.push(index);
+            }
+        }
+        active
+    }
+
+    fn set(&mut self, index: usize, value: BigComplex) {
+        (self.roots[index], self.precise[index]) = (value.lane(0), Some(value));
+    }
+
+    fn iterate(&mut self, mut active: Vec<usize>) {
+        let mut doubles = Sweeper::new(self.system, &Lanes::default());
+        let (mut double_doubles, mut hidden) = (None, Vec::new());
+        let total = self.roots.len();
+        for sweep in 0..MAX_SWEEPS {
+            let done = total - active.len() - hidden.len();
+            if done == total || !self.run.proceed("iterating on all roots", done, Some(total), done)
+            {
+                break;
+            }
+            hidden.extend(self.sweep(&mut doubles, &mut active));
+            if sweep == MAX_SWEEPS * 3 / 4 {
+                hidden.append(&mut active);
+            }
+            if !hidden.is_empty() {
+                let new = || Sweeper::new(self.system, &DoubleLanes::default());
+                let still_hidden = self.sweep(double_doubles.get_or_insert_with(new), &mut hidden);
+                self.unsettled.extend(still_hidden);
+            }
+        }
+        self.unsettled.extend(active.into_iter().chain(hidden));
+    }
+
+    /// Moves the active roots once. Those that stop are taken out, and the hidden ones returned.
+    fn sweep<S: Scalar>(
+        &mut self,
+        sweeper: &mut Sweeper<S>,
+        active: &mut Vec<usize>,
+    ) -> Vec<usize> {
+        let Sweeper { kernel, workspaces } = sweeper;
+        // Roots far outside the range repel nothing within it.
+        let in_range = self.roots.iter().filter(|root| root.l1_norm() < 1e150);
+        let others: Vec<_> = in_range.copied().collect();
+        let group = |(group, work): (&[usize], &mut Workspace<S>)| {
+            let mut steps = Vec::with_capacity(group.len());
+            for batch in group.chunks(WIDTH).take_while(|_| !self.run.is_cancelled()) {
+                let points = each(|l| self.roots[batch[l.min(batch.len() - 1)]]);
+                let x = kernel.zero().with_lanes(&points);
+                kernel.evaluate(std::slice::from_ref(&x), work);
+                let newton = work.outputs[0].times(&work.outputs[1].reciprocal());
+                let (repulsion, crowding) =
+                    repulsion(&Lanes::default().with_lanes(&points), &others);
+                for l in 0..batch.len() {
+                    let newton = newton.lane(l);
+                    let step = newton / (1.0 - newton * repulsion.lane(l));
+                    let size = step.l1_norm().max(newton.l1_norm());
+                    let spacing = -0.5 * crowding[l].log2();
+                    let verdict = match self.judge(kernel, work, (&x, l), size.log2(), spacing) {
+                        Verdict::Moving if size < 4.0 * f64::EPSILON * points[l].l1_norm() => {
+                            Verdict::Hidden
+                        }
+                        _ if !(points[l] - step).is_finite() => Verdict::Hidden,
+                        verdict => verdict,
+                    };
+                    steps.push((step, verdict));
+                }
+            }
+            steps.resize(group.len(), (Complex64::ZERO, Verdict::Moving));
+            steps
+        };
+        let share = active.len().div_ceil(workspaces.len()).next_multiple_of(WIDTH).max(WIDTH);
+        let steps: Vec<_> = active.par_chunks(share).zip(workspaces).flat_map_iter(group).collect();
+        let mut hidden = Vec::new();
+        for (index, (step, verdict)) in std::mem::take(active).into_iter().zip(steps) {
+            if verdict == Verdict::Hidden {
+                hidden.push(index);
+                continue;
+            }
+            self.roots[index] -= step;
+            match verdict {
+                Verdict::Settled { in_doubles: true } => {}
+                Verdict::Settled { in_doubles: false } => {
+                    self.set(index, BigComplex::zero(128).constant(self.roots[index]));
+                }
+                _ => active.push(index),
+            }
+        }
+        hidden
+    }
+
+    /// From the last evaluation, and `log2` of the step and of the distance to the neighbours.
+    fn judge<S: Scalar>(
+        &self,
+        kernel: &Kernel<S>,
+        work: &Workspace<S>,
+        (x, l): (&S, usize),
+        step: f64,
+        spacing: f64,
+    ) -> Verdict {
+        let (kind, degree) = (self.system.kind, self.roots.len() as f64);
+        let growth = kind.log2_growth_at(x, l);
+        // Errors of the recurrence grow fastest near ±1.
+        let gain = match kind {
+            Kind::Chebyshev => {
+                (x.lane(l).powi(2) - 1.0).l1_norm().sqrt().recip().max(1.0).min(degree)
+            }
+            _ => 1.0,
+        };
+        let terms = self.polygon.largest_term(growth) - work.scales[0][l] + (degree * gain).log2();
+        let underflow = kernel.underflow(work, l, [growth].into_iter()).log2();
+        let noise = (terms - f64::from(x.bits())).max(underflow);
+        let [value, slope] = [0, 1].map(|k| work.outputs[k].log2_modulus(l));
+        let tolerance = spacing.min(growth) + SETTLED.log2();
+        if step < tolerance && noise - slope < tolerance {
+            Verdict::Settled { in_doubles: terms - slope - growth < 20.0 }
+        } else if value > noise {
+            Verdict::Moving
+        } else {
+            Verdict::Hidden
+        }
+    }
+
+    fn iterate_big(&mut self, bits: u32, budget: &mut usize) {
+        let (zero, total) = (BigComplex::zero(bits), self.roots.len());
+        let kernel = Kernel::new(&[self.system], &zero);
+        let mut active = std::mem::take(&mut self.unsettled);
+        for &index in &active {
+            // Guesses that have fallen together, or onto a line of symmetry, would stay there.
+            let x = self.big(index, &zero);
+            let size = -f64::from(self.precise[index].as_ref().map_or(53, |x| x.bits() / 2)) + 4.0;
+            let nudge = zero.constant(self.random.phase()).shift(&[size; WIDTH]);
+            self.set(
+                index,
+                if x.log2_modulus(0).is_finite() { x.times_add(&nudge, &x) } else { nudge },
+            );
+        }
+        // A cluster is approached by about a bit in each sweep.
+        for _ in 0..MAX_SWEEPS + bits as usize {
+            *budget = budget.saturating_sub(active.len() * total * (bits as usize / 256));
+            let done = total - active.len();
+            if active.is_empty()
+                || *budget == 0
+                || !self.run.proceed("iterating on all roots", done, Some(total), done)
+            {
+                break;
+            }
+            let step = |work: &mut _, &index: &usize| self.big_step(&kernel, work, index);
+            let steps: Vec<_> = active.par_iter().map_init(|| kernel.workspace(), step).collect();
+            for (index, moved) in std::mem::take(&mut active).into_iter().zip(steps) {
+                match moved {
+                    Some((x, Verdict::Moving)) => {
+                        self.set(index, x);
+                        active.push(index);
+                    }
+                    Some((x, Verdict::Settled { .. })) => self.set(index, x),
+                    _ => self.unsettled.push(index),
+                }
+            }
+        }
+        self.unsettled.append(&mut active);
+    }
+
+    fn big(&self, index: usize, zero: &BigComplex) -> BigComplex {
+        self.precise[index]
+            .as_ref()
+            .map_or_else(|| zero.constant(self.roots[index]), |x| zero.plus(x))
+    }
+
+    fn big_step(
+        &self,
+        kernel: &Kernel<BigComplex>,
+        work: &mut Workspace<BigComplex>,
+        index: usize,
+    ) -> Option<(BigComplex, Verdict)> {
+        (!self.run.is_cancelled()).then_some(())?;
+        let (zero, rounded) = (kernel.zero(), self.roots[index]);
+        let x = self.big(index, zero);
+        kernel.evaluate(std::slice::from_ref(&x), work);
+        let (mut repulsion, mut far, mut nearest) = (zero.clone(), Complex64::ZERO, Vec::new());
+        for (other, root) in self.roots.iter().enumerate().filter(|&(other, _)| other != index) {
+            let gap = rounded - root;
+            if (1e-6 * rounded.l1_norm() + 1e-100..1e100).contains(&gap.l1_norm()) {
+                far += gap.inv();
+                nearest.push(-gap.l1_norm().log2());
+            } else {
+                let inverse = x.minus(&self.big(other, zero)).reciprocal();
+                nearest.push(inverse.log2_modulus(0));
+                repulsion = repulsion.plus(&inverse);
+            }
+        }
+        let newton = work.outputs[0].times(&work.outputs[1].reciprocal());
+        let damping = zero.constant(1.0).minus(&newton.times(&repulsion.plus(&zero.constant(far))));
+        let step = newton.times(&damping.reciprocal());
+        let size = Upper::modulus(&step, 0).max(Upper::modulus(&newton, 0));
+        let verdict = self.judge(kernel, work, (&x, 0), size.log2(), -log_sum(nearest));
+        (size != Upper::UNKNOWN).then(|| (x.minus(&step), verdict))
+    }
+}
+
+/// A kernel, with a workspace for each thread that is worth using.
+struct Sweeper<S: Scalar> {
+    kernel: Kernel<S>,
+    workspaces: Vec<Workspace<S>>,
+}
+
+impl<S: Scalar> Sweeper<S> {
+    fn new(system: &Polynomials, zero: &S) -> Self {
+        let kernel = Kernel::new(&[system], zero);
+        let threads = if system.degrees()[0] < 128 { 1 } else { rayon::current_num_threads() };
+        Self { workspaces: (0..threads).map(|_| kernel.workspace()).collect(), kernel }
+    }
+}
+
+/// `Σ 1/(x - r)` and `Σ 1/|x - r|²` over the roots `r` other than `x`.
+fn repulsion(x: &Lanes, roots: &[Complex64]) -> (Lanes, [f64; WIDTH]) {
+    Lanes::dispatch(
+        #[inline(always)]
+        || {
+            let (mut sum, mut crowding) = (Lanes::default(), [0.0; WIDTH]);
+            for root in roots {
+                let (re, im) = (each(|l| x.re[l] - root.re), each(|l| x.im[l] - root.im));
+                // The small constant makes a root's own term 0 instead of NaN.
+                let square = each(|l| re[l].mul_add(re[l], im[l].mul_add(im[l], 1e-300)));
+                let inverse = each(|l| f64::from(square[l] > 1e-300) / square[l]);
+                sum.re = each(|l| re[l].mul_add(inverse[l], sum.re[l]));
+                sum.im = each(|l| (-im[l]).mul_add(inverse[l], sum.im[l]));
+                crowding = each(|l| crowding[l] + inverse[l]);
+            }
+            (sum, crowding)
+        },
+    )
+}

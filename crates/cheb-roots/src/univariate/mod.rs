@@ -1,0 +1,7 @@
+//! All complex roots of one polynomial in one variable.
+
+mod aberth;
+mod polygon;
+mod winding;
+
+pub use aberth::Aberth;
