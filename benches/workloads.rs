@@ -13,7 +13,9 @@ use chebyshev_varieties::{
     Equations, Method, Options, Problem, Region, Status, Support, roots, solve,
 };
 use criterion::{Criterion, criterion_group, criterion_main};
-use systems::{SIAM_GRADIENT, cosine_example};
+use systems::{
+    Formula, PLANE, SERIES, SIAM_GRADIENT, cosine_example, interpolated, ripples, waves,
+};
 
 fn random(support: Support, variables: usize) -> Problem {
     support.random_system(variables, 0).unwrap().into()
@@ -24,7 +26,12 @@ fn in_unit_box(problem: Problem) -> Problem {
     problem.in_box(region)
 }
 
+fn smooth(formulas: &[Formula<'_>], degree: usize) -> Problem {
+    interpolated(formulas, degree).unwrap().into()
+}
+
 fn solvers(criterion: &mut Criterion) {
+    let ([f, g], [.., (_, chebfun, degree)]) = (ripples(100), SERIES);
     for (name, problem) in [
         ("eigen/euclidean-10", random(Support::Euclidean(10), 2).method(Method::Eigen)),
         ("eigen/euclidean-30", random(Support::Euclidean(30), 2).method(Method::Eigen)),
@@ -32,6 +39,12 @@ fn solvers(criterion: &mut Criterion) {
         ("homotopy/euclidean-60", random(Support::Euclidean(60), 2)),
         ("homotopy/cosine-example", cosine_example().unwrap().into()),
         ("aberth/degree-2000", random(Support::Total(2000), 1)),
+        ("aberth/interpolant-1700", smooth(&[&waves(1700)], 1700)),
+        ("box/interpolant-400", in_unit_box(smooth(&[&waves(400)], 400))),
+        ("box/interpolant-chebfun", in_unit_box(smooth(&[&chebfun], degree))),
+        ("box/interpolant-100000", in_unit_box(smooth(&[&waves(100_000)], 100_000))),
+        ("box/interpolants-100", in_unit_box(smooth(&[&f, &g], 100))),
+        ("box/noise-tails-300", in_unit_box(smooth(&[&PLANE[0], &PLANE[1]], 300))),
         ("box/euclidean-30", in_unit_box(random(Support::Euclidean(30), 2))),
         ("box/total-10-in-3", in_unit_box(random(Support::Total(10), 3))),
         ("box/siam-problem-4", in_unit_box(Equations::new(&SIAM_GRADIENT).unwrap().into())),

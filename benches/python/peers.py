@@ -1,4 +1,4 @@
-"""Times a peer on systems in cheb's JSON format: peers.py scipy|numpy|yroots FILE...
+"""Times a peer on systems as JSON or stacked arrays: peers.py chebpy|scipy|numpy|yroots FILE...
 
 Prints one JSON line for each file, with the seconds of the solve alone and the points found.
 Exits with status 3 if the peer cannot be imported.
@@ -26,6 +26,8 @@ FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "sqrt", "sinh", "cosh", "tanh", 
 
 def arrays(system: System) -> Any:
     """One dense array of coefficients for each equation."""
+    if "arrays" in system:
+        return system["arrays"]
     exponents = np.array(system["A"])
     dense = np.zeros((len(exponents), *(exponents.max(axis=1) + 1)))
     dense[(slice(None), *exponents)] = system["C"]
@@ -40,6 +42,12 @@ def scipy_job(system: System) -> Job:
 def numpy_job(system: System) -> Job:
     coefficients = arrays(system)[0]
     return lambda: np.polynomial.chebyshev.chebroots(coefficients)[:, None]
+
+
+def chebpy_job(system: System) -> Job:
+    series = importlib.import_module("chebpy.chebtech").Chebtech(arrays(system)[0])
+    series.roots()  # the first call is not timed
+    return lambda: series.roots()[:, None]
 
 
 def closure(equation: str, variables: list[str]) -> Any:
@@ -68,11 +76,19 @@ def yroots_job(system: System) -> Job:
     return lambda: np.reshape(yroots.solve(functions, lo, hi), (-1, len(lo)))
 
 
+def read(path: Path) -> System:
+    if path.suffix == ".npy":
+        stacked = np.load(path)
+        return {"arrays": stacked, "box": [[-1, 1]] * len(stacked)}
+    return dict(json.loads(path.read_text()))
+
+
 def main() -> None:
-    make_job = {"scipy": scipy_job, "numpy": numpy_job, "yroots": yroots_job}[sys.argv[1]]
+    jobs = {"chebpy": chebpy_job, "scipy": scipy_job, "numpy": numpy_job, "yroots": yroots_job}
+    make_job = jobs[sys.argv[1]]
     for name in sys.argv[2:]:
         try:
-            job = make_job(json.loads(Path(name).read_text()))
+            job = make_job(read(Path(name)))
         except ImportError:
             sys.exit(3)
         started = time.perf_counter()

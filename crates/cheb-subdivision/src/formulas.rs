@@ -12,7 +12,7 @@ use crate::cell::{self, Cell};
 use crate::cluster::descent::{self, sampler};
 use crate::intervals::IntervalExaminer;
 use crate::problem::{Pass, Problem};
-use crate::root::Root;
+use crate::root::{PESSIMISM, Root};
 use crate::search::{Candidate, Found, Patience, search};
 use crate::work::Work;
 
@@ -111,6 +111,10 @@ impl Problem for FormulaProblem<'_> {
 
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>> {
         sharpen(self.0, root, bits)
+    }
+
+    fn pessimism(&self) -> f64 {
+        PESSIMISM
     }
 
     fn size(&self) -> usize {

@@ -16,6 +16,9 @@ const CUT: f64 = 0.4921875;
 const LEAST_VARIATION: f64 = 0.02;
 const NOISE_WEIGHT: f64 = 50.0;
 
+/// What an equation without a bound counts for, where one with a bound counts for 1. Tuned.
+const UNBOUNDED_WEIGHT: f64 = 0.5;
+
 /// In one variable, a Taylor form of this length is tried on a cell where the value at the centre is
 /// below this share of the bound on its variation, as it is under heavy cancellation. Tuned.
 const TAYLOR_LENGTH: usize = 8;
@@ -48,53 +51,78 @@ fn says_nothing<E: Endpoint>(evaluator: &FormulaEvaluator<'_, E>, equations: usi
 }
 
 impl<E: Endpoint> IntervalExaminer<'_, E> {
-    fn share(&self, x: &[Interval<E>], axis: usize) -> f64 {
-        x[axis].width() / self.searched[axis].width()
-    }
-
-    fn widest(&self, x: &[Interval<E>], axes: impl Iterator<Item = usize>) -> Option<usize> {
-        axes.filter(|&j| can_cut(&x[j]))
-            .max_by(|&a, &b| self.share(x, a).total_cmp(&self.share(x, b)))
-    }
-
-    /// The axis along which the equations vary most. There is none once they vary by less than their
-    /// rounding noise along each that can be cut.
-    fn axis_where_smooth(
+    /// The axis along which the equations vary most, given how much each varies along each, by rows, and
+    /// its rounding noise. There is none once they vary by less than that along each that can be cut.
+    fn axis_to_cut(
         &self,
         x: &[Interval<E>],
-        contractor: &Contractor<'_, E>,
+        changes: &[E],
+        noise: impl Fn(usize) -> E,
     ) -> Option<usize> {
-        let (m, near) = (x.len(), Round::Near);
+        let (m, near, infinity) = (x.len(), Round::Near, self.zero.exactly(f64::INFINITY));
         let mut weights = vec![0.0; m];
-        for (i, row) in contractor.jacobian.chunks_exact(m).enumerate() {
-            let change = |j: usize| row[j].magnitude().product(&x[j].diameter(), near);
-            let noise = contractor.evaluator.value(i).diameter().sum(&self.zero.negligible(), near);
+        for (i, row) in changes.chunks_exact(m).enumerate() {
+            let noise = noise(i).sum(&self.zero.negligible(), near);
             let noise = noise.product(&self.zero.exactly(NOISE_WEIGHT), near);
-            let total = (0..m).fold(noise, |sum, j| sum.sum(&change(j), near));
-            if total >= self.zero.exactly(f64::INFINITY) {
-                return self.widest(x, 0..m);
-            }
+            let total = row.iter().fold(noise, |sum, change| sum.sum(change, near));
             let inverse = total.inverse(near);
-            (0..m).for_each(|j| weights[j] += change(j).product(&inverse, near).double(near));
+            let is_vast = |change: &E| change.product(&self.zero.exactly(1e3), near) >= infinity;
+            for (j, (weight, change)) in weights.iter_mut().zip(row).enumerate() {
+                // Among axes along which there is no bound, the least divided goes first.
+                *weight += match total < infinity {
+                    true => change.product(&inverse, near).double(near),
+                    false if is_vast(change) => {
+                        UNBOUNDED_WEIGHT + 1e-6 * self.share(x, j).log2().max(-3e3)
+                    }
+                    false => 0.0,
+                };
+            }
         }
         let axes = (0..m).filter(|&j| weights[j] > LEAST_VARIATION && can_cut(&x[j]));
         axes.max_by(|&a, &b| weights[a].total_cmp(&weights[b]))
     }
 
-    fn axis_where_rough(
+    fn share(&self, x: &[Interval<E>], axis: usize) -> f64 {
+        x[axis].width() / self.searched[axis].width()
+    }
+
+    fn axis_by_slopes(&self, x: &[Interval<E>], contractor: &Contractor<'_, E>) -> Option<usize> {
+        let slopes = contractor.jacobian.iter().zip(x.iter().cycle());
+        let changes =
+            slopes.map(|(slope, x)| slope.magnitude().product(&x.diameter(), Round::Near));
+        self.axis_to_cut(x, &changes.collect::<Vec<_>>(), |i| {
+            contractor.evaluator.value(i).diameter()
+        })
+    }
+
+    /// Where slopes have no bound, the equations are bounded along each axis through a point.
+    fn axis_by_values(
         &self,
         x: &[Interval<E>],
-        contractor: &mut Contractor<'_, E>,
+        evaluator: &mut FormulaEvaluator<'_, E>,
     ) -> Option<usize> {
-        let evaluator = &mut contractor.evaluator;
-        let has_pole = x.len() > 1 && evaluator.evaluate(x) == Domain::Pole;
-        match has_pole.then(|| evaluator.variables_of_pole()).flatten() {
-            Some(axes) if axes.len() > 1 && axes.iter().all(|&j| self.share(x, j) < POLE_SHARE) => {
-                None
-            }
-            Some(axes) => self.widest(x, axes.into_iter()),
-            None => self.widest(x, 0..x.len()),
+        let m = x.len();
+        let domain = evaluator.evaluate(x);
+        let is_unbounded: Vec<_> = (0..m).map(|i| !evaluator.value(i).is_bounded()).collect();
+        let divided = (0..m).filter(|&j| self.share(x, j) < POLE_SHARE && can_cut(&x[j])).count();
+        if domain == Domain::Pole && !is_unbounded.contains(&false) && divided > 1 {
+            return None;
         }
+        let mut changes = vec![self.zero.clone(); m * m];
+        for j in (0..m).filter(|_| m > 1) {
+            let side = |k: usize| if k == j { x[k].clone() } else { Interval::point(cut(&x[k])) };
+            let is_empty =
+                evaluator.evaluate(&(0..m).map(side).collect::<Vec<_>>()) == Domain::Empty;
+            for i in (0..m).filter(|_| !is_empty) {
+                changes[i * m + j] = evaluator.value(i).diameter();
+            }
+        }
+        let by_share = || {
+            let axes = (0..m).filter(|&j| can_cut(&x[j]));
+            axes.max_by(|&a, &b| self.share(x, a).total_cmp(&self.share(x, b)))
+        };
+        let is_blind = changes.iter().all(|change| *change == self.zero);
+        if is_blind { by_share() } else { self.axis_to_cut(x, &changes, |_| self.zero.clone()) }
     }
 
     /// Whether this precision says nothing at two corners of the cell and at a point between them,
@@ -177,15 +205,19 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
         }
         let is_within_noise =
             |j: usize| !can_cut(&x[j]) || x[j].width() < NOISE_WEIGHT * contractor.uncertainty(j);
-        let is_suspect =
-            contraction == Contraction::Rough || says_nothing(&contractor.evaluator, x.len());
+        let is_rough = contraction == Contraction::Rough
+            || !contractor.jacobian.iter().all(Interval::is_bounded);
+        let is_suspect = is_rough || says_nothing(&contractor.evaluator, x.len());
         let axis = match contraction {
-            Contraction::Rough => self.axis_where_rough(&x, contractor),
+            _ if is_rough => {
+                let Some(()) = contractor.evaluator.narrow(&mut x) else { return };
+                self.axis_by_values(&x, &mut contractor.evaluator)
+            }
             Contraction::AtMostOne if (0..x.len()).all(is_within_noise) => None,
             _ if self.taylor_form(&x, contractor).is_some_and(|range| !range.contains(0.0)) => {
                 return;
             }
-            _ => self.axis_where_smooth(&x, contractor),
+            _ => self.axis_by_slopes(&x, contractor),
         };
         let axis = axis.filter(|_| !is_suspect || !self.is_opaque(&x, &mut contractor.evaluator));
         let Some(axis) = axis else {

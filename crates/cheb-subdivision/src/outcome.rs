@@ -17,6 +17,9 @@ const PRECISIONS: [u32; 4] = [100, 256, 1024, MAX_PROOF_BITS];
 /// The work that may go into any of those precisions but the first, for all roots together.
 const SHARPENING_WORK: u64 = 2 * SECOND;
 
+/// A root is tested for being exactly a double only if that ends in this many zero bits. Tuned.
+const ROUND_ZEROS: u32 = 20;
+
 /// Everything that may hold a root.
 #[derive(Default)]
 pub(crate) struct Outcome {
@@ -220,14 +223,16 @@ impl<'a> Writer<'a> {
             }
             let guess = clamped(&tidy(&sharp), self.region);
             let (ball, zero) = (cell::ball(&guess, 0.0), Big::zero(53));
-            let may_be_exact = cell::meets(&sharp, &cell::lifted(&ball, &zero));
-            root.narrow_to(sharp);
+            let is_round = |x: &f64| x.to_bits().trailing_zeros() >= ROUND_ZEROS;
+            let may_be_exact =
+                guess.iter().all(is_round) && cell::meets(&sharp, &cell::lifted(&ball, &zero));
+            root.narrow_to(sharp, self.problem.pessimism());
             if !(root.is_accurate && is_inside(root))
                 && may_be_exact
                 && root.is_alone_in(&ball)
                 && self.problem.vanishes_at(&guess)
             {
-                root.narrow_to(cell::lifted(&ball, &zero));
+                root.narrow_to(cell::lifted(&ball, &zero), 1.0);
             }
             root.point = guess;
         }

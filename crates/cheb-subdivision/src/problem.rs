@@ -25,6 +25,8 @@ pub(crate) trait Problem: Sync {
     fn is_injective(&self, cell: &Cell) -> bool;
     /// An enclosure of the same root, computed in this precision.
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>>;
+    /// How many times wider such an enclosure usually is than the error of its middle.
+    fn pessimism(&self) -> f64;
     /// The number of operations in one evaluation.
     fn size(&self) -> usize;
     /// Whether the point is proved to be a root.

@@ -9,7 +9,7 @@ use crate::cell::{self, Cell};
 pub(crate) const WANTED_ERROR: f64 = 1.0 / (1u64 << 44) as f64;
 
 /// An interval enclosure is usually this many times wider than the error of its middle. Tuned.
-const PESSIMISM: f64 = 8.0;
+pub(crate) const PESSIMISM: f64 = 8.0;
 
 /// A simple root, proved to lie in `enclosure` and to be the only one in `sole_in`.
 #[derive(Clone, Debug)]
@@ -30,7 +30,7 @@ pub(crate) struct Root {
 /// enclosure is `pessimism` times wider than the error.
 pub(crate) fn is_narrow(enclosure: &[Interval], pessimism: f64) -> bool {
     enclosure.iter().all(|x| {
-        x.width() <= pessimism * WANTED_ERROR * x.magnitude()
+        x.width() <= (pessimism * WANTED_ERROR).min(0.5) * x.magnitude()
             || x.magnitude() < cell::LEAST_WIDTH && x.contains(0.0)
     })
 }
@@ -71,10 +71,11 @@ impl Root {
         }
     }
 
-    /// Takes in a better enclosure.
-    pub(crate) fn narrow_to(&mut self, sharp: Cell<Big>) {
+    /// Takes in a better enclosure, which is `pessimism` times wider than the error of its middle.
+    pub(crate) fn narrow_to(&mut self, sharp: Cell<Big>, pessimism: f64) {
         let precise = self.precise.is_some().then(|| sharp.clone());
         *self = Self { precise, ..Self::of(&sharp, std::mem::take(&mut self.sole_in)) };
+        self.is_accurate = is_narrow(&self.enclosure, pessimism);
     }
 }
 

@@ -217,10 +217,7 @@ impl<'a> SeriesProblem<'a> {
     fn proof(&self, candidate: &Candidate, enclosure: &Enclosure) -> Option<Root> {
         let (bounds, own) = enclosure.real_boxes()?;
         let mut root = Root::of(&bounds, Vec::new());
-        // The proved radius allows for the worst rounding at each step of each recurrence.
-        let pessimism = 24 * (self.degrees.iter().sum::<usize>() + 2);
-        let floor = if self.system.basis() == Basis::Tensor { ACCURACY_FLOOR } else { 1.0 };
-        root.is_accurate = is_narrow(&root.enclosure, pessimism as f64 / floor);
+        root.is_accurate = is_narrow(&root.enclosure, self.pessimism());
         let both = cell::hull(&candidate.cell, &root.enclosure);
         let known = [candidate.sole_in.clone(), own]
             .into_iter()
@@ -293,6 +290,16 @@ impl Problem for SeriesProblem<'_> {
         let rough = self.prover().enclose(&[complex(&root.point)]).pop()??;
         let (sharp, _) = self.prover().sharpen(&rough, bits)?.real_boxes()?;
         cell::is_within(&sharp, &sole_in).then_some(sharp)
+    }
+
+    /// A proved radius allows for the worst rounding at each step of each recurrence.
+    fn pessimism(&self) -> f64 {
+        let steps = (self.degrees.iter().sum::<usize>() + 2) as f64;
+        match self.system.basis() {
+            _ if self.long.is_some() => 256.0 * steps * steps,
+            Basis::Tensor => 24.0 * steps / ACCURACY_FLOOR,
+            _ => 24.0 * steps,
+        }
     }
 
     fn size(&self) -> usize {

@@ -93,7 +93,8 @@ fn boxes_are_closed() {
     check("x - 0.3", [0.0, 0.3], Status::Certified, &[0.3]);
     check("x - 1 - 1e-25", [0.0, 1.0], Status::Certified, &[]);
     check("sin(x)", [0.0, TAU], Status::Certified, &[0.0, PI, TAU]);
-    let report = reports("sin(pi*x)", [0.5, 2.0]).remove(0);
+    check("sin(pi*x)", [0.5, 2.0], Status::Certified, &[1.0, 2.0]);
+    let report = reports("sin(exp(log(pi))*x)", [0.5, 2.0]).remove(0);
     assert_eq!(report.notes(), [Note::OnBoundary]);
     assert_roots(&report, &[1.0, 2.0], 1e-15);
 }
@@ -144,6 +145,123 @@ fn a_curve_of_zeros_is_named_and_covered() {
             );
         }
     }
+}
+
+/// The roots with their multiplicities.
+#[track_caller]
+fn check_multiple(text: &str, range: [f64; 2], roots: &[(f64, usize)]) {
+    for report in reports(text, range) {
+        assert_eq!(report.notes(), [Note::Singular], "{report:?}");
+        assert_eq!(report.solutions().len(), roots.len(), "{report:?}");
+        for (solution, &(root, multiplicity)) in report.solutions().iter().zip(roots) {
+            assert!((solution.point()[0].re - root).abs() <= 1e-14 * root.abs(), "{solution:?}");
+            assert_eq!(solution.multiplicity(), Some(multiplicity), "{solution:?}");
+            assert_eq!(solution.cluster_radius().is_some(), multiplicity > 1);
+            assert!(
+                solution.cluster_radius().is_none_or(|size| size <= 1e-15 * root.abs() + 1e-90)
+            );
+        }
+    }
+}
+
+#[test]
+fn clusters_are_divided_until_each_root_has_its_multiplicity() {
+    check_multiple("(tan(x) - x)*(x + 3e-6)", [-1.0, 1.0], &[(-3e-6, 1), (0.0, 3)]);
+    check_multiple("tan(x)*tanh(x) - x^2", [-1.0, 1.0], &[(0.0, 6)]);
+    check_multiple("1 + cos(x)", [0.0, 10.0], &[(PI, 2), (3.0 * PI, 2)]);
+    check_multiple("(x^2 - 3)^2*(x - 1.73205)", [0.0, 2.0], &[(1.73205, 1), (3f64.sqrt(), 2)]);
+    check_multiple("(x - 3e-80)^3*(x - 4e-80)^2", [-1.0, 1.0], &[(3e-80, 3), (4e-80, 2)]);
+    check_multiple("x^90", [-1.0, 2.0], &[(0.0, 90)]);
+    check_multiple("y = tan(x)\n(y - x)*(x - 2e-5)", [-1.0, 1.0], &[(0.0, 3), (2e-5, 1)]);
+    check("(x - 0.7)^2 + 1e-200", [0.0, 1.0], Status::Certified, &[]);
+    for report in reports("(x - 0.7)^2 - 1e-200", [0.0, 1.0]) {
+        assert_eq!(report.status(), Status::Certified);
+        assert_roots(&report, &[0.7, 0.7], 0.0);
+        assert!(report.solutions().iter().all(|solution| !solution.is_certified()));
+    }
+}
+
+#[test]
+fn the_size_of_the_box_and_of_the_root_changes_nothing() {
+    for width in [10.0, 1e9, 1e70] {
+        check_multiple("(x - 2)^2\n(y - 3)*(x + 1)", [-0.5, width], &[(2.0, 2)]);
+        check("exp(x) - 2\ntanh(y - x)", [-width, width], Status::Certified, &[LN_2]);
+    }
+    for (text, root) in [
+        ("exp(x) - 1 - 1e-40", 1e-40),
+        ("T(1,x) + T(2,x) + 1 - 3e-25", 3e-25),
+        ("sin(x) - 1e-305", 1e-305),
+    ] {
+        for report in reports(text, [-0.25, 0.25]) {
+            assert_eq!(report.status(), Status::Certified);
+            assert!((report.solutions()[0].point()[0].re / root - 1.0).abs() < 1e-13, "{report:?}");
+        }
+    }
+}
+
+#[test]
+fn undefined_points_are_never_roots_and_are_proved_empty_where_they_can_be() {
+    check("(1 - cos(x))/x^2 - 2/pi^2", [0.0, 4.0], Status::Certified, &[PI]);
+    check("(1 - (1 + x)^(-2))/x - 3/4", [0.0, 5.0], Status::Certified, &[1.0]);
+    check("x*log(x) + log(2)/2", [0.0, 1.0], Status::Certified, &[0.25, 0.5]);
+    check("1/(x - 0.3)^8 - 1/(x - 0.3)^4", [0.0, 2.0], Status::Certified, &[1.3]);
+    check("1/tan(x) - 1/x", [-1.0, 1.0], Status::Certified, &[]);
+    check("x^2/x", [-1.0, 1.0], Status::Certified, &[]);
+    check("1/x + 2/y - 1\nx - y", [-4.0, 4.0], Status::Certified, &[3.0]);
+    let report = reports("sin(x^2 - 2)/(x^2 - 2) - 1", [1.0, 2.0]).remove(0);
+    assert_eq!((report.notes(), report.solutions()), (&[Note::Undefined][..], &[][..]));
+    let [[lo, hi]] = report.undefined().concat()[..] else { panic!("{report:?}") };
+    assert!(lo <= 2f64.sqrt() && 2f64.sqrt() <= hi && hi - lo < 1e-6);
+}
+
+#[test]
+fn overflow_underflow_and_saturation_are_not_zeros() {
+    let multiples: Vec<_> = (0..300).map(|k| PI * f64::from(k)).collect();
+    check("exp(-x^2)*sin(x)", [0.0, 940.0], Status::Certified, &multiples);
+    check("1 - tanh(x)", [0.0, 1e6], Status::Certified, &[]);
+    check("exp(-x) - exp(-800)", [0.0, 1e4], Status::Certified, &[800.0]);
+    let report = reports("log(cosh(x)) - 900", [0.0, 2000.0]).remove(0);
+    assert_roots(&report, &[900.0 + LN_2], 1e-15);
+    assert!(report.status() == Status::Certified && report.solutions()[0].residual() < 1e-15);
+    assert!(reports("sin(x)^2 + cos(x)^2 - 1", [0.0, 9.0])[0].notes().contains(&Note::NotFinite));
+}
+
+#[test]
+fn a_negative_base_has_its_integer_powers() {
+    check("x^(3*sqrt(1)) + 8", [-3.0, 3.0], Status::Certified, &[-2.0]);
+    assert_roots(&reports("x^y + 2\ny - 3", [-4.0, 4.0])[0], &[-(2f64.cbrt())], 1e-15);
+    assert_roots(&reports("x^y + 2\ny - 2.5", [-4.0, 4.0])[0], &[], 0.0);
+}
+
+#[test]
+fn long_series_keep_their_roots_beyond_the_interval_and_in_the_noise() {
+    let roots = |n: u32, c: f64| -> Vec<f64> {
+        let angle = |k: u32| {
+            (f64::from(k.div_ceil(2)) * TAU + if k % 2 == 0 { c.acos() } else { -c.acos() })
+                / f64::from(n)
+        };
+        (0..n).rev().map(|k| angle(k).cos()).collect()
+    };
+    let by_series = |text: &str, [lo, hi]: [f64; 2]| {
+        let system = Equations::parse(text).unwrap().to_system().unwrap().unwrap();
+        let report =
+            solve(&system, &Region::cube(system.variables(), lo, hi).unwrap(), &Options::default())
+                .unwrap();
+        assert_eq!(report.status(), Status::Certified, "{text}");
+        report
+    };
+    assert_roots(&by_series("T(5000,x) - 0.3", [-1.0, 1.0]), &roots(5000, 0.3), 1e-15);
+    assert_roots(&by_series("T(512,x)", [-3.0, 3.0]), &roots(512, 0.0), 1e-15);
+    let far = (1e30f64.acosh() / 400.0).cosh();
+    assert_roots(&by_series("T(400,x) - 1e30", [-1e9, 1e9]), &[-far, far], 1e-15);
+    // The first factor is below 1e-19 of its largest value on most of the interval.
+    assert_roots(
+        &by_series("(((1 + x)/2)^60 + 1e-20)*T(200,x)", [-1.0, 1.0]),
+        &roots(200, 0.0),
+        1e-14,
+    );
+    let ends = [&[-1.0], &roots(100, 0.5)[..], &[1.0]].concat();
+    assert_roots(&by_series("(1 - x^2)*(2*T(100,x) - 1)*U(0,x)", [-1.0, 1.0]), &ends, 1e-15);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use chebyshev_varieties::roots::internal::{Arithmetic, Kernel, Lanes, Polynomial
 use chebyshev_varieties::{Complex64, Support};
 
 use crate::Outcome;
+use crate::systems::{PLANE, interpolated};
 
 /// The best rate of several runs, in operations a second.
 fn rate(operations: f64, mut work: impl FnMut()) -> f64 {
@@ -48,12 +49,13 @@ pub(super) fn report() -> Outcome {
     println!(
         "| kernel: values and Jacobian | for each point | share of the peak |\n| --- | --- | --- |"
     );
-    for (name, support, m) in [
-        ("Euclidean degree 30", Support::Euclidean(30), 2),
-        ("Euclidean degree 100", Support::Euclidean(100), 2),
-        ("total degree 10 in 3 variables", Support::Total(10), 3),
+    for (name, system) in [
+        ("Euclidean degree 30", Support::Euclidean(30).random_system(2, 0)?),
+        ("Euclidean degree 100", Support::Euclidean(100).random_system(2, 0)?),
+        ("total degree 10 in 3 variables", Support::Total(10).random_system(3, 0)?),
+        ("interpolants of degree 32", interpolated(&[&PLANE[0], &PLANE[1]], 32)?),
     ] {
-        let system = Polynomials::of(&support.random_system(m, 0)?)?;
+        let (m, system) = (system.variables(), Polynomials::of(&system)?);
         let kernel = Kernel::new(&[&system], &Lanes::default());
         let (mut work, x) =
             (kernel.workspace(), vec![Lanes::default().constant(Complex64::new(0.3, 0.01)); m]);

@@ -4,6 +4,7 @@ mod kernel;
 mod peers;
 mod process;
 mod scaling;
+mod series;
 
 use std::path::PathBuf;
 
@@ -11,13 +12,16 @@ use chebyshev_varieties::Support;
 use serde_json::json;
 
 use crate::Outcome;
-use crate::systems::{SIAM_GRADIENT, cosine_example};
+use crate::systems::{SIAM_GRADIENT, cosine_example, interpolants, ripples, waves};
 use peers::Peer;
 use process::{Cheb, Timed};
 
+type Table = fn(&Cheb) -> Outcome;
+
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Only the rows whose name holds this text; "kernel" and "scaling" name the other two parts
+    /// Only the rows whose name holds this text; "chebpy", "complex", "kernel", "scaling" and "choice"
+    /// name the other tables
     #[arg(default_value = "")]
     only: String,
 
@@ -35,12 +39,19 @@ pub(crate) fn run(args: &Args) -> Outcome {
         &json!({"variables": ["x", "y"], "equations": SIAM_GRADIENT, "box": [[-1, 1], [-1, 1]]}),
     )?;
     let euclidean = dense(Support::Euclidean(30), 2, false)?;
+    let [f, g] = ripples(60);
     let mut rows: Vec<(&str, Vec<PathBuf>, &[&str], Peer)> = vec![
         ("all roots, Euclidean degree 30", vec![euclidean.clone()], &[], Peer::SciPy),
         ("the same with --method eigen", vec![euclidean], &["--method", "eigen"], Peer::SciPy),
         (
             "one variable, degree 2000",
             vec![dense(Support::Total(2000), 1, false)?],
+            &[],
+            Peer::NumPy,
+        ),
+        (
+            "one variable, interpolant of degree 1700",
+            vec![cheb.write_arrays(&interpolants(&[&waves(1700)], 1700))?],
             &[],
             Peer::NumPy,
         ),
@@ -62,10 +73,16 @@ pub(crate) fn run(args: &Args) -> Outcome {
             &[],
             Peer::YRoots,
         ),
+        (
+            "box, interpolants of degree 60",
+            vec![cheb.write_arrays(&interpolants(&[&f, &g], 60))?],
+            series::UNIT_BOX,
+            Peer::YRoots,
+        ),
         ("box, SIAM problem 4", vec![siam], &[], Peer::YRoots),
     ];
     if let Some(folder) = &args.suite {
-        let mut files = std::fs::read_dir(folder)?
+        let mut files = std::fs::read_dir(folder.canonicalize()?)?
             .map(|entry| Ok(entry?.path()))
             .collect::<Outcome<Vec<_>>>()?;
         files.retain(|file| file.extension().is_some_and(|extension| extension == "json"));
@@ -110,11 +127,15 @@ pub(crate) fn run(args: &Args) -> Outcome {
         // Peers lose or blur a few roots, but must be solving the same problem.
         disagreements.extend((100 * shared < 95 * roots.max(their_roots)).then_some(name));
     }
-    if "kernel".contains(&args.only) {
-        kernel::report()?;
-    }
-    if "scaling".contains(&args.only) {
-        scaling::report(&cheb)?;
+    let tables: [(&str, Table); 5] = [
+        ("chebpy", series::beside_chebpy),
+        ("complex", series::beside_random),
+        ("kernel", |_| kernel::report()),
+        ("scaling", scaling::growth),
+        ("choice", scaling::choice),
+    ];
+    for (_, table) in tables.into_iter().filter(|table| table.0.contains(&args.only)) {
+        table(&cheb)?;
     }
     if disagreements.is_empty() {
         Ok(())
@@ -124,5 +145,9 @@ pub(crate) fn run(args: &Args) -> Outcome {
 }
 
 fn duration(seconds: f64) -> String {
-    if seconds < 1.0 { format!("{:.1} ms", 1e3 * seconds) } else { format!("{seconds:.2} s") }
+    match seconds {
+        ..0.002 => format!("{:.2} ms", 1e3 * seconds),
+        ..1.0 => format!("{:.1} ms", 1e3 * seconds),
+        _ => format!("{seconds:.2} s"),
+    }
 }

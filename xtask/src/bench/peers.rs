@@ -14,6 +14,7 @@ use crate::{Outcome, workspace};
 
 #[derive(Clone, Copy)]
 pub(super) enum Peer {
+    ChebPy,
     SciPy,
     NumPy,
     Phc,
@@ -23,6 +24,7 @@ pub(super) enum Peer {
 impl fmt::Display for Peer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
+            Self::ChebPy => "ChebPy",
             Self::SciPy => "SciPy",
             Self::NumPy => "numpy",
             Self::Phc => "PHCpack",
@@ -39,6 +41,7 @@ impl Peer {
         }
         let mut command = Command::new("python3");
         command
+            .current_dir(scratch)
             .arg("-B")
             .arg(workspace().join("benches/python/peers.py"))
             .arg(self.to_string().to_lowercase())
@@ -102,6 +105,7 @@ fn phcpack(file: &Path, scratch: &Path) -> Outcome<Option<Timed>> {
         std::fs::write(&input, laurent(&system)?)?;
         let started = Instant::now();
         match Command::new("phc")
+            .current_dir(scratch)
             .args(["-b", "-t2"])
             .args([&input, &output])
             .stdin(Stdio::null())
@@ -120,7 +124,7 @@ fn phcpack(file: &Path, scratch: &Path) -> Outcome<Option<Timed>> {
             };
             points.push(block.lines().filter_map(coordinate).collect());
         }
-        runs.push(Timed { seconds, points });
+        runs.push(Timed { seconds, solve: seconds, points });
     }
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     Ok(Some(runs.swap_remove(2)))

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use chebyshev_varieties::ndarray::{ArrayD, Axis, stack};
 use chebyshev_varieties::{Complex64, System};
 use serde_json::{Value, json};
 
@@ -12,6 +13,8 @@ use crate::{Outcome, cargo, output_of, target_directory};
 
 pub(super) struct Timed {
     pub seconds: f64,
+    /// Of those, the solve alone.
+    pub solve: f64,
     pub points: Vec<Vec<Complex64>>,
 }
 
@@ -30,7 +33,7 @@ impl Timed {
                 None => points.push(point(solution)?),
             }
         }
-        Ok(Self { seconds, points })
+        Ok(Self { seconds, solve: seconds, points })
     }
 
     /// How many of the other's points one of these matches to four digits.
@@ -68,6 +71,14 @@ impl Cheb {
         Ok(path)
     }
 
+    /// One array for each equation, stacked.
+    pub(super) fn write_arrays(&self, arrays: &[ArrayD<f64>]) -> Outcome<PathBuf> {
+        let path = self.folder().join(format!("{}.npy", self.files.replace(self.files.get() + 1)));
+        let views: Vec<_> = arrays.iter().map(|array| array.view()).collect();
+        ndarray_npy::write_npy(&path, &stack(Axis(0), &views)?)?;
+        Ok(path)
+    }
+
     /// All equations must have the same support.
     pub(super) fn write_system(&self, system: &System, in_unit_box: bool) -> Outcome<PathBuf> {
         let (m, equations) = (system.variables(), system.equations());
@@ -78,22 +89,27 @@ impl Cheb {
         self.write(&json!({"basis": system.basis().to_string(), "A": a, "C": c, "box": in_unit_box.then(|| vec![[-1, 1]; m])}))
     }
 
-    /// The median wall time of the whole process, over up to 21 runs or about three seconds.
+    /// The median wall times of the whole process and of the solve, over up to 21 runs or about three seconds.
     pub(super) fn time(&self, file: &Path, options: &[&str]) -> Outcome<Timed> {
-        let (mut times, mut answer) = (Vec::new(), String::new());
+        let (mut times, mut solves, mut answer) = (Vec::new(), Vec::new(), Value::Null);
         while times.len() < 21 && times.iter().sum::<f64>() < 3.0 {
             let started = Instant::now();
-            answer = output_of(
+            let text = output_of(
                 Command::new(&self.binary).args(["solve", "--json"]).arg(file).args(options),
             )?;
             times.push(started.elapsed().as_secs_f64());
+            answer = serde_json::from_str(&text)?;
+            solves.push(answer["seconds"].as_f64().ok_or("the answer has no time")?);
         }
-        times.sort_by(f64::total_cmp);
-        Timed::from_json(&serde_json::from_str(&answer)?, times[times.len() / 2])
+        let [seconds, solve] = [times, solves].map(|mut times| {
+            times.sort_by(f64::total_cmp);
+            times[times.len() / 2]
+        });
+        Ok(Timed { solve, ..Timed::from_json(&answer, seconds)? })
     }
 
     /// The peak resident memory in megabytes, if GNU time is installed.
-    pub(super) fn megabytes(&self, file: &Path, options: &[&str]) -> Option<f64> {
+    fn megabytes(&self, file: &Path, options: &[&str]) -> Option<f64> {
         let mut command = Command::new("time");
         command
             .args(["-f", "%M"])

@@ -1,55 +1,88 @@
 //! How time and memory grow, what the second core gains, and where the methods cross.
 
+use std::path::PathBuf;
+
 use chebyshev_varieties::Support;
 
 use super::duration;
 use super::process::Cheb;
+use super::series::UNIT_BOX;
 use crate::Outcome;
+use crate::systems::{PLANE, interpolants, ripples, waves};
 
-pub(super) fn report(cheb: &Cheb) -> Outcome {
+type Family<'a> = &'a dyn Fn(usize) -> Outcome<PathBuf>;
+
+pub(super) fn growth(cheb: &Cheb) -> Outcome {
     println!(
-        "\n| work | degree | roots | time | exponent | memory | exponent | gain from the second core |\n|{}",
-        " --- |".repeat(8)
+        "\n| work | degree | roots | solve | exponent | memory | gain from the second core |\n|{}",
+        " --- |".repeat(7)
     );
-    for (name, m, in_box, degrees) in [
-        ("all roots", 2, false, [30, 60, 100]),
-        ("box", 2, true, [30, 100, 300]),
-        ("one variable", 1, false, [2000, 6000, 20_000]),
-    ] {
-        let mut last: Option<[f64; 3]> = None;
-        for degree in degrees {
-            let file =
-                cheb.write_system(&Support::Euclidean(degree).random_system(m, 0)?, in_box)?;
-            let (two, one) =
-                (cheb.time(&file, &["--threads", "2"])?, cheb.time(&file, &["--threads", "1"])?);
-            let now = [degree as f64, two.seconds, cheb.megabytes(&file, &[]).unwrap_or(f64::NAN)];
-            let exponent = |k: usize| {
-                last.map_or(String::new(), |last| {
-                    format!("{:.1}", (now[k] / last[k]).ln() / (now[0] / last[0]).ln())
-                })
-            };
-            let (roots, time, gain) =
-                (two.points.len(), duration(two.seconds), one.seconds / two.seconds);
+    let random =
+        |m, degree| cheb.write_system(&Support::Euclidean(degree).random_system(m, 0)?, false);
+    let line = |degree| cheb.write_arrays(&interpolants(&[&waves(degree)], degree));
+    let plane = |degree| {
+        let [f, g] = ripples(degree);
+        cheb.write_arrays(&interpolants(&[&f, &g], degree))
+    };
+    let tail = |degree| cheb.write_arrays(&interpolants(&[&PLANE[0], &PLANE[1]], degree));
+    let rows: [(&str, Family<'_>, &[&str], &[usize]); 7] = [
+        ("all roots, random, 1 variable", &|n| random(1, n), &[], &[2000, 20_000]),
+        ("all roots, random, 2 variables", &|n| random(2, n), &[], &[30, 60, 100]),
+        ("box, random, 1 variable", &|n| random(1, n), UNIT_BOX, &[1000, 1_000_000]),
+        ("box, interpolant, 1 variable", &line, UNIT_BOX, &[1000, 30_000, 1_000_000]),
+        ("box, random, 2 variables", &|n| random(2, n), UNIT_BOX, &[100, 1000]),
+        ("box, interpolants, 2 variables", &plane, UNIT_BOX, &[100, 1000]),
+        ("box, the same functions at any degree", &tail, UNIT_BOX, &[100, 1000]),
+    ];
+    for (name, family, options, degrees) in rows {
+        let mut last: Option<[f64; 2]> = None;
+        for &degree in degrees {
+            let file = family(degree)?;
+            let on = |threads| cheb.time(&file, &[options, &["--threads", threads]].concat());
+            let (two, one) = (on("2")?, on("1")?);
+            let exponent =
+                last.replace([degree as f64, two.solve]).map_or(String::new(), |[n, time]| {
+                    format!("{:.2}", (two.solve / time).ln() / (degree as f64 / n).ln())
+                });
+            let (roots, time, memory) =
+                (two.points.len(), duration(two.solve), cheb.memory(&file, options)?);
+            let gain = one.solve / two.solve;
             println!(
-                "| {name} | {degree} | {roots} | {time} | {} | {:.0} MB | {} | {gain:.2}× |",
-                exponent(1),
-                now[2],
-                exponent(2)
+                "| {name} | {degree} | {roots} | {time} | {exponent} | {memory} | {gain:.2}× |"
             );
-            last = Some(now);
         }
     }
-    println!(
-        "\n| variables | total degree | roots | eigen | homotopy | auto |\n|{}",
-        " --- |".repeat(6)
-    );
-    for (m, degree) in [(1, 10), (1, 100), (2, 2), (2, 4), (2, 6), (2, 10), (3, 2), (3, 4)] {
-        let file = cheb.write_system(&Support::Total(degree).random_system(m, 0)?, false)?;
-        let [eigen, homotopy, auto] =
-            ["eigen", "homotopy", "auto"].map(|method| cheb.time(&file, &["--method", method]));
-        let (eigen, homotopy, auto) =
-            (duration(eigen?.seconds), duration(homotopy?.seconds), duration(auto?.seconds));
-        println!("| {m} | {degree} | {} | {eigen} | {homotopy} | {auto} |", degree.pow(m as u32));
+    Ok(())
+}
+
+pub(super) fn choice(cheb: &Cheb) -> Outcome {
+    let random = |m, degree| cheb.write_system(&Support::Total(degree).random_system(m, 0)?, false);
+    let smooth = |degree| cheb.write_arrays(&interpolants(&[&PLANE[0], &PLANE[1]], degree));
+    let line = cheb.write_arrays(&interpolants(&[&waves(1700)], 1700))?;
+    let complex = [
+        ("total degree 4 in 2 variables", random(2, 4)?),
+        ("total degree 10 in 2 variables", random(2, 10)?),
+        ("total degree 4 in 3 variables", random(3, 4)?),
+        ("interpolants of degree 8 in 2 variables", smooth(8)?),
+    ];
+    let in_box = [
+        ("interpolant of degree 1700", line),
+        ("interpolants of degree 20 in 2 variables", smooth(20)?),
+        ("total degree 10 in 3 variables", random(3, 10)?),
+        ("total degree 2 in 7 variables", random(7, 2)?),
+    ];
+    for (title, first, options, rows) in
+        [("all roots", "eigen", &[][..], complex), ("box", "subdivision", UNIT_BOX, in_box)]
+    {
+        println!("\n| {title} | {first} | homotopy | auto |\n|{}", " --- |".repeat(4));
+        for (name, file) in rows {
+            let time = |method| {
+                Ok(duration(cheb.time(&file, &[options, &["--method", method]].concat())?.solve))
+            };
+            let times =
+                [first, "homotopy", "auto"].map(time).into_iter().collect::<Outcome<Vec<_>>>()?;
+            println!("| {name} | {} |", times.join(" | "));
+        }
     }
     Ok(())
 }

@@ -23,6 +23,9 @@ const ROUTES: u32 = 4;
 /// A path that stops above this `τ` was stopped by its route, and not by the target.
 const ON_THE_WAY: f64 = 1e-3;
 
+/// Hard paths are few if there is at most one in this many.
+const FEW_PATHS: usize = 100;
+
 /// Up to this many simple solutions, exact algebra is faster than tracking hard paths again.
 const FEW_SIMPLE: usize = 32;
 
@@ -63,13 +66,18 @@ pub fn complete(
             break;
         }
     }
+    // A few hard paths among many cost less to finish than the system does to count.
+    let has_resumed = (1..=origins.len() / FEW_PATHS).contains(&paths.open().len());
+    if has_resumed {
+        paths.resume();
+    }
     // A family with fewer solutions than the bound has been counted, so this member need not be.
     let is_generic = start.is_whole
         && (1..goal.bound).contains(&paths.ledger.proved())
         && paths.open().is_empty();
     let mut accounted = is_generic.then_some(Note::CountedModuloPrime);
     if !is_generic && !run.is_cancelled() && !goal.is_met(&paths.ledger) {
-        paths.persist(goal, &origins);
+        paths.persist(goal, &origins, has_resumed);
         let is_plain = start.is_whole && !origins.is_empty();
         let is_uncounted = matches!(goal.count(), Count::Unknown);
         accounted =
@@ -165,6 +173,18 @@ impl Paths<'_> {
         indices.iter().map(|&i| self.tracks[i].checkpoint.clone()).collect()
     }
 
+    /// Continues the open paths in double-double, from shortly before doubles gave out.
+    fn resume(&mut self) {
+        let (open, checkpoints) = (self.open(), self.checkpoints(&self.open()));
+        let start = |(&i, checkpoint): (&usize, &Waypoint)| match &self.tracks[i] {
+            Track { ending: Ending::Stuck, milestones: [Some(saved), _], .. } => saved.clone(),
+            _ => checkpoint.clone(),
+        };
+        let starts: Vec<_> = open.iter().zip(&checkpoints).map(start).collect();
+        self.retrack(&DoubleLanes::default(), &open, &starts, Care::QUICK);
+        open.into_iter().zip(checkpoints).for_each(|(i, saved)| self.tracks[i].checkpoint = saved);
+    }
+
     /// The open paths that a slow round can afford, the likeliest to end at a finite point first.
     fn affordable(&self) -> Vec<usize> {
         let systems = [self.pencil.target, self.pencil.start];
@@ -177,7 +197,7 @@ impl Paths<'_> {
     }
 
     /// Rounds of rising precision, for simple solutions that are missing and for multiple ones.
-    fn persist(&mut self, goal: &Goal<'_>, origins: &[Waypoint]) {
+    fn persist(&mut self, goal: &Goal<'_>, origins: &[Waypoint], has_resumed: bool) {
         let (wanted, has_multiple) = match goal.count() {
             Count::Finite(profile) => (profile.get(&1).copied().unwrap_or(0), goal.has_multiple()),
             Count::Infinite => return,
@@ -188,11 +208,12 @@ impl Paths<'_> {
             return;
         }
         let double_doubles = DoubleLanes::default();
-        for care in [Care::QUICK, Care::CAREFUL] {
-            if self.ledger.proved() < wanted {
-                let open = self.open();
-                self.retrack(&double_doubles, &open, &self.checkpoints(&open), care);
-            }
+        if self.ledger.proved() < wanted && !has_resumed {
+            self.resume();
+        }
+        if self.ledger.proved() < wanted {
+            let open = self.open();
+            self.retrack(&double_doubles, &open, &self.checkpoints(&open), Care::CAREFUL);
         }
         if is_counted && self.ledger.proved() < wanted {
             // A path may have been changed for another long before its checkpoint.

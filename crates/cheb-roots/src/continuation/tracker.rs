@@ -16,6 +16,10 @@ const LOGARITHMIC_BELOW: f64 = 2e-3;
 /// A path can be resumed in higher precision from its last sound point above this `τ`.
 const CHECKPOINT_ABOVE: f64 = 1e-4;
 
+/// The factor in `τ` between two milestones. Conditioning worsens gradually, so a path that rounding
+/// has stopped was still sound one such factor earlier.
+const MILESTONES_APART: f64 = 1e-3;
+
 /// How a path is tracked. The contractions were chosen by timing dense and cosine systems.
 #[derive(Clone, Copy, Debug)]
 pub struct Care {
@@ -63,6 +67,8 @@ pub struct Track {
     pub tau: f64,
     pub steps: usize,
     pub checkpoint: Waypoint,
+    /// The last two points that were saved on the way down in `log τ`, the earlier one first.
+    pub(super) milestones: [Option<Waypoint>; 2],
     /// Whether the path's speed in `log τ` was falling, as it does on the way to a finite point.
     pub slowing: bool,
     speed: f64,
@@ -85,6 +91,7 @@ impl Track {
             tau: start.tau,
             steps: 0,
             checkpoint,
+            milestones: [None, None],
             slowing: false,
             speed: 0.0,
             winding: 1.0,
@@ -183,6 +190,13 @@ impl Walk {
                 .iter_mut()
                 .zip(&stepper.x)
                 .for_each(|(saved, x)| *saved = x.lane(l));
+        }
+        let last = self.track.milestones[1].as_ref().map_or(LOGARITHMIC_BELOW, |saved| saved.tau);
+        if to < last * MILESTONES_APART {
+            let x = stepper.x.iter().map(|x| x.lane(l)).collect();
+            self.track.milestones.swap(0, 1);
+            self.track.milestones[1] =
+                Some(Waypoint { x, tau: to, branch: self.track.checkpoint.branch });
         }
         let far = if S::BOUNDED { 1e140 } else { 1e305 };
         let escapes = |x: &S| {

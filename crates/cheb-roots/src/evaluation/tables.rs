@@ -28,6 +28,9 @@ pub(super) fn fill<S: Scalar, const SCALED: bool>(
     let (negative, positive) = table.split_at_mut(origin);
     positive[0] = [one.clone(), zero.clone()];
     if kind == Kind::Chebyshev {
+        if !SCALED && x.fill_chebyshev(positive) {
+            return;
+        }
         let twice = x.plus(x);
         // T_{-1} = x and U_{-1} = 0 start the recurrences. The earlier terms are kept negated.
         let (mut t, mut t_before) = (one.clone(), zero.minus(x));

@@ -92,22 +92,9 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
         sizes.flat_map(|value| value.ends().map(|end| log2(end).abs())).fold(0.0, f64::max)
     }
 
-    /// If no equation is bounded on the box last evaluated: the variables that the first step without
-    /// a bound depends on. Only a cut across one of them can help.
-    pub fn variables_of_pole(&self) -> Option<Vec<usize>> {
-        let steps = &self.formulas.steps;
-        (0..self.formulas.variables()).all(|i| !self.value(i).is_bounded()).then_some(())?;
-        let first = self.values.iter().position(|value| !value.is_bounded())?;
-        let (mut is_used, mut variables) = (vec![false; first + 1], Vec::new());
-        is_used[first] = true;
-        for index in (0..=first).rev() {
-            match steps[index] {
-                _ if !is_used[index] => {}
-                Step::Variable(j) => variables.push(j),
-                ref step => step.arguments().for_each(|a| is_used[a] = true),
-            }
-        }
-        Some(variables)
+    /// The bounds on one step.
+    pub(super) fn step_value(&self, step: usize) -> &Interval<E> {
+        &self.values[step]
     }
 
     pub fn value(&self, equation: usize) -> &Interval<E> {

@@ -17,7 +17,7 @@ use crate::number::{Big, exact_rational, public_rational};
 pub(super) const BITS: u32 = 256;
 
 /// Longer rational numbers are enclosed instead, which bounds the cost.
-const MAX_RATIONAL_BITS: u64 = 20_000;
+const MAX_RATIONAL_BITS: u64 = 4096;
 
 /// A real number, held exactly for as long as that is cheap.
 #[derive(Clone, Debug)]

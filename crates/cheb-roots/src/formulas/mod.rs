@@ -9,6 +9,8 @@ mod narrowing;
 mod point;
 mod reduction;
 pub mod taylor;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 

@@ -3,7 +3,8 @@
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::{Formulas, Function, Step};
+use super::{Builder, Domain, FormulaEvaluator, Formulas, Function, Step};
+use crate::interval::{Endpoint, Interval};
 
 impl Formulas {
     /// The same equations without those of their factors that have no zero: nonzero numbers,
@@ -13,6 +14,28 @@ impl Formulas {
     #[doc(hidden)]
     #[must_use]
     pub fn reduced(&self) -> Self {
+        self.without_factors(|_| false)
+    }
+
+    /// Equations with the same zeros and multiplicities in this box: without the factors that have no
+    /// zero there, and, if all steps are smooth there, without the steps that only those need.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn reduced_on<E: Endpoint>(&self, x: &[Interval<E>]) -> Self {
+        let mut evaluator = FormulaEvaluator::new(self, &x[0].lo.exactly(0.0));
+        let domain = evaluator.evaluate(x);
+        let has_kink = |step: &Step| matches!(*step, Step::Apply(Function::Abs, a) if evaluator.step_value(a).contains(0.0));
+        if domain == Domain::Empty {
+            return self.clone();
+        }
+        let reduced = self.without_factors(|step| !evaluator.step_value(step).contains(0.0));
+        if domain < Domain::Whole || self.steps.iter().any(has_kink) {
+            return reduced;
+        }
+        Builder { steps: reduced.steps, ..Builder::default() }.finish(&reduced.outputs, |j| j)
+    }
+
+    fn without_factors(&self, has_no_zero: impl Fn(usize) -> bool) -> Self {
         let mut is_factor = vec![false; self.steps.len()];
         self.outputs.iter().for_each(|&output| is_factor[output] = true);
         for (index, step) in self.steps.iter().enumerate().rev() {
@@ -32,7 +55,7 @@ impl Formulas {
         for (index, step) in self.steps.iter().enumerate() {
             let is_intact = step.arguments().all(|a| kept[a] == Some(a));
             kept.push(match *step {
-                _ if !is_factor[index] => None,
+                _ if !is_factor[index] || has_no_zero(index) => None,
                 Step::Number(ref number) if !number.is_zero() => None,
                 Step::Pi | Step::Reciprocal(_) | Step::Apply(Function::Exp | Function::Cosh, _) => {
                     None

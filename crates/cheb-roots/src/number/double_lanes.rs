@@ -32,6 +32,14 @@ fn two_sum<V: Simd>(simd: V, [a, b]: Pair<V>) -> Pair<V> {
     [sum, simd.add_f64s(simd.sub_f64s(a, of_a), simd.sub_f64s(b, of_b))]
 }
 
+#[inline(always)]
+fn negated<V: Simd>(simd: V, mut z: [Pair<V>; 2]) -> [Pair<V>; 2] {
+    for part in z.as_flattened_mut() {
+        *part = simd.neg_f64s(*part);
+    }
+    z
+}
+
 /// `sum + term`, not normalised.
 #[inline(always)]
 fn add<V: Simd>(simd: V, sum: Pair<V>, term: Pair<V>) -> Pair<V> {
@@ -59,8 +67,7 @@ fn add_complex_product<V: Simd, const REAL: bool>(
     if REAL {
         return [re, im];
     }
-    let negated = [simd.neg_f64s(b[1][0]), simd.neg_f64s(b[1][1])];
-    [add_product(simd, re, a[1], negated), add_product(simd, im, a[0], b[1])]
+    [add_product(simd, re, a[1], negated(simd, b)[1]), add_product(simd, im, a[0], b[1])]
 }
 
 impl DoubleLanes {
@@ -98,12 +105,8 @@ impl<const NEGATED: bool> WithSimd for Add<'_, NEGATED> {
     fn with_simd<V: Simd>(self, simd: V) -> DoubleLanes {
         let mut result = DoubleLanes::default();
         for piece in 0..WIDTH / V::F64_LANES {
-            let (a, mut b) = (self.0.load::<V>(piece), self.1.load::<V>(piece));
-            if NEGATED {
-                for part in b.as_flattened_mut() {
-                    *part = simd.neg_f64s(*part);
-                }
-            }
+            let (a, b) = (self.0.load::<V>(piece), self.1.load::<V>(piece));
+            let b = if NEGATED { negated(simd, b) } else { b };
             result.store(simd, piece, [add(simd, a[0], b[0]), add(simd, a[1], b[1])]);
         }
         result
@@ -161,6 +164,40 @@ impl<const COUNT: usize, const REAL: bool> WithSimd for Products<'_, COUNT, REAL
             }
         }
         result
+    }
+}
+
+/// See [`Arithmetic::fill_chebyshev`].
+struct Recurrence<'a>(&'a DoubleLanes, &'a mut [[DoubleLanes; 2]]);
+
+impl WithSimd for Recurrence<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<V: Simd>(self, simd: V) {
+        let zero = [simd.splat_f64s(0.0); 2];
+        let one = [[simd.splat_f64s(1.0), zero[0]], zero];
+        for piece in 0..WIDTH / V::F64_LANES {
+            let x = self.0.load::<V>(piece);
+            let mut twice = x;
+            for part in twice.as_flattened_mut() {
+                *part = simd.add_f64s(*part, *part);
+            }
+            // T and U, from T_{-1} = x and U_{-1} = 0.
+            let (mut current, mut before) = ([one, one], [x, [zero; 2]]);
+            for (k, [value, slope]) in self.1.iter_mut().enumerate().skip(1) {
+                let degree = [[simd.splat_f64s(k as f64), zero[0]], zero];
+                let product = add_complex_product::<V, true>(simd, [zero; 2], current[1], degree);
+                slope.store(simd, piece, product);
+                for kind in 0..2 {
+                    let sum = negated(simd, before[kind]);
+                    let [re, im] = add_complex_product::<V, false>(simd, sum, twice, current[kind]);
+                    before[kind] = current[kind];
+                    current[kind] = [two_sum(simd, re), two_sum(simd, im)];
+                }
+                value.store(simd, piece, current[0]);
+            }
+        }
     }
 }
 
@@ -260,6 +297,11 @@ impl Arithmetic for DoubleLanes {
         constants: &[[Self::Constant; COUNT]],
     ) -> [[Self; 2]; 2] {
         pulp::Arch::new().dispatch(Products::<COUNT, REAL> { pairs, places, constants })
+    }
+
+    fn fill_chebyshev(&self, table: &mut [[Self; 2]]) -> bool {
+        pulp::Arch::new().dispatch(Recurrence(self, table));
+        true
     }
 
     #[inline(always)]

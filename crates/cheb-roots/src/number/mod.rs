@@ -158,6 +158,13 @@ pub trait Arithmetic: Clone + Send + Sync + 'static {
         sums
     }
 
+    /// Fills in `[T_k, T_k']` at `self` for `k ≥ 1` and returns `true`, if the type has a faster way to
+    /// run their recurrences than one operation at a time.
+    #[inline(always)]
+    fn fill_chebyshev(&self, _table: &mut [[Self; 2]]) -> bool {
+        false
+    }
+
     /// `|re| + |im|`.
     fn size(&self) -> Reals;
     /// `log2 |z|`, to within a few units in the last place of it or of 1.

@@ -7,6 +7,7 @@ use super::angles::Angles;
 use super::enclosure::clashes;
 use super::{Enclosure, Ledger, Point, bits_for_digits, decimal};
 use crate::Solution;
+use crate::evaluation::Kind;
 use crate::number::{Big, Lower, Upper};
 
 /// What is known of where a solution lies, for the reports that are derived from another.
@@ -109,16 +110,28 @@ impl Ledger<'_> {
         let (solution, angles) = self.plain(enclosure, 1, false);
         let realness_proved =
             !solution.real || real_system && enclosure.is_same_as(&self.mirror_image(enclosure));
-        let radius = solution.location.iter().flat_map(|l| &l.errors).copied().fold(0.0, f64::max);
-        // The printed point is itself within the radius of the centre. On the torus, e^t - 1 < 2t
-        // for t < 1.
-        let wide = Upper::of(radius) * 2.5;
-        let reach = |j: usize| match self.is_cosine() {
-            true if wide.is_below(Lower::of(1.0)) => enclosure.centre.modulus(j) * wide * 2.0,
-            true => Upper::UNKNOWN,
-            false => wide,
+        let error = solution.location.iter().flat_map(|l| &l.errors).copied().fold(0.0, f64::max);
+        let reach = |radius: f64| -> Vec<Upper> {
+            // The printed point is itself within the radius of the centre. On the torus, e^t - 1 < 2t
+            // for t < 1.
+            let wide = Upper::of(radius) * 2.5;
+            let reach = |j: usize| match self.is_cosine() {
+                true if wide.is_below(Lower::of(1.0)) => enclosure.centre.modulus(j) * wide * 2.0,
+                true => Upper::UNKNOWN,
+                false => wide,
+            };
+            (0..enclosure.inner.len()).map(reach).collect()
         };
-        let reach = (0..enclosure.inner.len()).map(reach).collect();
+        // Where there is room, the radius also holds what other programs make of the root in doubles.
+        // For them a zero of a cosine is as large as the rounding of 1.
+        let is_power = self.system().kind == Kind::Power;
+        let size =
+            |x: &Complex64| if *x == Complex64::ZERO && !is_power { 1.0 } else { x.l1_norm() };
+        let padded =
+            error.max(4.0 * f64::EPSILON * solution.point.iter().map(size).fold(0.0, f64::max));
+        let has_room = |reach: Vec<Upper>| enclosure.isolates(&enclosure.centre, |j| reach[j]);
+        let radius = if padded > error && has_room(reach(padded)) { padded } else { error };
+        let reach = reach(radius);
         let real = solution.real && realness_proved;
         let digits =
             digits.and_then(|digits| self.expand(enclosure, angles.as_ref(), real, digits));

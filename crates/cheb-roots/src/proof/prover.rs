@@ -183,7 +183,8 @@ impl<'a> Prover<'a> {
         chosen.into_par_iter().with_max_len(1).for_each(|candidate| {
             let mut bits = candidate.point.bits().clamp(FIRST_BIG, MAX_PROOF_BITS);
             while candidate.is_open && self.proceed() {
-                let attempt = self.attempt_big(&candidate.point, bits);
+                // A test that this precision can pass needs only half its bits of the point.
+                let attempt = self.attempt_big_to(&candidate.point, bits, bits / 2 + 16);
                 candidate.is_open = bits < MAX_PROOF_BITS && !self.is_accurate(&attempt, bits);
                 if let Some(enclosure) = attempt.enclosure {
                     candidate.improve(enclosure);
@@ -239,9 +240,13 @@ impl<'a> Prover<'a> {
     }
 
     fn attempt_big(&self, point: &Point, bits: u32) -> Attempt {
+        self.attempt_big_to(point, bits, bits)
+    }
+
+    fn attempt_big_to(&self, point: &Point, bits: u32, wanted: u32) -> Attempt {
         let kernel = self.big(bits);
         let mut newton = Newton::new(self.system, &self.degrees, &kernel);
-        newton.attempt(&[point], bits, &|| self.proceed()).remove(0)
+        newton.attempt(&[point], wanted, &|| self.proceed()).remove(0)
     }
 
     /// An enclosure of the same solution, computed with at least this many bits.

@@ -9,7 +9,7 @@ use cheb_roots::internal::taylor::{Enclosed, tighten};
 use cheb_roots::internal::{
     AtPoint, Big, Domain, Endpoint, FormulaEvaluator, Real, Round, Run, round_members,
 };
-use cheb_roots::{Interval, MAX_PROOF_BITS, Note};
+use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS, Note};
 use num_rational::BigRational;
 
 use super::curve::{Curve, GENERIC_SHARE, Piece, bits};
@@ -30,11 +30,15 @@ const MAX_EARNED: u64 = 60 * SECOND;
 /// How much of a piece is tried beside a round point, as powers of one half. Tuned.
 const HALVINGS: [i64; 4] = [0, 3, 10, 30];
 
+/// A number is round if it can be written with this many bits. Tuned.
+const ROUND_BITS: u64 = 110;
+
 /// A round point that has failed is tried again on a piece that is this many halvings smaller. Tuned.
 const RETRY_HALVINGS: f64 = 40.0;
 
 /// Enters the roots on the curve. The stalled cells of the result hold any others.
 pub(super) fn solve(
+    original: &Formulas,
     curve: Curve<'_>,
     whole: &Cell,
     allowed: u64,
@@ -43,7 +47,8 @@ pub(super) fn solve(
 ) -> Found {
     let count = |outcome: &Outcome| (outcome.roots.len() + outcome.singular.len()) as u64;
     let (before, open) = (count(outcome), vec![curve.whole.clone()]);
-    let mut line = Line { curve, whole, open, stalled: Vec::new(), failed: Vec::new(), outcome };
+    let mut line =
+        Line { original, curve, whole, open, stalled: Vec::new(), failed: Vec::new(), outcome };
     while let Some(piece) = line.open.pop() {
         let earned = MAX_EARNED.min(WORK_PER_ROOT * (count(line.outcome) - before));
         if line.curve.spent < allowed + earned && run.proceed("examining clusters", 0, None, 0) {
@@ -56,6 +61,8 @@ pub(super) fn solve(
 }
 
 struct Line<'a> {
+    /// The curve's equations may lack factors of these, so its roots are proved on these.
+    original: &'a Formulas,
     curve: Curve<'a>,
     whole: &'a Cell,
     open: Vec<Piece>,
@@ -95,7 +102,7 @@ impl Line<'_> {
                 return self.count(piece, order, over.swap_remove(order), is_noise);
             }
         }
-        if self.split_at_round_point(&piece) {
+        if self.split_at_round_point(&piece, &piece) {
             return;
         }
         if is_noise && bits(&piece) == MAX_PROOF_BITS && self.curve.is_flat(&piece, self.whole) {
@@ -163,7 +170,7 @@ impl Line<'_> {
                 };
             }
             if order == 1 {
-                return match Root::isolated(self.curve.formulas, &centre) {
+                return match Root::isolated(self.original, &centre) {
                     Some(root) => self.outcome.roots.push(root),
                     None => self.retry(&centre),
                 };
@@ -180,6 +187,10 @@ impl Line<'_> {
                     true => self.open.push(cluster),
                     false => self.divide(cluster, is_noise && bits(&piece) == bits(&centre)),
                 };
+            }
+            // Most multiple roots are round numbers, where exact arithmetic is quicker and is a proof.
+            if bits(&centre) == bits(&piece) && self.split_at_round_point(&cluster, &centre) {
+                return;
             }
             let Some(finer) = with_more_digits(&centre) else {
                 piece = cell::with_precision(&cluster, MAX_PROOF_BITS);
@@ -218,12 +229,12 @@ impl Line<'_> {
         }
     }
 
-    /// If a round number in the piece is a root or is undefined, and its surroundings can be proved
+    /// If a round number in this part of the piece is a root or is undefined, and its surroundings can be proved
     /// empty, enters it and what is left of the piece.
-    fn split_at_round_point(&mut self, piece: &Piece) -> bool {
-        let [side] = &piece[..] else { return false };
+    fn split_at_round_point(&mut self, piece: &Piece, part: &Piece) -> bool {
+        let [side] = &part[..] else { return false };
         let (formulas, width) = (self.curve.formulas, side.diameter().log2());
-        for (point, _) in round_members(side) {
+        for (point, _) in round_members(side).into_iter().filter(|member| member.1 <= ROUND_BITS) {
             let is_hopeless =
                 |(other, tried): &(_, f64)| *other == point && width > tried - RETRY_HALVINGS;
             if self.failed.iter().any(is_hopeless) {
@@ -272,7 +283,7 @@ impl Line<'_> {
             let is_analytic = self.curve.jet(&mut place.clone(), 2).is_some();
             let order = order.filter(|order| is_analytic && order.is_integer());
             match order.and_then(|order| usize::try_from(order.to_integer()).ok()) {
-                Some(1) => self.outcome.roots.push(Root::isolated(formulas, &place)?),
+                Some(1) => self.outcome.roots.push(Root::isolated(self.original, &place)?),
                 multiplicity => {
                     self.outcome.singular.push(SingularRoot {
                         cluster: place.clone(),

@@ -10,6 +10,7 @@ mod line;
 mod singular;
 
 use cheb_poly::Region;
+use cheb_roots::internal::Big;
 use cheb_roots::{Formulas, Interval, Note, Report};
 use rayon::prelude::*;
 
@@ -17,7 +18,7 @@ use crate::cell::{self, Cell, Cluster};
 use crate::outcome::Outcome;
 use crate::problem::{Pass, Problem};
 use crate::work::{SECOND, Work};
-use curve::Curve;
+use curve::{Curve, FIRST_BITS};
 use singular::Judge;
 
 /// The most times that a cluster is searched again.
@@ -91,9 +92,12 @@ impl<'a> Resolver<'a> {
             return self.outcome.unresolved.extend(cluster.members);
         }
         let Some(formulas) = self.problem.formulas() else { return self.divide(cluster, passes) };
-        if let Some(curve) = Curve::through(formulas, &cluster.hull) {
+        let around = cell::lifted(&cell::inflated(&cluster.hull, 0.0), &Big::zero(FIRST_BITS));
+        let local = (around.len() == 1).then(|| formulas.reduced_on(&around));
+        if let Some(curve) = Curve::through(local.as_ref().unwrap_or(formulas), &cluster.hull) {
             let allowed = if cluster.hull.len() == 1 { self.allowance } else { self.allowance / 2 };
-            let left = line::solve(curve, self.whole, allowed, self.work.run, &mut self.outcome);
+            let left =
+                line::solve(formulas, curve, self.whole, allowed, self.work.run, &mut self.outcome);
             self.allowance = self.allowance.saturating_sub(left.spent);
             for part in clusters_in(left.stalled, self.whole) {
                 match part.hull.len() {

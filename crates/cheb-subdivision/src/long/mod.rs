@@ -9,6 +9,8 @@ mod fourier;
 mod grid;
 mod outside;
 mod panel;
+#[cfg(test)]
+mod tests;
 
 use cheb_poly::Equation;
 use cheb_roots::Interval;

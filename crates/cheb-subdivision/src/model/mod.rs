@@ -7,6 +7,8 @@ mod expansion;
 mod node;
 mod restriction;
 mod tensor;
+#[cfg(test)]
+mod tests;
 mod unit;
 
 use cheb_roots::Interval;

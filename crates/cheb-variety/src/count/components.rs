@@ -18,7 +18,7 @@ use crate::modular::{Context, Field};
 
 /// The most solutions, with multiplicity, of a system in several variables that is decomposed. Each
 /// prime costs about the cube of this.
-const MAX_SOLUTIONS: usize = 1000;
+const MAX_SOLUTIONS: usize = 2000;
 
 /// The most simple solutions of such a system that are written out. Continuation finds more faster.
 const MAX_SIMPLE: usize = 256;
