@@ -2,7 +2,6 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use crate::output::{self, Answer};
 use crate::solve::Common;
@@ -36,10 +35,8 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     output::check_destination(args.common.output.as_deref(), output::TABLES, &inputs)?;
     let source = input::read(&args.system, &[], args.common.region.as_deref())?;
     let points = input::read_points(&args.solutions, source.problem.variables())?;
-    let started = Instant::now();
     let certify = |options: &_| chebyshev_varieties::certify(&source.problem, &points, options);
-    let found = progress::watch(args.common.options(), certify)?;
-    let seconds = started.elapsed().as_secs_f64();
+    let (found, seconds) = progress::watch(args.common.options(), certify)?;
     args.common.deliver(
         &Answer { source: &source, report: found.report(), seconds, given: Some(found.points()) },
         out,

@@ -13,9 +13,12 @@ const QUIET: Duration = Duration::from_millis(300);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Runs `work` with options that show progress and stop at Ctrl-C. A second Ctrl-C ends the process,
-/// since a factorisation cannot be stopped midway.
-pub(crate) fn watch<T>(options: Options, work: impl FnOnce(&Options) -> T) -> T {
+/// Runs `work` with options that show progress and stop at Ctrl-C, and returns its seconds too. A second
+/// Ctrl-C ends the process, since a factorisation cannot be stopped midway.
+pub(crate) fn watch<T, E>(
+    options: Options,
+    work: impl FnOnce(&Options) -> Result<T, E>,
+) -> Result<(T, f64), E> {
     // Without a handler Ctrl-C simply ends the process, which is no reason not to solve.
     let _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
@@ -41,8 +44,9 @@ pub(crate) fn watch<T>(options: Options, work: impl FnOnce(&Options) -> T) -> T 
             ControlFlow::Continue(())
         }
     }));
+    let seconds = started.elapsed().as_secs_f64();
     bar.inspect(ProgressBar::finish_and_clear);
-    result
+    Ok((result?, seconds))
 }
 
 fn describe(progress: &Progress) -> String {

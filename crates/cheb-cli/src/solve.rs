@@ -2,7 +2,6 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
-use std::time::Instant;
 
 use chebyshev_varieties::{Method, Options, Report, Status};
 
@@ -137,10 +136,9 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     if let Some(method) = method {
         source.problem = source.problem.method(method);
     }
-    let (options, started) = (args.common.options().certify(!args.no_certify), Instant::now());
-    let report =
+    let options = args.common.options().certify(!args.no_certify);
+    let (report, seconds) =
         progress::watch(options, |options| chebyshev_varieties::solve(&source.problem, options))?;
-    let seconds = started.elapsed().as_secs_f64();
     if let Some(reason) = source.parameter_outside_box().filter(|_| report.solutions().is_empty()) {
         crate::failure::say(format_args!("note: {reason}"));
     }

@@ -44,6 +44,15 @@ impl Bound {
         Self::computed(self.0 / divisor, 1)
     }
 
+    pub(crate) fn power(self, exponent: usize) -> Self {
+        // Whatever the order of the products, they take fewer roundings than the exponent.
+        Self::computed(self.0.powi(exponent as i32), exponent)
+    }
+
+    pub(crate) fn exp(self) -> Self {
+        Self::computed(self.0.exp(), 8)
+    }
+
     /// A bound on what is left of a sum without a term of this size.
     #[inline(always)]
     pub(crate) fn without(self, term: f64) -> Self {
@@ -141,6 +150,7 @@ mod tests {
                 (Bound::of(a) + Bound::of(-b), exact(a) + exact(b)),
                 (Bound::of(a) * -b, exact(a) * exact(b)),
                 (Bound::of(large).without(-small), exact(large) - exact(small)),
+                (Bound::of(a).power(5), exact(a).pow(5)),
                 (Bound::computed(a * b + a, 2), exact(a) * exact(b) + exact(a)),
             ] {
                 assert!(bound.0 == f64::INFINITY || exact(bound.0) >= value, "{a:e} {b:e}");

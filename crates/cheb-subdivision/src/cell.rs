@@ -86,8 +86,8 @@ pub(crate) fn nearest<E: Endpoint>(cell: &[Interval<E>]) -> Vec<f64> {
 ///
 /// It sweeps along a combination of the coordinates. Doubles add and multiply monotonically, so the
 /// shadows of two cells that meet overlap, whatever the rounding.
-pub(crate) fn meeting<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<(usize, usize)> {
-    let shadow = |cell: &Cell, end: fn(&Interval) -> f64| -> f64 {
+pub(crate) fn meeting<'a>(cells: impl Iterator<Item = &'a [Interval]>) -> Vec<(usize, usize)> {
+    let shadow = |cell: &[Interval], end: fn(&Interval) -> f64| -> f64 {
         cell.iter().zip(1..).map(|(x, j)| end(x).clamp(-1e301, 1e301) / f64::from(j).sqrt()).sum()
     };
     let entry =

@@ -48,7 +48,7 @@ impl FormulaProblem<'_> {
                 krawczyk.isolate(&cell::lifted(&cell::inflated(&candidate.cell, 1.0), &zero))?;
             let sole_in = cell::inner_doubles(&x)?;
             krawczyk.contract(&mut x)?;
-            Some(Root::of(&x, sole_in))
+            Some(Root::of(&x, &sole_in))
         };
         let candidates = std::mem::take(&mut found.candidates);
         let proofs = candidates.par_iter().with_min_len(16);

@@ -221,7 +221,7 @@ pub(crate) fn solve(functions: &[Function<'_>], region: &Region, run: &Run) -> R
         }
     }
     let mut is_copy = vec![false; found.len()];
-    cell::meeting(found.iter().map(|(cell, _)| cell))
+    cell::meeting(found.iter().map(|(cell, _)| &cell[..]))
         .into_iter()
         .for_each(|(_, second)| is_copy[second] = true);
     let distinct = found.into_par_iter().zip(is_copy).filter(|(_, is_copy)| !is_copy);

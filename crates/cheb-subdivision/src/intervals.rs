@@ -134,7 +134,7 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
             let point: Vec<_> = x.iter().map(|x| Interval::point(place(x))).collect();
             match evaluator.evaluate(&point) {
                 Domain::Empty => place(&x[0]) != cut(&x[0]),
-                domain => domain < Domain::Whole || says_nothing(evaluator, x.len()),
+                domain => domain == Domain::Pole || says_nothing(evaluator, x.len()),
             }
         })
     }
@@ -197,7 +197,7 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
                 Contraction::Empty => return,
                 Contraction::ExactlyOne if let Some(sole_in) = cell::inner_doubles(before) => {
                     converge(contractor, &mut x);
-                    return findings.roots.push(Root::of(&x, sole_in));
+                    return findings.roots.push(Root::of(&x, &sole_in));
                 }
                 _ if shares.product::<f64>() > 0.5 => break,
                 _ => {}

@@ -3,19 +3,21 @@
 use cheb_poly::Region;
 use cheb_roots::internal::{Big, Endpoint, Real, Round, Run, bits_for_digits, decimal};
 use cheb_roots::{Interval, MAX_PROOF_BITS, Method, Note, Report, Solution};
-use rayon::prelude::*;
 
 use crate::cell::{self, Cell};
 use crate::formulas;
 use crate::problem::Problem;
 use crate::root::{Root, SingularRoot, tidy};
-use crate::work::SECOND;
+use crate::work::{SECOND, map_with};
 
 /// The precisions in which a root is sharpened, to place it or to find a small coordinate.
 const PRECISIONS: [u32; 4] = [100, 256, 1024, MAX_PROOF_BITS];
 
 /// The work that may go into any of those precisions but the first, for all roots together.
 const SHARPENING_WORK: u64 = 2 * SECOND;
+
+/// The work of placing or writing a root that needs no more digits. Measured.
+const WORK_PER_ROOT: u64 = 100;
 
 /// A root is tested for being exactly a double only if that ends in this many zero bits. Tuned.
 const ROUND_ZEROS: u32 = 20;
@@ -44,8 +46,8 @@ impl Outcome {
         self.roots.retain(|root| cell::meets(&root.enclosure, &whole));
         self.drop_copies(problem);
         let writer = Writer::new(problem, region, &whole, &self.roots, run);
-        let placings: Vec<_> =
-            self.roots.par_iter_mut().with_min_len(64).map(|root| writer.settle(root)).collect();
+        let roots = self.roots.iter_mut().collect();
+        let placings = map_with(roots, writer.work, || (), |(), root| writer.settle(root));
         self.notes.extend(placings.contains(&Placing::OnBoundary).then_some(Note::OnBoundary));
         let mut placings = placings.into_iter();
         self.roots.retain(|_| placings.next() != Some(Placing::Outside));
@@ -58,9 +60,11 @@ impl Outcome {
         }
 
         let is_alone = self.alone_in_their_balls(&whole);
-        let simple = std::mem::take(&mut self.roots).into_par_iter().zip(is_alone).with_min_len(64);
-        let mut solutions: Vec<_> =
-            simple.map(|(root, is_alone)| writer.simple(&root, is_alone)).collect();
+        let is_plain = run.digits().is_none() && !is_alone.contains(&false);
+        let work = if is_plain { WORK_PER_ROOT * self.roots.len() as u64 } else { SECOND };
+        let write = |(): &mut (), (root, is_alone)| writer.simple(root, is_alone);
+        let mut solutions = map_with(self.roots.iter().zip(is_alone).collect(), work, || (), write);
+        self.roots = Vec::new();
         let count = solutions.len();
         solutions.extend(self.singular.iter().filter_map(|root| writer.singular(root)));
         self.notes.extend((solutions.len() > count).then_some(Note::Singular));
@@ -83,7 +87,7 @@ impl Outcome {
     /// around both is unresolved.
     fn drop_copies(&mut self, problem: &dyn Problem) {
         let mut is_copy = vec![false; self.roots.len()];
-        for (first, second) in cell::meeting(self.roots.iter().map(|root| &root.enclosure)) {
+        for (first, second) in cell::meeting(self.roots.iter().map(|root| &root.enclosure[..])) {
             let (a, b) = (&self.roots[first], &self.roots[second]);
             if !is_copy[first] && !is_copy[second] {
                 let same = are_same(problem, a, b);
@@ -97,7 +101,7 @@ impl Outcome {
 
         let places: Vec<_> = self.singular.iter().map(|root| cell::doubles(&root.place)).collect();
         let mut is_copy = vec![false; places.len()];
-        for (first, second) in cell::meeting(places.iter()) {
+        for (first, second) in cell::meeting(places.iter().map(Vec::as_slice)) {
             let [a, b] = [first, second].map(|index| &self.singular[index]);
             if !is_copy[first] && cell::meets(&a.place, &b.place) {
                 let multiplicity = a.multiplicity.or(b.multiplicity);
@@ -129,7 +133,7 @@ impl Outcome {
         let others = clusters.chain(self.unresolved.iter().chain(&self.undefined).cloned());
         let all: Vec<_> = balls.chain(others).collect();
         let mut is_clear: Vec<_> = all.iter().map(|ball| cell::is_within(ball, whole)).collect();
-        cell::meeting(all.iter())
+        cell::meeting(all.iter().map(Vec::as_slice))
             .into_iter()
             .flat_map(<[_; 2]>::from)
             .for_each(|i| is_clear[i] = false);
@@ -185,6 +189,8 @@ struct Writer<'a> {
     run: &'a Run,
     /// Those of [`PRECISIONS`] that are affordable.
     precisions: &'static [u32],
+    /// The work of settling all roots in the first of them.
+    work: u64,
 }
 
 impl<'a> Writer<'a> {
@@ -199,7 +205,8 @@ impl<'a> Writer<'a> {
         let operations = (roots.iter().filter(is_rough).count() * problem.size()) as u64;
         let is_affordable = |&&bits: &&u32| operations * 10 * u64::from(bits) <= SHARPENING_WORK;
         let count = PRECISIONS.iter().take_while(is_affordable).count().max(1);
-        Self { problem, region, whole, run, precisions: &PRECISIONS[..count] }
+        let work = WORK_PER_ROOT * (roots.len() as u64 + operations);
+        Self { problem, region, whole, run, precisions: &PRECISIONS[..count], work }
     }
 
     /// Adds digits until the root is accurate and on one side of the boundary, and moves its point into
@@ -234,7 +241,7 @@ impl<'a> Writer<'a> {
             {
                 root.narrow_to(cell::lifted(&ball, &zero), 1.0);
             }
-            root.point = guess;
+            root.point = guess.into();
         }
         for ((x, side), &[lo, hi]) in
             root.point.iter_mut().zip(&root.enclosure).zip(self.region.intervals())

@@ -2,6 +2,7 @@
 
 use cheb_roots::internal::{Big, Endpoint, Krawczyk, Round};
 use cheb_roots::{Formulas, Interval};
+use smallvec::SmallVec;
 
 use crate::cell::{self, Cell};
 
@@ -11,13 +12,16 @@ pub(crate) const WANTED_ERROR: f64 = 1.0 / (1u64 << 44) as f64;
 /// An interval enclosure is usually this many times wider than the error of its middle. Tuned.
 pub(crate) const PESSIMISM: f64 = 8.0;
 
+/// In one variable a root takes no allocation, which would cost as much as its proof.
+type ShortCell = SmallVec<[Interval; 1]>;
+
 /// A simple root, proved to lie in `enclosure` and to be the only one in `sole_in`.
 #[derive(Clone, Debug)]
 pub(crate) struct Root {
-    pub point: Vec<f64>,
-    pub enclosure: Cell,
+    pub point: SmallVec<[f64; 2]>,
+    pub enclosure: ShortCell,
     /// It has no intervals if no cell of doubles is known to hold the root alone.
-    pub sole_in: Cell,
+    pub sole_in: ShortCell,
     /// The enclosure with more digits, for a root that doubles may not tell from its neighbours.
     pub precise: Option<Cell<Big>>,
     /// Whether the point is estimated to be within [`WANTED_ERROR`].
@@ -36,13 +40,13 @@ pub(crate) fn is_narrow(enclosure: &[Interval], pessimism: f64) -> bool {
 }
 
 impl Root {
-    pub(crate) fn of<E: Endpoint>(bounds: &[Interval<E>], sole_in: Cell) -> Self {
+    pub(crate) fn of<E: Endpoint>(bounds: &[Interval<E>], sole_in: &[Interval]) -> Self {
         let enclosure = cell::doubles(bounds);
         Self {
-            point: cell::nearest(bounds),
+            point: cell::nearest(bounds).into(),
             is_accurate: is_narrow(&enclosure, PESSIMISM),
-            enclosure,
-            sole_in,
+            enclosure: enclosure.into(),
+            sole_in: sole_in.into(),
             precise: None,
             residual: None,
         }
@@ -55,7 +59,7 @@ impl Root {
         let mut x = krawczyk.isolate(start)?;
         let sole_in = cell::inner_doubles(&x).unwrap_or_default();
         krawczyk.contract(&mut x)?;
-        Some(Self { precise: Some(x.clone()), ..Self::of(&x, sole_in) })
+        Some(Self { precise: Some(x.clone()), ..Self::of(&x, &sole_in) })
     }
 
     /// Whether the cell is known to hold no other root.
@@ -74,7 +78,7 @@ impl Root {
     /// Takes in a better enclosure, which is `pessimism` times wider than the error of its middle.
     pub(crate) fn narrow_to(&mut self, sharp: Cell<Big>, pessimism: f64) {
         let precise = self.precise.is_some().then(|| sharp.clone());
-        *self = Self { precise, ..Self::of(&sharp, std::mem::take(&mut self.sole_in)) };
+        *self = Self { precise, ..Self::of(&sharp, &self.sole_in) };
         self.is_accurate = is_narrow(&self.enclosure, pessimism);
     }
 }

@@ -216,19 +216,19 @@ impl<'a> SeriesProblem<'a> {
     /// The root of the enclosure, if the candidate holds no other.
     fn proof(&self, candidate: &Candidate, enclosure: &Enclosure) -> Option<Root> {
         let (bounds, own) = enclosure.real_boxes()?;
-        let mut root = Root::of(&bounds, Vec::new());
+        let mut root = Root::of(&bounds, &[]);
         root.is_accurate = is_narrow(&root.enclosure, self.pessimism());
         let both = cell::hull(&candidate.cell, &root.enclosure);
         let known = [candidate.sole_in.clone(), own]
             .into_iter()
             .flatten()
             .find(|cell| cell::is_within(&both, cell));
-        root.sole_in = known.or_else(|| {
+        let sole_in = known.or_else(|| {
             let around = cell::inflated(&both, 1.0);
             (cell::meets(&candidate.cell, &root.enclosure) && self.is_injective(&around))
                 .then_some(around)
-        })?;
-        Some(root)
+        });
+        Some(Root { sole_in: sole_in?.into(), ..root })
     }
 }
 
@@ -327,7 +327,7 @@ impl Problem for SeriesProblem<'_> {
 
     fn residuals(&self, points: &[&[f64]]) -> Vec<f64> {
         match &self.long {
-            Some(long) => points.par_iter().map(|point| long.residual(point[0])).collect(),
+            Some(long) => long.residuals(points.iter().map(|point| point[0]).collect()),
             None => self
                 .prover()
                 .residuals(&points.iter().map(|point| complex(point)).collect::<Vec<_>>()),

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use cheb_roots::internal::Run;
 use cheb_roots::{Report, Status};
+use rayon::prelude::*;
 
 /// A second of work.
 pub(crate) const SECOND: u64 = 1_000_000_000;
@@ -19,6 +20,23 @@ const LEAST_FOR_PROOF: u64 = 3 * SECOND;
 /// What resolving clusters is expected to cost at least, and the most that a last resort may. Tuned.
 const CLUSTER_COST: u64 = SECOND / 10;
 const LAST_RESORT: u64 = 10 * SECOND;
+
+/// Starting threads takes about half of this, so less work stays on the calling one. Measured.
+const WORTH_THREADS: u64 = SECOND / 1000;
+
+/// Maps the items in order, with scratch space for each thread. `work` is that of all together.
+pub(crate) fn map_with<T: Send, S, U: Send>(
+    items: Vec<T>,
+    work: u64,
+    scratch: impl Fn() -> S + Send + Sync,
+    each: impl Fn(&mut S, T) -> U + Send + Sync,
+) -> Vec<U> {
+    if work < WORTH_THREADS || items.len() < 2 {
+        let mut scratch = scratch();
+        return items.into_iter().map(|item| each(&mut scratch, item)).collect();
+    }
+    items.into_par_iter().map_init(scratch, each).collect()
+}
 
 /// Another way to the same answer, whose cost can be predicted, as that of subdivision cannot.
 pub trait Rival: Sync {

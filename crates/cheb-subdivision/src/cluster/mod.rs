@@ -12,12 +12,11 @@ mod singular;
 use cheb_poly::Region;
 use cheb_roots::internal::Big;
 use cheb_roots::{Formulas, Interval, Note, Report};
-use rayon::prelude::*;
 
 use crate::cell::{self, Cell, Cluster};
 use crate::outcome::Outcome;
 use crate::problem::{Pass, Problem};
-use crate::work::{SECOND, Work};
+use crate::work::{SECOND, Work, map_with};
 use curve::{Curve, FIRST_BITS};
 use singular::Judge;
 
@@ -49,13 +48,13 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
     all.unresolved.extend(ignored.into_iter().map(|cluster| cluster.hull));
     let allowance = LEAST_WORK.max(SHARED_WORK / clusters.len().max(1) as u64);
     let alone = Work::new(work.run, None);
-    let parts = clusters.into_par_iter().with_max_len(1).map(|cluster| {
+    let resolve = |(): &mut (), cluster| {
         let outcome = Outcome::default();
         let mut resolver = Resolver { problem, whole: &whole, work: &alone, allowance, outcome };
         resolver.resolve(cluster, 0);
         resolver.outcome
-    });
-    parts.collect::<Vec<_>>().into_iter().for_each(|part| all.append(part));
+    };
+    map_with(clusters, allowance, || (), resolve).into_iter().for_each(|part| all.append(part));
     work.better(all.report(problem, region, work.run), found.spent)
 }
 

@@ -9,17 +9,22 @@ pub(super) const DOUBLE_DOUBLE_BITS: u32 = 100;
 /// The secant method multiplies the digits by 1.6, so this many steps reach any precision.
 const MAX_STEPS: usize = 24;
 
-/// Clenshaw's recurrence `b_k = c_k + 2x·b_(k+1) - b_(k+2)`.
-fn value<R: Real>(coefficients: &[R], x: &R) -> R {
+/// Clenshaw's recurrence `b_k = c_k + 2x·b_(k+1) - b_(k+2)`. Each step waits for the one before, so in
+/// double-double two points take little longer than one.
+fn values<R: Real, const N: usize>(coefficients: &[R], points: [&R; N]) -> [R; N] {
     Cx::<R>::dispatch(
         #[inline(always)]
         || {
-            let (twice, mut last, mut before) = (x.shift(1), x.with(0.0), x.with(0.0));
+            let mut states = points.map(|x| (x.shift(1), x.with(0.0), x.with(0.0)));
             for c in coefficients[1..].iter().rev() {
-                let next = twice.times(&last).plus(&c.minus(&before));
-                before = std::mem::replace(&mut last, next);
+                for (twice, last, before) in &mut states {
+                    let next = twice.times(last).plus(&c.minus(before));
+                    *before = std::mem::replace(last, next);
+                }
             }
-            x.times(&last).plus(&coefficients[0].minus(&before))
+            let last_step =
+                |l: usize| points[l].times(&states[l].1).plus(&coefficients[0].minus(&states[l].2));
+            std::array::from_fn(last_step)
         },
     )
 }
@@ -38,8 +43,8 @@ fn log2_majorant<R: Real>(coefficients: &[R], reach: f64) -> f64 {
 
 /// The relative backward error.
 pub(super) fn residual<R: Real>(coefficients: &[R], x: f64) -> f64 {
-    (value(coefficients, &coefficients[0].with(x)).log2() - log2_majorant(coefficients, x.abs()))
-        .exp2()
+    let [value] = values(coefficients, [&coefficients[0].with(x)]);
+    (value.log2() - log2_majorant(coefficients, x.abs())).exp2()
 }
 
 /// An interval in `sole_in` on which the series changes sign, found by the secant method from `start`.
@@ -56,26 +61,29 @@ pub(super) fn sharpen<R: Real>(
     let reach = (start.abs() + 64.0 * room).next_up();
     let log2_error =
         log2_majorant(coefficients, reach) + (16.0 * n * n).log2() - f64::from(zero.bits());
-    let (mut x, mut step) = (zero.with(start), zero.with(room));
-    let (mut y, mut slope) = (value(coefficients, &x), zero.clone());
-    for count in 0..MAX_STEPS {
-        let next = x.plus(&step);
-        let next_y = value(coefficients, &next);
-        let change = next_y.minus(&y);
-        if count == 0 || change.log2() > log2_error + 8.0 {
-            slope = change.over(&step);
-        }
-        (x, y) = (next, next_y);
+    let (first, mut step) = (zero.with(start), zero.with(room));
+    let mut x = first.plus(&step);
+    let [at_first, mut y] = values(coefficients, [&first, &x]);
+    let mut slope = y.minus(&at_first).over(&step);
+    for _ in 0..MAX_STEPS {
         slope.log2().is_finite().then_some(())?;
         if y.log2() < log2_error + 2.0 {
             break;
         }
         step = zero.minus(&y.over(&slope));
+        x = x.plus(&step);
+        let [next] = values(coefficients, [&x]);
+        let change = next.minus(&y);
+        if change.log2() > log2_error + 8.0 {
+            slope = change.over(&step);
+        }
+        y = next;
     }
+    slope.log2().is_finite().then_some(())?;
     let log2_radius = (log2_error - slope.log2()).max(x.log2() - f64::from(zero.bits())) + 4.0;
     let radius = (log2_radius < 1e4).then(|| zero.with(1.0).shift(log2_radius.ceil() as i64))?;
     let ends = [x.minus(&radius), x.plus(&radius)];
-    let values = [&ends[0], &ends[1]].map(|end| value(coefficients, end).to_big());
+    let values = values(coefficients, ends.each_ref()).map(|value| value.to_big());
     let is_certain =
         values.iter().all(|value| value.log2() > log2_error && value.log2().is_finite());
     let changes_sign = (values[0] < values[0].exactly(0.0)) != (values[1] < values[1].exactly(0.0));

@@ -12,6 +12,12 @@ pub(super) trait Float: Copy + Send + Sync {
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn mul(self, other: Self) -> Self;
+
+    /// `self·factor + term`, with at most two roundings.
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        self.mul(factor).add(term)
+    }
 }
 
 impl Float for f64 {
@@ -41,11 +47,18 @@ impl Float for f64 {
     fn mul(self, other: Self) -> Self {
         self * other
     }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        f64::mul_add(self, factor, term)
+    }
 }
 
 impl Float for DoubleDouble {
-    /// An operation errs by `2^-100`, and a root of unity is a product of at most 25 rounded ones.
-    const UNIT: f64 = 1.0 / (1u128 << 93) as f64;
+    /// An operation errs by `u = 2^-100`. Then `exp(ih) - 1` errs by `8hu`, and each of at most 24
+    /// doublings doubles that and adds `4u` times the new angle. So a root of unity, which is a product
+    /// of such factors whose angles add up to under 2π, errs by less than `(104·2π + 100)u`.
+    const UNIT: f64 = 1.0 / (1u128 << 90) as f64;
 
     #[inline(always)]
     fn of(value: DoubleDouble) -> Self {
@@ -90,6 +103,21 @@ pub(super) struct Entry<F> {
     pub im: [F; WIDTH],
 }
 
+impl<F: Float> Entry<F> {
+    /// Adds real multiples of one complex number.
+    #[inline(always)]
+    pub(super) fn add_times(&mut self, factors: [F; WIDTH], [re, im]: Complex<F>) {
+        let mut sum = *self;
+        for l in 0..WIDTH {
+            sum.re[l] = factors[l].mul_add(re, sum.re[l]);
+        }
+        for l in 0..WIDTH {
+            sum.im[l] = factors[l].mul_add(im, sum.im[l]);
+        }
+        *self = sum;
+    }
+}
+
 /// The units that one stage adds to the error, relative to the 1-norm of the input: 1 for the sum, 3
 /// for the product, and 5 for a root of unity that is itself a product of two.
 pub(super) const STAGE_ERROR: usize = 9;
@@ -128,7 +156,7 @@ pub(super) fn transform<F: Float>(z: &mut [Entry<F>], roots: &[Complex<F>]) {
 
 #[inline(always)]
 fn butterfly<F: Float>(a: &mut Entry<F>, b: &mut Entry<F>, [cosine, sine]: Complex<F>) {
-    let (first, second) = (*a, *b);
+    let (first, second, opposite) = (*a, *b, F::of(DoubleDouble::ZERO).sub(sine));
     let (mut re, mut im) = (first.re, first.im);
     for l in 0..WIDTH {
         (a.re[l], re[l]) = (first.re[l].add(second.re[l]), first.re[l].sub(second.re[l]));
@@ -137,9 +165,9 @@ fn butterfly<F: Float>(a: &mut Entry<F>, b: &mut Entry<F>, [cosine, sine]: Compl
         (a.im[l], im[l]) = (first.im[l].add(second.im[l]), first.im[l].sub(second.im[l]));
     }
     for l in 0..WIDTH {
-        b.re[l] = re[l].mul(cosine).sub(im[l].mul(sine));
+        b.re[l] = re[l].mul_add(cosine, im[l].mul(opposite));
     }
     for l in 0..WIDTH {
-        b.im[l] = re[l].mul(sine).add(im[l].mul(cosine));
+        b.im[l] = re[l].mul_add(sine, im[l].mul(cosine));
     }
 }

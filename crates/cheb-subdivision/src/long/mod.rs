@@ -12,17 +12,20 @@ mod panel;
 #[cfg(test)]
 mod tests;
 
+use std::sync::OnceLock;
+
 use cheb_poly::Equation;
 use cheb_roots::Interval;
-use cheb_roots::internal::{Big, DoubleDouble, Polynomial, Run};
-use rayon::prelude::*;
+use cheb_roots::internal::{Arithmetic, Big, DoubleDouble, Lanes, Polynomial, Real, Run};
+use smallvec::smallvec;
 
 use crate::bound::Bound;
 use crate::cell::{self, Cell};
 use crate::model::{ACCURACY_FLOOR, noise_tail, scaled_coefficients};
 use crate::root::{Root, WANTED_ERROR};
 use crate::search::Found;
-use grid::{Grid, ORDERS};
+use crate::work::map_with;
+use grid::{Grid, ORDERS, Place};
 use panel::{Finding, Panel, REACH};
 
 /// From this degree on, panels are faster than subdivision. Tuned.
@@ -36,16 +39,22 @@ const MANY_DOUBTS: usize = 16;
 const PIECE_ANGLE: f64 = 100.0;
 const MAX_PIECE_TERMS: usize = 400_000_000;
 
-/// From this many panels on, threads are worth waking. Tuned.
-const PARALLEL_PANELS: usize = 1024;
+/// A root within this share of a panel from zero is rare, and so can have all its digits. Tuned.
+const NEAR_ZERO: f64 = 1.0 / 32.0;
+
+/// The work of one panel, and of one coefficient in an evaluation in double-double. Measured.
+const WORK_PER_PANEL: u64 = 200;
+const WORK_PER_TERM: u64 = 20;
 
 pub(crate) struct LongSeries<'a> {
     equation: &'a Equation,
     /// The coefficients times `2^shift`, rounded, with the zeros among them.
     coefficients: Vec<f64>,
     shift: i64,
-    /// Their 1-norm, rounded or not.
-    norm: Bound,
+    /// The same in double-double, made when they are first needed.
+    double_doubles: OnceLock<Vec<DoubleDouble>>,
+    /// About their 1-norm.
+    norm: f64,
 }
 
 /// What the panels of one grid have in common.
@@ -56,13 +65,22 @@ struct Models {
     noise: f64,
 }
 
+/// A [`Root`] in few bytes, until all are sorted.
+struct PanelRoot {
+    x: f64,
+    enclosure: Interval,
+    sole_in: Interval,
+    is_accurate: bool,
+    residual: f64,
+}
+
 impl<'a> LongSeries<'a> {
     pub(crate) fn new(equation: &'a Equation, degree: usize) -> Self {
         let ((shift, terms), mut coefficients) =
             (scaled_coefficients(equation), vec![0.0; degree + 1]);
         terms.for_each(|(k, c)| coefficients[k[0] as usize] = c);
-        let norm = Bound::computed(coefficients.iter().map(|c| c.abs()).sum(), degree + 2);
-        Self { equation, coefficients, shift, norm }
+        let norm = coefficients.iter().map(|c| c.abs()).sum();
+        Self { equation, coefficients, shift, double_doubles: OnceLock::new(), norm }
     }
 
     /// The roots in `x` that panels prove, and stalled cells that hold any others.
@@ -98,108 +116,136 @@ impl<'a> LongSeries<'a> {
     fn in_doubles(&self, wanted: &[Interval], run: &Run) -> Found {
         let squares: Vec<_> = self.coefficients.iter().map(|c| c * c).collect();
         let (head, tail) = self.coefficients.split_at(noise_tail(&squares));
-        let grid = Grid::new(head.len() - 1);
-        let size = Bound::computed(tail.iter().map(|c| c.abs()).sum(), tail.len());
-        let error = grid.error::<f64>(self.norm, 0) + grid.remainder(head, ORDERS);
         let [signal, noise] = [&squares[..head.len()], &squares[head.len()..]]
             .map(|part| part.iter().sum::<f64>().sqrt());
+        let grid = Grid::new(head, f64::EPSILON * signal);
+        let size = Bound::computed(tail.iter().map(|c| c.abs()).sum(), tail.len() + 1);
+        let error = grid.error::<f64>(0) + grid.remainder(ORDERS);
         let models = Models {
             value_error: error + size,
             slope_error: error * ORDERS as f64 + size * grid.half_width() * squares.len() as f64,
             noise: noise + 2.0 * f64::EPSILON * signal,
         };
-        let taylor = |class| grid.taylor(head, class, 0);
-        self.on_grid(&grid, wanted, run, taylor, |values, j| {
-            models.panel(values.orders(j), Bound::default())
-        })
+        self.on_grid(
+            (&grid, wanted, run),
+            || grid.taylor(),
+            |class, values| grid.expand(head, class, 0, values),
+            #[inline(always)]
+            |values, j| models.panel(values.orders(j), Bound::default()),
+        )
     }
 
     /// Twice the orders are computed. The later ones are small, and are bounded on each panel.
     fn in_double_double(&self, wanted: &[Interval], run: &Run) -> Found {
-        let (rounded, precise) = (&self.coefficients, self.precise(&DoubleDouble::ZERO));
-        let grid = Grid::new(rounded.len() - 1);
-        let error = grid.error::<DoubleDouble>(self.norm, 0)
-            + grid.error::<f64>(self.norm, ORDERS)
-            + grid.remainder(rounded, 2 * ORDERS);
+        let (rounded, precise) = (&self.coefficients, self.double_doubles());
+        let grid = Grid::new(rounded, 0.0);
+        let error =
+            grid.error::<DoubleDouble>(0) + grid.error::<f64>(ORDERS) + grid.remainder(2 * ORDERS);
         let noise = 1e-3 * error.estimate();
         let models = Models { value_error: error, slope_error: error * (2 * ORDERS) as f64, noise };
-        let taylor = |class| (grid.taylor(&precise, class, 0), grid.taylor(rounded, class, ORDERS));
-        self.on_grid(&grid, wanted, run, taylor, |(first, later), j| {
-            let first = first.orders(j);
-            let rest =
-                panel::size(&later.orders(j)) * Bound::computed(REACH.powi(ORDERS as i32), ORDERS);
-            models.panel(first, rest + panel::size(&first).roundings(1))
-        })
+        self.on_grid(
+            (&grid, wanted, run),
+            || (grid.taylor(), grid.taylor()),
+            |class, (first, later)| {
+                grid.expand(precise, class, 0, first);
+                grid.expand(rounded, class, ORDERS, later);
+            },
+            |(first, later), j| {
+                let first = first.orders(j);
+                let rest = panel::size(&later.orders(j)) * Bound::of(REACH).power(ORDERS);
+                models.panel(first, rest + panel::size(&first).roundings(1))
+            },
+        )
     }
 
     /// Solves each panel that meets one of the wanted intervals, which are sorted and disjoint.
-    fn on_grid<T: Sync>(
+    fn on_grid<T>(
         &self,
-        grid: &Grid,
-        wanted: &[Interval],
-        run: &Run,
-        taylor: impl Fn(usize) -> T + Sync,
+        (grid, wanted, run): (&Grid, &[Interval], &Run),
+        room: impl Fn() -> T + Send + Sync,
+        expand: impl Fn(usize, &mut T) + Sync,
         panel: impl Fn(&T, usize) -> (Panel, f64) + Sync,
     ) -> Found {
+        let is_all_wanted = wanted == [Interval::between(-1.0, 1.0)];
         let is_wanted = |x: Interval| {
             wanted
                 .get(wanted.partition_point(|w| w.hi() < x.lo()))
                 .is_some_and(|w| w.lo() <= x.hi())
         };
-        let solve = |class: usize| {
-            let mut found = Found::default();
-            if !run.proceed("solving the panels", class, Some(grid.classes()), 0) {
-                found.open.extend(wanted.iter().map(|&x| vec![x]));
-                return found;
-            }
-            let values = taylor(class);
-            for j in 0..grid.length() {
-                let (panel, noise) = panel(&values, j);
-                if panel.is_empty() {
-                    continue;
-                }
-                let place = grid.place(class, j);
-                if !is_wanted(place.range(-1.0, 1.0)) {
-                    continue;
-                }
-                panel.isolate(&mut |finding| match finding {
-                    Finding::Doubt([lo, hi]) => {
-                        found.stalled.extend(
-                            Some(place.range(lo, hi)).filter(|&x| is_wanted(x)).map(|x| vec![x]),
-                        );
-                    }
-                    Finding::Root { at, radius, slope, sole_in } => {
-                        let (x, rounding) = place.point(at);
-                        let (slope, enclosure) =
-                            (slope.abs() / place.speed(at), place.around(at, radius));
-                        let sole_in =
-                            place.within(sole_in).filter(|sole_in| enclosure.is_within(sole_in));
-                        let tolerance = |floor: f64| WANTED_ERROR * slope * x.abs().max(floor);
-                        match sole_in.filter(|_| noise <= tolerance(ACCURACY_FLOOR)) {
-                            _ if !is_wanted(enclosure) => {}
-                            Some(sole_in) => found.roots.push(Root {
-                                point: vec![x],
-                                enclosure: vec![enclosure],
-                                sole_in: vec![sole_in],
-                                precise: None,
-                                // Only a root or two are so near zero, so they can have all their digits.
-                                is_accurate: x.abs() > grid.half_width().estimate()
-                                    || noise <= tolerance(0.0),
-                                residual: Some(slope * rounding.abs() / self.norm.estimate()),
-                            }),
-                            None => found.stalled.push(cell::inflated(&[enclosure], 1.0)),
+        let solve = |values: &mut T, class: usize| {
+            let (mut roots, mut doubts, mut findings) = (Vec::new(), Vec::new(), Vec::new());
+            run.proceed("solving the panels", class, Some(grid.classes()), 0).then_some(())?;
+            expand(class, values);
+            Lanes::dispatch(
+                #[inline(always)]
+                || {
+                    for j in 0..grid.length() {
+                        let (panel, noise) = panel(values, j);
+                        if panel.is_empty() {
+                            continue;
+                        }
+                        let place = grid.place(class, j);
+                        if is_all_wanted || is_wanted(place.range(-1.0, 1.0)) {
+                            panel.isolate(&mut findings);
+                        }
+                        for finding in findings.drain(..) {
+                            match self.placed(finding, &place, noise, grid) {
+                                Ok(root) => roots.extend(is_wanted(root.enclosure).then_some(root)),
+                                Err(doubt) => doubts.extend(is_wanted(doubt).then_some(doubt)),
+                            }
                         }
                     }
-                });
-            }
-            found
+                },
+            );
+            Some((roots, doubts))
         };
-        let least = PARALLEL_PANELS.div_ceil(grid.length());
-        let parts: Vec<_> =
-            (0..grid.classes()).into_par_iter().with_min_len(least).map(solve).collect();
-        let mut all = Found::default();
-        parts.into_iter().for_each(|part| all.append(part));
-        all
+        let work = WORK_PER_PANEL * (grid.classes() * grid.length()) as u64;
+        let parts = map_with((0..grid.classes()).collect(), work, room, solve);
+        let mut found = Found::default();
+        if parts.iter().any(Option::is_none) {
+            found.open.extend(wanted.iter().map(|&x| vec![x]));
+        }
+        let parts = || parts.iter().flatten();
+        found.stalled.extend(parts().flat_map(|part| &part.1).map(|&doubt| vec![doubt]));
+        let mut roots: Vec<_> =
+            parts().flat_map(|part| &part.0).map(|root| (root.x, root)).collect();
+        roots.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        found.roots.extend(roots.into_iter().map(|(x, root)| Root {
+            point: smallvec![x],
+            enclosure: smallvec![root.enclosure],
+            sole_in: smallvec![root.sole_in],
+            precise: None,
+            is_accurate: root.is_accurate,
+            residual: Some(root.residual),
+        }));
+        found
+    }
+
+    /// A finding in the coordinate `x`: an accurate root, or else an interval that is left in doubt.
+    #[inline(always)]
+    fn placed(
+        &self,
+        finding: Finding,
+        place: &Place,
+        noise: f64,
+        grid: &Grid,
+    ) -> Result<PanelRoot, Interval> {
+        let (at, radius, slope, sole_in) = match finding {
+            Finding::Doubt([lo, hi]) => return Err(place.range(lo, hi)),
+            Finding::Root { at, radius, slope, sole_in } => (at, radius, slope, sole_in),
+        };
+        let (x, rounding) = place.point(at);
+        let (slope, enclosure) = (slope.abs() / place.speed(at), place.around(at, radius));
+        let is_within = |floor: f64| noise <= WANTED_ERROR * slope * x.abs().max(floor);
+        match place.within(sole_in) {
+            Some(sole_in) if enclosure.is_within(&sole_in) && is_within(ACCURACY_FLOOR) => {
+                let is_accurate =
+                    x.abs() > NEAR_ZERO * grid.half_width().estimate() || is_within(0.0);
+                let residual = slope * rounding.abs() / self.norm;
+                Ok(PanelRoot { x, enclosure, sole_in, is_accurate, residual })
+            }
+            _ => Err(cell::inflated(&[enclosure], 1.0)[0]),
+        }
     }
 
     /// The cells, joined and cut so that each has a short model. Those past the limit are `given_up`.
@@ -234,17 +280,23 @@ impl<'a> LongSeries<'a> {
         bits: u32,
     ) -> Option<Interval<Big>> {
         match bits <= evaluation::DOUBLE_DOUBLE_BITS && self.fits_double_double(x) {
-            true => evaluation::sharpen(&self.precise(&DoubleDouble::ZERO), x, sole_in),
+            true => evaluation::sharpen(self.double_doubles(), x, sole_in),
             false => evaluation::sharpen(&self.precise(&Big::zero(bits.max(128))), x, sole_in),
         }
     }
 
-    /// The relative backward error at a point.
-    pub(crate) fn residual(&self, x: f64) -> f64 {
-        match self.fits_double_double(x) {
-            true => evaluation::residual(&self.precise(&DoubleDouble::ZERO), x),
+    /// The relative backward error at each point.
+    pub(crate) fn residuals(&self, points: Vec<f64>) -> Vec<f64> {
+        let work = WORK_PER_TERM * (points.len() * self.coefficients.len()) as u64;
+        let residual = |(): &mut (), x: f64| match self.fits_double_double(x) {
+            true => evaluation::residual(self.double_doubles(), x),
             false => evaluation::residual(&self.precise(&Big::zero(128)), x),
-        }
+        };
+        map_with(points, work, || (), residual)
+    }
+
+    fn double_doubles(&self) -> &[DoubleDouble] {
+        self.double_doubles.get_or_init(|| self.precise(&DoubleDouble::ZERO))
     }
 
     /// Whether `T_n(x)` is far from overflow.
@@ -253,7 +305,7 @@ impl<'a> LongSeries<'a> {
     }
 
     /// The coefficients times `2^shift`, in the precision of `zero`.
-    fn precise<R: cheb_roots::internal::Real>(&self, zero: &R) -> Vec<R> {
+    fn precise<R: Real>(&self, zero: &R) -> Vec<R> {
         let mut precise = vec![zero.clone(); self.coefficients.len()];
         for (k, c) in self.equation.terms() {
             precise[k[0] as usize] = match self.coefficients[k[0] as usize] {

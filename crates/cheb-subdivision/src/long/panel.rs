@@ -1,5 +1,7 @@
 //! The roots of a function on `[-1, 1]`, from a Taylor model of it and of its slope.
 
+use cheb_roots::internal::{Arithmetic, Lanes};
+
 use super::grid::ORDERS;
 use crate::bound::Bound;
 
@@ -76,8 +78,10 @@ impl Panel {
     fn evaluate(&self, xi: f64) -> (f64, f64) {
         let (square, mut values, mut slopes) = (xi * xi, [0.0; 2], [0.0; 2]);
         for pair in self.coefficients.as_chunks::<2>().0.iter().rev() {
-            slopes = [0, 1].map(|part| slopes[part] * square + values[part]);
-            values = [0, 1].map(|part| values[part] * square + pair[part]);
+            for part in 0..2 {
+                slopes[part] = f64::mul_add(slopes[part], square, values[part]);
+                values[part] = f64::mul_add(values[part], square, pair[part]);
+            }
         }
         (values[0] + xi * values[1], values[1] + 2.0 * xi * (slopes[0] + xi * slopes[1]))
     }
@@ -98,31 +102,42 @@ impl Panel {
         }
     }
 
-    /// Reports findings that together hold every root on `[-1, 1]`.
-    pub(super) fn isolate(&self, report: &mut impl FnMut(Finding)) {
-        self.isolate_as(0.0, 1.0, report);
+    /// Adds findings that together hold every root on `[-1, 1]`.
+    #[inline(always)]
+    pub(super) fn isolate(&self, findings: &mut Vec<Finding>) {
+        self.isolate_as(0.0, 1.0, findings);
+    }
+
+    fn isolate_halves(&self, middle: f64, radius: f64, findings: &mut Vec<Finding>) {
+        Lanes::dispatch(
+            #[inline(always)]
+            || {
+                for centre in [-0.5, 0.5] {
+                    let half = self.half(centre);
+                    if !half.is_empty() {
+                        half.isolate_as(middle + centre * radius, 0.5 * radius, findings);
+                    }
+                }
+            },
+        );
     }
 
     /// This panel is the part `middle ± radius` of the first.
-    fn isolate_as(&self, middle: f64, radius: f64, report: &mut impl FnMut(Finding)) {
+    #[inline(always)]
+    fn isolate_as(&self, middle: f64, radius: f64, findings: &mut Vec<Finding>) {
         let (a, doubt) = (&self.coefficients, Finding::Doubt([middle - radius, middle + radius]));
         let bend = weighted(a, &WEIGHTS[1]).without(a[1]) + self.slope_error;
         let Some(least_slope) = bend.margin_under(a[1]) else {
             let has_signal =
                 (self.value_error * LEAST_SIGNAL).is_below(self.variation().estimate());
-            if !has_signal || radius < LEAST_RADIUS {
-                return report(doubt);
-            }
-            for (centre, half) in [-0.5, 0.5].map(|centre| (centre, self.half(centre))) {
-                if !half.is_empty() {
-                    half.isolate_as(middle + centre * radius, 0.5 * radius, report);
-                }
-            }
-            return;
+            return match has_signal && radius >= LEAST_RADIUS {
+                true => self.isolate_halves(middle, radius, findings),
+                false => findings.push(doubt),
+            };
         };
         // The function is monotone, so its values at the ends decide.
         let error = self.value_error + size(a).roundings(2 * ORDERS);
-        let [first, last] = [-1.0, 1.0].map(|end| self.evaluate(end).0);
+        let (first, last) = (self.evaluate(-1.0).0, self.evaluate(1.0).0);
         if (first > 0.0) == (last > 0.0)
             && error.is_below(first.abs())
             && error.is_below(last.abs())
@@ -141,9 +156,9 @@ impl Panel {
         let (value, slope) = self.evaluate(xi);
         let distance = (Bound::of(value) + error).over(least_slope);
         if !(distance + Bound::of(xi)).is_below(REACH) {
-            return report(doubt);
+            return findings.push(doubt);
         }
-        report(Finding::Root {
+        findings.push(Finding::Root {
             at: middle + radius * xi,
             radius: distance * radius,
             slope: slope / radius,

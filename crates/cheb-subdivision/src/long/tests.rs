@@ -44,14 +44,19 @@ fn series(kind: usize, degree: usize, random: &mut Random) -> Vec<f64> {
 fn taylor_models_hold_the_series_and_its_slope_on_every_panel_tried() {
     let mut random = Random::new(3);
     for (kind, degree) in [48, 64, 127, 256, 300, 513, 1024, 700].into_iter().enumerate() {
-        let (c, grid) = (series(kind, degree, &mut random), Grid::new(degree));
+        let c = series(kind, degree, &mut random);
+        let is_coarse = kind == 7;
+        let grid = Grid::new(&c, if is_coarse { 1e-16 } else { 0.0 });
         let wide: Vec<_> = c.iter().map(|&c| DoubleDouble::ZERO.with(c)).collect();
         let norm = Bound::computed(c.iter().map(|c| c.abs()).sum(), degree);
         let panels = grid.length() * grid.classes();
         let h = precise(1.0).number(None).times(&precise(0.0).ratio(1, 2 * panels as u32));
         let class = random.below(grid.classes());
-        let (first, later) = (grid.taylor(&c, class, 0), grid.taylor(&c, class, ORDERS));
-        let sharp = grid.taylor(&wide, class, 0);
+        assert_eq!(is_coarse, panels < degree);
+        let (mut first, mut later, mut sharp) = (grid.taylor(), grid.taylor(), grid.taylor());
+        grid.expand(&c, class, 0, &mut first);
+        grid.expand(&c, class, ORDERS, &mut later);
+        grid.expand(&wide, class, 0, &mut sharp);
         for panel in [0, random.below(grid.length())] {
             let j = panel.reverse_bits() >> (usize::BITS - grid.length().ilog2());
             let xi = [REACH, -1.0, random.uniform()][random.below(3)];
@@ -73,16 +78,16 @@ fn taylor_models_hold_the_series_and_its_slope_on_every_panel_tried() {
                 let model = a.iter().rev().fold((precise(0.0), precise(0.0)), horner);
                 [model.0.minus(&value), model.1.minus(&slope)].map(|gap| gap.doubles().magnitude())
             };
-            let error = (grid.error::<f64>(norm, 0) + grid.remainder(&c, ORDERS)).estimate();
+            let error = (grid.error::<f64>(0) + grid.remainder(ORDERS)).estimate();
             let [of_value, of_slope] = off(&first.orders(panel));
             assert!(of_value <= error && of_slope <= ORDERS as f64 * error, "degree {degree}");
             assert!(error < 2e-13 * norm.estimate());
 
             let orders = [sharp.orders(panel), later.orders(panel)].concat();
-            let error = grid.error::<DoubleDouble>(norm, 0)
-                + grid.error::<f64>(norm, ORDERS)
-                + grid.remainder(&c, 2 * ORDERS);
-            assert!(error.is_below(1e-24 * norm.estimate()));
+            let error = grid.error::<DoubleDouble>(0)
+                + grid.error::<f64>(ORDERS)
+                + grid.remainder(2 * ORDERS);
+            assert!(is_coarse || error.is_below(2e-24 * norm.estimate()));
             let rounding = super::panel::size(&sharp.orders(panel)).roundings(1);
             assert!(off(&orders)[0] <= (error + rounding).estimate(), "degree {degree}");
 
@@ -118,7 +123,7 @@ fn a_panel_accounts_for_every_planted_root() {
             slope_error: Bound::default(),
         };
         let mut findings = Vec::new();
-        panel.isolate(&mut |finding| findings.push(finding));
+        panel.isolate(&mut findings);
         let holds = |finding: &Finding, root: f64| match *finding {
             Finding::Root { at, radius, .. } => (root - at).abs() <= radius.estimate() + 1e-16,
             Finding::Doubt([lo, hi]) => (lo..=hi).contains(&root),

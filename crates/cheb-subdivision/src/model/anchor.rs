@@ -130,9 +130,9 @@ impl Anchor {
         };
         let residual = Some((0..m).map(residual).fold(0.0, f64::max));
         Some(Root {
-            point,
-            enclosure,
-            sole_in: sole_in.clone(),
+            point: point.into(),
+            enclosure: enclosure.into(),
+            sole_in: sole_in[..].into(),
             precise: None,
             is_accurate,
             residual,

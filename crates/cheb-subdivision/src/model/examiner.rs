@@ -263,6 +263,7 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
 
     fn cost(&self, node: &Node) -> u64 {
         let longest = node.model.tensors.shape().iter().max().map_or(1, |&n| n);
-        (node.model.tensors.words() * (2 + longest / 24) + 600) as u64
+        let passes = 2 * node.local.len().max(2) - 2 + longest / 24;
+        (node.model.tensors.words() * passes + 600) as u64
     }
 }
