@@ -125,6 +125,9 @@ fn verdict(report: &Report) -> Result<(), Failure> {
 pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     output::check_destination(args.common.output.as_deref(), output::TABLES, &args.files)?;
     output::check_destination(args.plot.as_deref(), output::PICTURES, &args.files)?;
+    if let (Some(table), Some(picture)) = (&args.common.output, &args.plot) {
+        output::check_apart(table, picture)?;
+    }
     let mut source = input::read(&args.files, &args.equations, args.common.region.as_deref())?;
     let method = match args.method {
         Choice::Auto => None,

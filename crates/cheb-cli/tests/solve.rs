@@ -284,6 +284,8 @@ fn links_are_written_through_and_logs_added_to() {
             && path("loop.csv").is_symlink()
             && path("new.csv").is_file()
     );
+    std::os::unix::fs::symlink("new.csv", path("same.svg")).unwrap();
+    assert_eq!(folder.run("solve -e x -o new.csv --plot same.svg").0, 2);
     let log = fs::OpenOptions::new().append(true).open(path("log.csv")).unwrap();
     assert!(folder.command("solve -e x -o stream.csv").stdout(log).status().unwrap().success());
     let log = fs::read_to_string(path("log.csv")).unwrap();

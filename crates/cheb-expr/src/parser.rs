@@ -136,6 +136,11 @@ impl<'a> Parser<'a> {
             match token {
                 Token::Number(number) => return self.keep(program.number(number), offset),
                 Token::Name(name) => {
+                    let is_raised = matches!(self.next.token, Token::Symbol('^'));
+                    if is_raised && names::function(&name).is_some() && !program.knows(&name) {
+                        let hint = format!("write a power of `{name}` as `{name}(x)^2`");
+                        return Err(self.lexer.fault(offset, hint));
+                    }
                     let is_call = !self.next.starts_line && !names::is_pi(&name);
                     let Token::Open(close) = self.next.token else {
                         return self.keep(program.name(&name), offset);

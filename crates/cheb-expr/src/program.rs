@@ -74,6 +74,11 @@ impl Program {
         Ok(Value::Number(number))
     }
 
+    /// Whether the name is that of a variable.
+    pub(crate) fn knows(&self, name: &str) -> bool {
+        self.names.iter().any(|known| known == name)
+    }
+
     pub(crate) fn name(&mut self, name: &str) -> Result<Value, Error> {
         if let Some(index) = self.names.iter().position(|known| known == name) {
             return self.push(Step::Variable(index));

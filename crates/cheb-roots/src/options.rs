@@ -37,12 +37,13 @@ pub struct Options {
     certify: bool,
     digits: Option<u32>,
     threads: usize,
+    is_frugal: bool,
     progress: Option<Arc<Callback>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 0, certify: true, digits: None, threads: 0, progress: None }
+        Self { seed: 0, certify: true, digits: None, threads: 0, is_frugal: false, progress: None }
     }
 }
 
@@ -74,6 +75,14 @@ impl Options {
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
+        self
+    }
+
+    /// For a run that is only one of two ways to an answer: it gives up where it would get slow.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn frugal(mut self) -> Self {
+        self.is_frugal = true;
         self
     }
 
@@ -142,6 +151,10 @@ impl Run {
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         pool.map_err(|error| Error::Machine(error.to_string()))?.install(|| work(&run))
+    }
+
+    pub(crate) fn is_frugal(&self) -> bool {
+        self.options.is_frugal
     }
 
     pub fn seed(&self) -> u64 {

@@ -14,7 +14,7 @@ use crate::intervals::IntervalExaminer;
 use crate::problem::{Pass, Problem};
 use crate::root::{PESSIMISM, Root};
 use crate::search::{Candidate, Found, Patience, search};
-use crate::work::Work;
+use crate::work::{SECOND, Work};
 
 /// The precisions in which a cluster is searched again, if doubles do not shrink it.
 const CLOSE_BITS: [u32; 2] = [256, 1024];
@@ -22,6 +22,9 @@ const CLOSE_BITS: [u32; 2] = [256, 1024];
 /// The nodes before a search first looks for singular zeros, in doubles and with more digits. Tuned.
 const NODES: usize = 4000;
 const CLOSE_NODES: usize = 500;
+
+/// No single evaluation is begun that would take more work than this, since it cannot be stopped.
+pub(crate) const LONGEST_EVALUATION: u64 = 8 * SECOND;
 
 pub(crate) struct FormulaProblem<'a>(pub &'a Formulas);
 
@@ -144,6 +147,7 @@ pub(crate) fn evaluation_cost(formulas: &Formulas, bits: u32, length: usize) -> 
     };
     let cost = |step: &Step| match *step {
         Step::Apply(..) | Step::RealPower(..) => function + 3 * products * product,
+        Step::Chebyshev(..) if bits > 53 => 0,
         Step::Chebyshev(_, k) | Step::SecondKind(_, k) => {
             function + 4 * u64::from((k + 1).ilog2()) * products * product
         }
@@ -151,7 +155,15 @@ pub(crate) fn evaluation_cost(formulas: &Formulas, bits: u32, length: usize) -> 
         Step::Multiply(..) | Step::Reciprocal(_) => products * product / 2,
         _ => length as u64 * product / 3,
     };
-    formulas.steps().iter().map(cost).sum()
+    // In big floats each T_k comes from a chain of lower ones, which the terms of a series share.
+    let degrees = formulas.steps().iter().filter_map(|step| match *step {
+        Step::Chebyshev(_, k) if bits > 53 => Some(u64::from(k)),
+        _ => None,
+    });
+    let apart: u64 = degrees.clone().map(|k| 2 * u64::from((k + 1).ilog2())).sum();
+    let shared = degrees.clone().max().unwrap_or(0) * formulas.variables() as u64;
+    let links = apart.min(shared.max(degrees.count() as u64));
+    formulas.steps().iter().map(cost).sum::<u64>() + links * 3 * (products + 2) * product
 }
 
 /// Contraction never loses the root, so nothing needs proving again.

@@ -104,10 +104,20 @@ impl Outcome {
         for (first, second) in cell::meeting(places.iter().map(Vec::as_slice)) {
             let [a, b] = [first, second].map(|index| &self.singular[index]);
             if !is_copy[first] && cell::meets(&a.place, &b.place) {
-                let multiplicity = a.multiplicity.or(b.multiplicity);
-                let cluster = cell::hull(&a.cluster, &b.cluster);
-                self.singular[first] =
-                    SingularRoot { multiplicity, cluster, place: a.place.clone() };
+                let merged = match (a.multiplicity, b.multiplicity) {
+                    (of_a, of_b) if of_a == of_b => {
+                        SingularRoot { cluster: cell::hull(&a.cluster, &b.cluster), ..a.clone() }
+                    }
+                    // A multiplicity counts the roots of its own cluster only, so the other may hide more.
+                    (of_a, of_b) => {
+                        let (counted, other) = if of_a > of_b { (a, b) } else { (b, a) };
+                        let is_covered = cell::is_within(&other.cluster, &counted.cluster);
+                        self.unresolved
+                            .extend((!is_covered).then(|| cell::doubles(&other.cluster)));
+                        counted.clone()
+                    }
+                };
+                self.singular[first] = merged;
                 is_copy[second] = true;
             }
         }

@@ -180,7 +180,11 @@ pub(crate) fn search<X: Examiner>(
             next_look = examined + if found { patience.nodes } else { examined / 2 };
         }
     }
-    let Findings { open, roots, candidates, stalled, spent } = all;
-    let open = open.iter().map(|node| examiner.cell(node)).collect();
+    let Findings { open, roots, candidates, mut stalled, spent } = all;
+    let mut open: Vec<_> = open.iter().map(|node| examiner.cell(node)).collect();
+    // In one variable, what has resisted so much is likely to yield to more digits.
+    if stalled.len() >= MAX_STALLED && stalled[0].len() == 1 {
+        stalled.append(&mut open);
+    }
     Findings { open, roots, candidates, stalled, spent }
 }

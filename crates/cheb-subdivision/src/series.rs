@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use rayon::prelude::*;
 
 use crate::cell::{self, Cell};
-use crate::cluster::descent::{self, sampler};
+use crate::cluster::descent;
 use crate::formulas;
 use crate::long::{self, LongSeries};
 use crate::model::{self, ACCURACY_FLOOR, Anchor, Frame, Halvings, Model, ModelExaminer, Source};
@@ -30,8 +30,8 @@ const MAX_PROGRAM_TERMS: usize = 30_000;
 /// entries for each. Tuned.
 const SPARSE: usize = 200;
 
-/// A long series with at most this many terms is cheaper as a program than as fresh models. Tuned.
-const FEW_TERMS: usize = 24;
+/// A long series with so many degrees for each term is cheaper as a program than as fresh models. Tuned.
+const DEGREES_PER_TERM: usize = 4000;
 
 /// The relative error of a model that is good enough to show that equations are nearly linear, and
 /// that of one to search a short system on. Tuned.
@@ -164,11 +164,8 @@ impl<'a> SeriesProblem<'a> {
             }
             Pass::Again(work) => Patience { nodes: 1500, work },
         };
-        let big = Big::zero(256);
-        let probe = |part: &Cell| match pass {
-            Pass::First => descent::probe(&mut sampler(self.formulas()?, &0.0), &0.0, part),
-            Pass::Again(_) => descent::probe(&mut sampler(self.formulas()?, &big), &big, part),
-        };
+        let probe =
+            |part: &Cell| descent::probe_series(self.formulas()?, part, pass == Pass::First);
         found.append(search(&examiner, nodes, patience, &probe, work));
         self.prove(&mut found, work);
         found
@@ -269,7 +266,7 @@ impl Problem for SeriesProblem<'_> {
             Pass::First => long.search(cell[0], || &self.polynomials().equations[0], work.run),
             Pass::Again(_) => Found { stalled: vec![cell.clone()], ..Found::default() },
         };
-        if self.terms > FEW_TERMS && !found.stalled.is_empty() {
+        if self.degrees[0] < DEGREES_PER_TERM * self.terms && !found.stalled.is_empty() {
             let pieces = long.pieces(std::mem::take(&mut found.stalled), &mut found.open);
             found.append(self.search_models(pieces, cell, pass, work));
         }

@@ -227,6 +227,35 @@ fn overflow_underflow_and_saturation_are_not_zeros() {
 }
 
 #[test]
+fn a_function_that_is_tiny_is_not_called_zero() {
+    for (text, range) in [
+        ("cos(1 - tanh(x)) - 1", [4000.0, 4001.0]),
+        ("cos(exp(-exp(x))) - 1", [30.0, 31.0]),
+        ("cos(cos(cos(exp(-x)) - 1) - 1) - 1", [2000.0, 2001.0]),
+    ] {
+        let report = reports(text, range).remove(0);
+        assert!(
+            !report.notes().contains(&Note::NotFinite) && report.solutions().is_empty(),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_root_beside_a_pole_or_a_multiple_root_is_found() {
+    let report = reports("tan(x) - 3e22", [1.0, 2.0]).remove(0);
+    assert_roots(&report, &[PI / 2.0], 1e-15);
+    assert_roots(&reports("x^x - 1", [0.0, 3.0])[0], &[1.0], 1e-15);
+    // The work is shared with the clusters at y = 3.
+    let text = "(exp(x) - exp(2 + 1e-28))^2*atan(x - 2)\nsinh(y + x/2)*sinh(y - 3)^2";
+    let report = reports(text, [-4.5, 7.5]).remove(0);
+    let below = report.solutions().iter().filter(|solution| solution.point()[1].re < 0.0);
+    let mut multiplicities: Vec<_> = below.map(|solution| solution.multiplicity()).collect();
+    multiplicities.sort();
+    assert_eq!(multiplicities, [Some(1), Some(2)], "{report:?}");
+}
+
+#[test]
 fn a_negative_base_has_its_integer_powers() {
     check("x^(3*sqrt(1)) + 8", [-3.0, 3.0], Status::Certified, &[-2.0]);
     assert_roots(&reports("x^y + 2\ny - 3", [-4.0, 4.0])[0], &[-(2f64.cbrt())], 1e-15);
@@ -260,6 +289,9 @@ fn long_series_keep_their_roots_beyond_the_interval_and_in_the_noise() {
         &roots(200, 0.0),
         1e-14,
     );
+    let close = [&roots(150, 0.25)[..], &[1.0 - 1e-13, 1.0]].concat();
+    let text = "(x - 1)*(x - 1 + 1e-13)*(4*T(150,x) - 1)*(3 + T(77,x) + U(60,x)/61)";
+    assert_roots(&by_series(text, [-1.0, 1.0]), &close, 1e-15);
     let ends = [&[-1.0], &roots(100, 0.5)[..], &[1.0]].concat();
     assert_roots(&by_series("(1 - x^2)*(2*T(100,x) - 1)*U(0,x)", [-1.0, 1.0]), &ends, 1e-15);
 }

@@ -123,7 +123,9 @@ impl Rival for AllRoots<'_> {
     }
 
     fn solve(&self) -> Option<Report> {
-        by_all_roots(self.system, false, self.region, None, self.options).ok()
+        // In one variable, subdivision resolves clusters at less cost than a second method would.
+        let method = is_univariate(self.system).then_some(Method::Aberth);
+        by_all_roots(self.system, false, self.region, method, &self.options.clone().frugal()).ok()
     }
 }
 

@@ -34,6 +34,16 @@ pub(crate) fn check_destination(
     Err(Failure::Input(format!("cannot write {}: {fault}", path.display())))
 }
 
+/// Refuses two outputs that links lead to one file.
+pub(crate) fn check_apart(first: &Path, second: &Path) -> Result<(), Failure> {
+    match [first, second].map(|path| destination(path).ok().flatten()) {
+        [Some(a), Some(b)] if a == b && fs::metadata(&a).map_or(true, |old| old.is_file()) => Err(
+            Failure::Input(format!("{} and {} are one file", first.display(), second.display())),
+        ),
+        _ => Ok(()),
+    }
+}
+
 /// Where the links at `path` lead, whether or not a file is there yet. It is `None` if they lead to a
 /// descriptor, such as `/dev/fd/3`, which stands for an open stream and not for a name.
 fn destination(path: &Path) -> io::Result<Option<PathBuf>> {

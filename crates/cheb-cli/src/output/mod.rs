@@ -8,7 +8,7 @@ mod table;
 
 use chebyshev_varieties::{Report, Solution};
 
-pub(crate) use files::{TABLES, check_destination, save};
+pub(crate) use files::{TABLES, check_apart, check_destination, save};
 pub(crate) use json::json;
 pub(crate) use picture::{PICTURES, save_picture};
 pub(crate) use table::table;

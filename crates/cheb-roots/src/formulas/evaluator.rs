@@ -1,7 +1,7 @@
 //! Bounds on formulas and on their Jacobians over a box.
 
 use super::narrowing::narrow_arguments;
-use super::taylor::Enclosed;
+use super::taylor::{Chebyshevs, Enclosed};
 use super::{Formulas, Function, Step};
 use crate::interval::{Endpoint, Interval, Round};
 
@@ -27,8 +27,9 @@ pub enum Domain {
 pub struct FormulaEvaluator<'a, E> {
     formulas: &'a Formulas,
     values: Vec<Interval<E>>,
-    /// The derivative of a sine or cosine, which comes with its value.
+    /// The derivative of a step, where it comes with the value.
     companions: Vec<Interval<E>>,
+    chebyshevs: Chebyshevs<Interval<E>>,
     adjoints: Vec<Option<Interval<E>>>,
     /// The steps that depend on a variable. The others are evaluated once.
     varying: Vec<usize>,
@@ -52,6 +53,7 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
             formulas,
             companions: values.clone(),
             values,
+            chebyshevs: Chebyshevs::new(),
             adjoints: vec![None; count],
             varying: Vec::new(),
             is_varying: formulas.varying(),
@@ -86,10 +88,30 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
         Self { rounds_exponents: true, ..self }
     }
 
-    /// The largest `|log2|` of the size of any step on the last box, but for those that may be zero.
+    /// The largest `|log2|` of the size of any step on the last box, and of how near a `tanh` is to its
+    /// limit. A step that may be zero is left out, unless only underflow can have made it so.
     pub fn dynamic_range(&self, log2: impl Fn(&E) -> f64) -> f64 {
-        let sizes = self.values.iter().filter(|value| !value.contains(0.0));
-        sizes.flat_map(|value| value.ends().map(|end| log2(end).abs())).fold(0.0, f64::max)
+        let may_be_zero = |a: usize| self.values[a].contains(0.0);
+        let range = |(step, value): (&Step, &Interval<E>)| {
+            let size = value.ends().map(|end| log2(end).abs()).into_iter().fold(0.0, f64::max);
+            match *step {
+                Step::Apply(Function::Tanh, a) if !may_be_zero(a) => {
+                    size.max(3.0 * self.values[a].doubles().magnitude())
+                }
+                _ if !value.contains(0.0) => size,
+                Step::Multiply(..)
+                | Step::Power(..)
+                | Step::RealPower(..)
+                | Step::Reciprocal(_)
+                | Step::Apply(Function::Exp, _)
+                    if !step.arguments().any(may_be_zero) =>
+                {
+                    f64::INFINITY
+                }
+                _ => 0.0,
+            }
+        };
+        self.formulas.steps.iter().zip(&self.values).map(range).fold(0.0, f64::max)
     }
 
     /// The bounds on one step.
@@ -151,7 +173,7 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
 
     /// Sides that have been chosen hold for this one sweep.
     fn sweep(&mut self, x: &[Interval<E>], seeks_zero: bool) -> Domain {
-        self.poles = 0;
+        (self.poles, self.chebyshevs) = (0, Chebyshevs::new());
         let mut domain = self.constants;
         for place in 0..self.varying.len() {
             let index = self.varying[place];
@@ -194,6 +216,11 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
                 Some(n) => whole(values[a].powi(n.unsigned_abs())),
                 None => real_power(&values[a], &values[b]),
             },
+            Step::Chebyshev(a, k) if is_by_products(&values[a], k) => {
+                let [t, u] = self.chebyshevs.of(a, std::slice::from_ref(&values[a]), k);
+                self.companions[index] = u[0].times(&u[0].ratio(k, 1));
+                whole(t[0].clone())
+            }
             Step::Chebyshev(a, k) => whole(values[a].chebyshev(k)),
             Step::SecondKind(a, k) => {
                 whole(values[a].chebyshev_slope(k + 1).times(&values[a].ratio(1, k + 1)))
@@ -320,6 +347,9 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
                     });
                     send(b, &|| adjoint.times(&value.times(&or_all(x.ln(), x))));
                 }
+                Step::Chebyshev(a, k) if is_by_products(&values[a], k) => {
+                    send(a, &|| adjoint.times(&self.companions[index]))
+                }
                 Step::Chebyshev(a, k) => send(a, &|| adjoint.times(&values[a].chebyshev_slope(k))),
                 Step::SecondKind(a, k) => {
                     // U_k is twice T_k + T_{k-2} + …, up to a constant.
@@ -337,6 +367,11 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
         }
         scale
     }
+}
+
+/// Whether `T_k` is computed by products, which in big floats cost far less than a cosine.
+fn is_by_products<E: Endpoint>(x: &Interval<E>, k: u32) -> bool {
+    x.lo.precision() > 53 && x.is_thin_for(k)
 }
 
 /// `x^y` wherever it is defined: for a negative `x`, at the integers among the exponents.

@@ -199,8 +199,9 @@ impl Formulas {
     #[doc(hidden)]
     pub fn at_point(&self, point: &[BigRational]) -> AtPoint {
         let mut values: Vec<Exact> = Vec::with_capacity(self.steps.len());
+        let mut chebyshevs = taylor::Chebyshevs::new();
         for step in &self.steps {
-            match value_of(step, point, &values) {
+            match value_of(step, point, &values, &mut chebyshevs) {
                 Ok(value) => values.push(value),
                 Err(verdict) => return verdict,
             }
@@ -216,7 +217,12 @@ impl Formulas {
     }
 }
 
-fn value_of(step: &Step, point: &[BigRational], values: &[Exact]) -> Result<Exact, AtPoint> {
+fn value_of(
+    step: &Step,
+    point: &[BigRational],
+    values: &[Exact],
+    chebyshevs: &mut taylor::Chebyshevs<Exact>,
+) -> Result<Exact, AtPoint> {
     let sign = |x: &Exact| x.sign().ok_or(AtPoint::Undecided);
     let require = |holds: bool| if holds { Ok(()) } else { Err(AtPoint::Undefined) };
     let jet = |a: usize| std::slice::from_ref(&values[a]);
@@ -230,8 +236,8 @@ fn value_of(step: &Step, point: &[BigRational], values: &[Exact]) -> Result<Exac
         Step::Negate(a) => values[a].negated(),
         Step::Power(a, n) => values[a].powi(n),
         Step::Reciprocal(a) => require(sign(&values[a])?.is_ne()).map(|()| values[a].recip())?,
-        Step::Chebyshev(a, k) => taylor::chebyshev(jet(a), k)[0][0].clone(),
-        Step::SecondKind(a, k) => taylor::chebyshev(jet(a), k + 1)[1][0].clone(),
+        Step::Chebyshev(a, k) => chebyshevs.of(a, jet(a), k)[0][0].clone(),
+        Step::SecondKind(a, k) => chebyshevs.of(a, jet(a), k + 1)[1][0].clone(),
         Step::RealPower(a, b) => match (sign(&values[a])?, &values[b]) {
             (Ordering::Equal, exponent) => {
                 require(sign(exponent)?.is_gt()).map(|()| values[a].clone())?

@@ -261,7 +261,14 @@ impl Side {
         })
     }
 
-    fn step(&self, step: &Step, x: &Germ, germs: &[Option<Germ>], varies: &[bool]) -> Option<Germ> {
+    fn step(
+        &self,
+        step: &Step,
+        x: &Germ,
+        germs: &[Option<Germ>],
+        varies: &[bool],
+        chebyshevs: &mut taylor::Chebyshevs<Both>,
+    ) -> Option<Germ> {
         let (of, zero) = (|a: usize| germs[a].as_ref(), Rational64::zero());
         let constant =
             |value| Germ { order: zero, jet: taylor::constant(x.jet[0].number(value), LENGTH) };
@@ -291,10 +298,10 @@ impl Side {
                 }
             },
             Step::Chebyshev(a, k) => {
-                Some(self.germ(zero, taylor::chebyshev(&self.plain(of(a)?)?, k)[0].clone()))
+                Some(self.germ(zero, chebyshevs.of(a, &self.plain(of(a)?)?, k)[0].clone()))
             }
             Step::SecondKind(a, k) => {
-                Some(self.germ(zero, taylor::chebyshev(&self.plain(of(a)?)?, k + 1)[1].clone()))
+                Some(self.germ(zero, chebyshevs.of(a, &self.plain(of(a)?)?, k + 1)[1].clone()))
             }
             Step::Apply(function, a) => self.function(function, of(a)?),
         }
@@ -322,11 +329,12 @@ impl Formulas {
         }
         let (x, varies) = (side.germ(Rational64::zero(), jet), self.varying());
         let mut germs = Vec::with_capacity(self.steps.len());
+        let mut chebyshevs = taylor::Chebyshevs::new();
         for step in &self.steps {
             if side.is_undefined(step, &germs, &varies) == Some(true) {
                 return Some(Rational64::zero());
             }
-            germs.push(side.step(step, &x, &germs, &varies));
+            germs.push(side.step(step, &x, &germs, &varies, &mut chebyshevs));
         }
         let germ = germs.swap_remove(self.outputs[0])?;
         germ.jet[0].sign().filter(|sign| sign.is_ne()).map(|_| germ.order)

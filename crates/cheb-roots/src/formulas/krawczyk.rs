@@ -89,6 +89,10 @@ impl<'a, E: Endpoint> Krawczyk<'a, E> {
             if self.unknowns.iter().all(|&j| image[j].is_strictly_within(&x[j])) {
                 return Some(x);
             }
+            // Then the Jacobian may be singular on this box, and so on any larger one.
+            if self.unknowns.iter().zip(&self.product).any(|(&j, row)| row[j].contains(0.0)) {
+                return None;
+            }
             for &j in &self.unknowns {
                 if !image[j].is_strictly_within(&x[j]) {
                     x[j] = image[j].hull(&x[j]).inflated();

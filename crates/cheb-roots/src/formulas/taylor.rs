@@ -4,6 +4,7 @@
 //! that hold theirs at every point of a set, the results hold those of the equations there.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 use num_rational::BigRational;
 
@@ -102,9 +103,7 @@ impl<E: Endpoint> Enclosed for Interval<E> {
     }
 
     fn chebyshev(&self, k: u32, rough: Self) -> Self {
-        // The doubling formulas widen an interval by about k², which matters only if it is wide.
-        let is_thin = self.width() * f64::from(k).powi(2) < 1e-3;
-        if is_thin { rough } else { Self::chebyshev(self, k) }
+        if k < 2 || self.is_thin_for(k) { rough } else { Self::chebyshev(self, k) }
     }
 }
 
@@ -262,24 +261,37 @@ pub(super) fn function<C: Enclosed>(function: Function, a: &[C]) -> Option<Vec<C
     })
 }
 
-/// `T_k(a)` and `U_{k-1}(a)`, by the formulas for `cos kθ` and `sin kθ / sin θ` that double `k` or add
-/// one to it.
-pub(super) fn chebyshev<C: Enclosed>(a: &[C], k: u32) -> [Vec<C>; 2] {
-    let number = |value| constant(a[0].ratio(value, 1), a.len());
-    let minus_one = negation(&number(1));
-    let square_less_one = sum(&power(a, 2), &minus_one);
-    let (mut t, mut u, mut degree) = (number(1), number(0), 0);
-    for bit in (0..u32::BITS - k.leading_zeros()).rev() {
-        let twice = sum(&t, &t);
-        (t, u) = (sum(&product(&twice, &t), &minus_one), product(&twice, &u));
-        if k >> bit & 1 == 1 {
-            (t, u) =
-                (sum(&product(a, &t), &product(&square_less_one, &u)), sum(&product(a, &u), &t));
-        }
-        degree = 2 * degree + (k >> bit & 1);
-        t[0] = a[0].chebyshev(degree, t[0].clone());
+/// The jets of `T_k(a)` and `U_{k-1}(a)` for the steps `a` of one evaluation, by the formulas for
+/// `cos kθ` and `sin kθ / sin θ` that double `k` or add one to it. All are kept, so that a dense series
+/// takes a few products for each term.
+#[derive(Clone, Debug)]
+pub(super) struct Chebyshevs<C>(BTreeMap<(usize, u32), [Vec<C>; 2]>);
+
+impl<C: Enclosed> Chebyshevs<C> {
+    pub(super) fn new() -> Self {
+        Self(BTreeMap::new())
     }
-    [t, u]
+
+    /// `a` is the jet of the step `argument`.
+    pub(super) fn of(&mut self, argument: usize, a: &[C], k: u32) -> &[Vec<C>; 2] {
+        if !self.0.contains_key(&(argument, k)) {
+            let number = |value| constant(a[0].ratio(value, 1), a.len());
+            let less_one = |jet: &[C]| sum(jet, &negation(&number(1)));
+            let [mut t, u] = if k == 0 {
+                [number(1), number(0)]
+            } else if k.is_multiple_of(2) {
+                let [t, u] = self.of(argument, a, k / 2);
+                let twice = sum(t, t);
+                [less_one(&product(&twice, t)), product(&twice, u)]
+            } else {
+                let [t, u] = self.of(argument, a, k - 1);
+                [sum(&product(a, t), &product(&less_one(&power(a, 2)), u)), sum(&product(a, u), t)]
+            };
+            t[0] = a[0].chebyshev(k, t[0].clone());
+            self.0.insert((argument, k), [t, u]);
+        }
+        &self.0[&(argument, k)]
+    }
 }
 
 /// Tightens a jet over a set by the mean value theorem, given the jet at a point `p` and the offsets
@@ -299,6 +311,7 @@ impl Formulas {
     pub fn jets<C: Enclosed>(&self, x: &[Vec<C>]) -> Option<Vec<Vec<C>>> {
         let (like, length) = (&x[0][0], x[0].len());
         let (varies, mut jets) = (self.varying(), Vec::<Vec<C>>::with_capacity(self.steps.len()));
+        let mut chebyshevs = Chebyshevs::new();
         for (step, varies) in self.steps.iter().zip(varies) {
             jets.push(match *step {
                 Step::Variable(j) => x[j].clone(),
@@ -311,8 +324,8 @@ impl Formulas {
                 Step::Reciprocal(a) => reciprocal(&jets[a])?,
                 Step::Power(a, n) => power(&jets[a], n),
                 Step::RealPower(a, b) => real_power(&jets[a], &jets[b])?,
-                Step::Chebyshev(a, k) => chebyshev(&jets[a], k).into_iter().next()?,
-                Step::SecondKind(a, k) => chebyshev(&jets[a], k + 1).into_iter().nth(1)?,
+                Step::Chebyshev(a, k) => chebyshevs.of(a, &jets[a], k)[0].clone(),
+                Step::SecondKind(a, k) => chebyshevs.of(a, &jets[a], k + 1)[1].clone(),
                 // A constant such as acos(-1) is on the edge of a domain, but has no slope to spoil.
                 Step::Apply(f, a) if !varies && is_in_closed_domain(f, &jets[a][0]) => {
                     constant(jets[a][0].apply(f), length)

@@ -216,3 +216,27 @@ fn round_members_are_found_at_every_scale() {
         assert_eq!(round_members(&near)[0].0, number);
     }
 }
+
+#[test]
+fn chebyshev_polynomials_by_products_agree_with_those_by_cosines() {
+    let mut random = Random::new(5);
+    for _ in 0..60 {
+        let (mut builder, degrees) =
+            (Builder::default(), [0, 1].map(|_| 1 + random.below(700) as u32));
+        let x = builder.push(Step::Variable(0));
+        let [a, b] = degrees.map(|k| builder.push(Step::Chebyshev(x, k)));
+        let sum = builder.push(Step::Add(a, b));
+        let formulas = builder.finish(&[sum], |j| j);
+        let mut evaluator = FormulaEvaluator::new(&formulas, &Big::zero(256));
+        for x in [0, 1].map(|_| precise(random.normal())) {
+            let mut slope = [x.clone()];
+            evaluator.evaluate(&slope);
+            evaluator.gradient(0, &mut slope);
+            let [a, b] = degrees.map(|k| [x.chebyshev(k), x.chebyshev_slope(k)]);
+            for (order, bound) in [evaluator.value(0), &slope[0]].into_iter().enumerate() {
+                assert!(bound.intersection(&a[order].plus(&b[order])).is_some());
+                assert!(bound.diameter().log2() < bound.magnitude().log2() - 180.0);
+            }
+        }
+    }
+}

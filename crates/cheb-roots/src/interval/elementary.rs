@@ -161,6 +161,9 @@ impl<E: Endpoint> Interval<E> {
     /// `T_k(x)`, through `cos(k acos x)` and `cosh(k acosh x)`, so that it is tight at any degree.
     #[must_use]
     pub fn chebyshev(&self, k: u32) -> Self {
+        if let Some(range) = self.in_doubles_if_wide(k, Interval::chebyshev) {
+            return range;
+        }
         let multiple = self.lo.exactly(k.into());
         self.by_parity(
             k % 2 == 1,
@@ -171,6 +174,9 @@ impl<E: Endpoint> Interval<E> {
 
     /// `T_k'(x) = k sin kθ / sin θ`, for `k ≥ 1`.
     pub(crate) fn chebyshev_slope(&self, k: u32) -> Self {
+        if let Some(range) = self.in_doubles_if_wide(k, Interval::chebyshev_slope) {
+            return range;
+        }
         let (size, multiple) = (f64::from(k), self.lo.exactly(k.into()));
         let quotient = |top: Self, bottom: Self, lo, hi| {
             bottom
@@ -196,6 +202,19 @@ impl<E: Endpoint> Interval<E> {
             Self { lo: at(&z.lo).lo, hi }
         };
         self.by_parity(k.is_multiple_of(2), inside, outside).scaled(&multiple)
+    }
+
+    /// Whether the doubling formulas for `T_k`, which widen an interval by about `k²`, do well on this
+    /// one. It only steers.
+    pub(crate) fn is_thin_for(&self, k: u32) -> bool {
+        self.width() * f64::from(k).powi(2) < 1e-3 * self.doubles().magnitude().max(1.0)
+    }
+
+    /// The range of a function of degree `k`, where more digits than a double's would be wasted.
+    fn in_doubles_if_wide(&self, k: u32, of: fn(&Interval, u32) -> Interval) -> Option<Self> {
+        let is_wasted = self.lo.precision() > 53 && !self.is_thin_for(k) && self.width() > 1e-12;
+        let range = is_wasted.then(|| of(&self.doubles(), k)).filter(Interval::is_bounded)?;
+        Some(self.span(range.lo, range.hi))
     }
 
     /// An even or odd function, given on `[0, 1]` in `acos x` and on `[1, ∞)` in `acosh x`.

@@ -29,8 +29,10 @@ const RANGE: f64 = 390.0;
 const WINDING_DEGREE: usize = 64;
 const WINDING_DECAY: f64 = 12.0;
 
-/// The most terms that are evaluated in big floats, counted at 256 bits: about a minute.
+/// The most terms that are evaluated in big floats, counted at 256 bits: about a minute, and a
+/// second in a frugal run.
 const BIG_BUDGET: usize = 30_000_000;
+const FRUGAL_BUDGET: usize = 500_000;
 
 /// Approximations to all roots of one Chebyshev or power series.
 pub struct Aberth<'a> {
@@ -83,7 +85,8 @@ impl<'a> Aberth<'a> {
     /// Enters all roots, and says whether it did. If double-double does not do and the polynomial is
     /// square-free, it takes as many digits as the budget allows.
     pub fn isolate(mut self, ledger: &mut Ledger<'_>, is_square_free: impl Fn() -> bool) -> bool {
-        let (mut bits, mut budget) = (256, BIG_BUDGET);
+        let (mut bits, mut budget) =
+            (256, if self.run.is_frugal() { FRUGAL_BUDGET } else { BIG_BUDGET });
         loop {
             let is_last = bits > MAX_PROOF_BITS || budget == 0 || self.run.is_cancelled();
             if is_last {

@@ -6,7 +6,7 @@ use cheb_roots::internal::{Big, Endpoint, FormulaEvaluator, Krawczyk, Real};
 use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS};
 
 use crate::cell::{self, Cell};
-use crate::formulas::evaluation_cost;
+use crate::formulas::{LONGEST_EVALUATION, evaluation_cost};
 
 /// The precision that the work on a curve starts in.
 pub(super) const FIRST_BITS: u32 = 128;
@@ -16,7 +16,10 @@ pub(super) const GENERIC_SHARE: f64 = 0.472_135_954_999_579_4;
 
 /// The Taylor coefficients that must vanish, and the most bits that are spent, to call a function zero.
 const FLAT_LENGTH: usize = 6;
-const MAX_FLAT_BITS: u32 = 16_384;
+const MAX_FLAT_BITS: u32 = 20_480;
+
+/// A term is looked for down to this power of the most extreme number that it is computed from.
+const FLAT_POWER: f64 = 8.0;
 
 /// A box around a piece of a curve.
 pub(super) type Piece = Cell<Big>;
@@ -76,15 +79,17 @@ impl<'a> Curve<'a> {
     }
 
     /// Bounds on the first Taylor coefficients of the last equation over a piece, which is narrowed to
-    /// the curve. `None` means that the equations may not be analytic there.
+    /// the curve. `None` means that the equations may not be analytic there, or are too long for it.
     pub(super) fn jet(&mut self, piece: &mut Piece, length: usize) -> Option<Vec<Interval<Big>>> {
         let (bits, m) = (bits(piece), piece.len());
         let cost = |length| evaluation_cost(self.formulas, bits, length);
-        self.spent += if m == 1 {
+        let work = if m == 1 {
             cost(length)
         } else {
             6 * cost(1) + (2..=length + 1).map(cost).sum::<u64>()
         };
+        self.spent += work;
+        (work <= LONGEST_EVALUATION).then_some(())?;
         if m == 1 {
             return self.formulas.jets(&[identity(piece[0].clone(), length)])?.pop();
         }
@@ -106,28 +111,27 @@ impl<'a> Curve<'a> {
     /// Whether the last equation is zero all along a piece, on evidence that is not noise.
     ///
     /// At two generic points in the box, its first Taylor coefficients must vanish to [`MAX_PROOF_BITS`]
-    /// more than four times the range of the sizes of all numbers that they are computed from. So no
-    /// overflow, underflow or saturation, and no small term of a sum, can have been lost.
+    /// more than [`FLAT_POWER`] times the range of the sizes of all numbers that they are computed from,
+    /// as seen in that precision. So no overflow, underflow or saturation, and no small term of a sum,
+    /// can have been lost.
     pub(super) fn is_flat(&mut self, piece: &Piece, whole: &Cell) -> bool {
         let has_length = piece[self.axis].diameter().log2().is_finite();
         let mut vanishes = |share: f64| {
             let mut point = self.point(&cell::with_precision(piece, 2 * FIRST_BITS), share);
-            let mut is_flat = |point: &mut Piece| {
-                self.jet(point, FLAT_LENGTH)?
-                    .iter()
-                    .all(|c| c.contains(0.0) && c.is_bounded())
-                    .then_some(())
-            };
-            is_flat(&mut point)?;
-            let mut evaluator = FormulaEvaluator::new(self.formulas, &Big::zero(bits(&point)));
-            evaluator.evaluate(&point);
-            let needed = f64::from(MAX_PROOF_BITS) + 4.0 * evaluator.dynamic_range(Real::log2);
-            (needed <= f64::from(MAX_FLAT_BITS)).then_some(())?;
-            point = cell::with_precision(&point, needed as u32);
-            let jet = self.jet(&mut point, FLAT_LENGTH)?;
-            let is_tiny =
-                |c: &Interval<Big>| c.contains(0.0) && c.diameter().log2() < -needed / 2.0;
-            (jet.iter().all(is_tiny) && cell::meets(&cell::doubles(&point), whole)).then_some(())
+            loop {
+                let jet = self.jet(&mut point, FLAT_LENGTH)?;
+                jet.iter().all(|c| c.contains(0.0) && c.is_bounded()).then_some(())?;
+                let mut evaluator = FormulaEvaluator::new(self.formulas, &Big::zero(bits(&point)));
+                evaluator.evaluate(&point);
+                let range = evaluator.dynamic_range(Real::log2).ceil();
+                let needed = f64::from(MAX_PROOF_BITS) + FLAT_POWER * range;
+                if needed <= f64::from(bits(&point)) {
+                    let is_tiny = jet.iter().all(|c| c.diameter().log2() < -0.75 * needed);
+                    return (is_tiny && cell::meets(&cell::doubles(&point), whole)).then_some(());
+                }
+                (needed <= f64::from(MAX_FLAT_BITS)).then_some(())?;
+                point = cell::with_precision(&point, needed as u32 + 64);
+            }
         };
         has_length
             && [GENERIC_SHARE, GENERIC_SHARE.sqrt()]

@@ -1,11 +1,17 @@
 //! Gauss-Newton descent to a zero that may be singular or not isolated. Nothing here is a proof.
 
 use cheb_roots::internal::Round::Near;
-use cheb_roots::internal::{Domain, Endpoint, FormulaEvaluator, invert};
+use cheb_roots::internal::{Big, Domain, Endpoint, FormulaEvaluator, invert};
 use cheb_roots::{Formulas, Interval};
 
 use crate::cell::{self, Cell};
+use crate::formulas::evaluation_cost;
 use crate::search::Surroundings;
+use crate::work::SECOND;
+
+/// The precision of a probe that doubles cannot make, and the most work for one sample of it. Tuned.
+const PROBE_BITS: u32 = 256;
+const MAX_PROBE_WORK: u64 = SECOND / 500;
 
 /// The equations at one point.
 pub(crate) struct Sample<E> {
@@ -205,4 +211,29 @@ pub(crate) fn probe<E: Endpoint>(
     let point: Vec<_> = found.point.iter().map(|x| x.double(Near)).collect();
     let reach = around(&cell::hull(cell, &cell::ball(&point, 0.0)), 8.0);
     Some(Surroundings { reach, widths })
+}
+
+/// As [`probe`], in doubles if that is asked and they can see the equations around the zero, and else
+/// with more digits. Where a series has decayed below its rounding errors, any point looks like one.
+pub(crate) fn probe_series(
+    formulas: &Formulas,
+    cell: &Cell,
+    in_doubles: bool,
+) -> Option<Surroundings> {
+    if in_doubles {
+        let mut sample_at = sampler(formulas, &0.0);
+        let zero = probe(&mut sample_at, &0.0, cell)?;
+        let mut is_seen = |side: f64| {
+            let share = |j: usize| 0.5 + side * 0.4 / (j as f64 + 1.3).sqrt();
+            let sides = zero.reach.iter().enumerate();
+            let point: Vec<_> = sides.map(|(j, x)| x.lo() + share(j) * x.width()).collect();
+            sample_at(&point).is_some_and(|sample| !sample.values.contains(&0.0))
+        };
+        if is_seen(-1.0) && is_seen(1.0) {
+            return Some(zero);
+        }
+    }
+    let zero = Big::zero(PROBE_BITS);
+    (evaluation_cost(formulas, PROBE_BITS, 1) <= MAX_PROBE_WORK).then_some(())?;
+    probe(&mut sampler(formulas, &zero), &zero, cell)
 }

@@ -14,7 +14,7 @@ use num_rational::BigRational;
 
 use super::curve::{Curve, GENERIC_SHARE, Piece, bits};
 use crate::cell::{self, Cell};
-use crate::formulas::evaluation_cost;
+use crate::formulas::{LONGEST_EVALUATION, evaluation_cost};
 use crate::outcome::Outcome;
 use crate::root::{Root, SingularRoot};
 use crate::search::Found;
@@ -23,7 +23,7 @@ use crate::work::SECOND;
 /// The numbers of Taylor coefficients that are tried in turn.
 const LENGTHS: [usize; 3] = [2, 5, 13];
 
-/// Each root earns this much more work, up to the second figure in all.
+/// Each root earns this much more work than its last piece took, up to the second figure in all.
 const WORK_PER_ROOT: u64 = SECOND / 20;
 const MAX_EARNED: u64 = 60 * SECOND;
 
@@ -36,6 +36,14 @@ const ROUND_BITS: u64 = 110;
 /// A round point that has failed is tried again on a piece that is this many halvings smaller. Tuned.
 const RETRY_HALVINGS: f64 = 40.0;
 
+/// Where `log2` of the slope is above the first figure, a piece is halved so many more times than doubles
+/// could. Tuned.
+const STEEP: f64 = 60.0;
+const POLE_DEPTH: f64 = 200.0;
+
+/// A piece is cut by its exponents once its ends are this many powers of two apart. Tuned.
+const BINADES: f64 = 16.0;
+
 /// Enters the roots on the curve. The stalled cells of the result hold any others.
 pub(super) fn solve(
     original: &Formulas,
@@ -46,13 +54,16 @@ pub(super) fn solve(
     outcome: &mut Outcome,
 ) -> Found {
     let count = |outcome: &Outcome| (outcome.roots.len() + outcome.singular.len()) as u64;
-    let (before, open) = (count(outcome), vec![curve.whole.clone()]);
+    let (mut earned, open) = (0, vec![curve.whole.clone()]);
     let mut line =
         Line { original, curve, whole, open, stalled: Vec::new(), failed: Vec::new(), outcome };
     while let Some(piece) = line.open.pop() {
-        let earned = MAX_EARNED.min(WORK_PER_ROOT * (count(line.outcome) - before));
-        if line.curve.spent < allowed + earned && run.proceed("examining clusters", 0, None, 0) {
+        let (found, spent) = (count(line.outcome), line.curve.spent);
+        if spent < allowed + earned && run.proceed("examining clusters", 0, None, 0) {
             line.examine(piece);
+            if count(line.outcome) > found {
+                earned = MAX_EARNED.min(earned + WORK_PER_ROOT + line.curve.spent - spent);
+            }
         } else {
             line.stalled.push(cell::doubles(&piece));
         }
@@ -82,6 +93,18 @@ fn with_more_digits(piece: &Piece) -> Option<Piece> {
     (bits(piece) < more).then(|| cell::with_precision(piece, more))
 }
 
+/// Where a piece is cut, as a share of its width. Halving would take a thousand steps to come near an end
+/// at zero, so there the exponents are halved.
+fn share_to_cut(side: &Interval<Big>) -> f64 {
+    let [lo, hi] = side.ends().map(|end| end.log2().max(cell::LEAST_WIDTH.log2()));
+    let share = GENERIC_SHARE * (-0.5 * (hi - lo).abs()).max(-48.0).exp2();
+    match hi - lo {
+        BINADES.. => share,
+        rise if rise <= -BINADES => 1.0 - share,
+        _ => GENERIC_SHARE,
+    }
+}
+
 impl Line<'_> {
     fn examine(&mut self, mut piece: Piece) {
         let (axis, zero) = (self.curve.axis, Big::zero(bits(&piece)));
@@ -93,8 +116,14 @@ impl Line<'_> {
             return;
         }
         let (mut centre, mut is_noise) = (self.curve.point(&piece, GENERIC_SHARE), false);
+        let mut is_steep = false;
         for length in LENGTHS {
-            let Some(mut over) = self.curve.jet(&mut piece, length) else { break };
+            let Some(mut over) = self.curve.jet(&mut piece, length) else {
+                is_steep = self.curve.jet(&mut centre, 2).is_some_and(|at| {
+                    has_sign(&at[0]) && has_sign(&at[1]) && at[1].magnitude().log2() > STEEP
+                });
+                break;
+            };
             let Some(at) = self.curve.jet(&mut centre, length) else { break };
             tighten(&mut over, &at, &piece[axis].minus(&centre[axis]));
             is_noise = !has_sign(&at[0]);
@@ -109,8 +138,11 @@ impl Line<'_> {
             self.outcome.notes.push(Note::NotFinite);
             return self.outcome.unresolved.push(cell::doubles(&piece));
         }
-        // With no bound on their number, zeros are not looked for between neighbouring doubles.
-        if piece[axis].width() < cell::floor(&piece[axis].doubles()) / 64.0
+        // With no bound on their number, zeros are looked for between neighbouring doubles only where
+        // the function is steep, as it is beside a pole.
+        let floor = cell::floor(&piece[axis].doubles());
+        let depth = if is_steep && floor > cell::LEAST_WIDTH { POLE_DEPTH } else { 6.0 };
+        if piece[axis].diameter().log2() < floor.log2() - depth
             && !(is_noise && bits(&piece) < MAX_PROOF_BITS)
         {
             return self.stalled.push(cell::doubles(&piece));
@@ -126,7 +158,7 @@ impl Line<'_> {
         if is_noise || digits_left.is_nan() || digits_left < 32.0 {
             return self.retry(&piece);
         }
-        let cut = self.curve.point(&piece, GENERIC_SHARE)[self.curve.axis].clone();
+        let cut = self.curve.point(&piece, share_to_cut(side))[self.curve.axis].clone();
         let halves = side.ends().map(|end| cut.hull(&Interval::point(end.clone())));
         self.open.extend(halves.map(|half| self.curve.part(&piece, half)));
     }
@@ -267,7 +299,9 @@ impl Line<'_> {
                 Big::zero(64).with_big(&size).product(&Big::zero(64).exactly(1.001), Round::Up);
             let (halvings, reach, found) = HALVINGS.into_iter().find_map(|halvings| {
                 let reach = if is_above { size.clone() } else { size.negated() }.shift(-halvings);
-                self.curve.spent += evaluation_cost(formulas, 256, 16);
+                let work = evaluation_cost(formulas, 256, 16);
+                self.curve.spent += work;
+                (work <= LONGEST_EVALUATION).then_some(())?;
                 Some((halvings, reach.clone(), formulas.order_beside(point, &reach)?))
             })?;
             order = Some(found);

@@ -26,7 +26,8 @@ const MAX_PASSES: usize = 12;
 /// The most clusters that are looked at again. Any others stay unresolved.
 const MAX_CLUSTERS: usize = 5000;
 
-/// The work that the clusters of a box share, and the least that each gets.
+/// The work that the clusters of a box share, equally and again by their widths, and the least that each
+/// gets.
 const SHARED_WORK: u64 = 6 * SECOND;
 const LEAST_WORK: u64 = SECOND / 20;
 
@@ -46,15 +47,18 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
     }
     let ignored = clusters.split_off(clusters.len().min(MAX_CLUSTERS));
     all.unresolved.extend(ignored.into_iter().map(|cluster| cluster.hull));
-    let allowance = LEAST_WORK.max(SHARED_WORK / clusters.len().max(1) as u64);
+    let least = LEAST_WORK.max(SHARED_WORK / clusters.len().max(1) as u64);
+    let size = |cluster: &Cluster| cell::extent(&cluster.hull, &whole);
+    let total: f64 = clusters.iter().map(size).sum();
     let alone = Work::new(work.run, None);
     let resolve = |(): &mut (), cluster| {
+        let allowance = least.max((SHARED_WORK as f64 * size(&cluster) / total) as u64);
         let outcome = Outcome::default();
         let mut resolver = Resolver { problem, whole: &whole, work: &alone, allowance, outcome };
         resolver.resolve(cluster, 0);
         resolver.outcome
     };
-    map_with(clusters, allowance, || (), resolve).into_iter().for_each(|part| all.append(part));
+    map_with(clusters, least, || (), resolve).into_iter().for_each(|part| all.append(part));
     work.better(all.report(problem, region, work.run), found.spent)
 }
 
@@ -83,7 +87,7 @@ struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     fn judge(&self, formulas: &'a Formulas) -> Judge<'a> {
-        Judge { formulas, whole: self.whole, seed: self.work.run.seed() }
+        Judge { formulas, whole: self.whole, run: self.work.run }
     }
 
     fn resolve(&mut self, cluster: Cluster, passes: usize) {

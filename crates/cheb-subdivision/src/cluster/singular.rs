@@ -3,15 +3,17 @@
 use cheb_poly::Random;
 use cheb_roots::internal::taylor::Enclosed;
 use cheb_roots::internal::{
-    AtPoint, Big, Domain, Endpoint, FormulaEvaluator, Round, round_members,
+    AtPoint, Big, Domain, Endpoint, FormulaEvaluator, Round, Run, round_members,
 };
 use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS};
 
 use super::curve::{Curve, GENERIC_SHARE};
 use super::descent::{descend, sampler};
 use crate::cell::{self, Cell, Cluster};
+use crate::formulas::evaluation_cost;
 use crate::outcome::Outcome;
 use crate::root::{Root, SingularRoot};
+use crate::work::SECOND;
 
 /// Enough to place a root of multiplicity 10 to `TOLERANCE`.
 const BITS: u32 = 1024;
@@ -33,10 +35,13 @@ const UNDEFINED_CELL: f64 = 1e-3;
 /// A number is round if it takes this many bits fewer to write than one in its interval usually does.
 const ROUNDNESS: f64 = 12.0;
 
+/// Descent takes hundreds of samples, so it is not tried where one is more work than this.
+const MAX_SAMPLE_WORK: u64 = SECOND / 50;
+
 pub(super) struct Judge<'a> {
     pub formulas: &'a Formulas,
     pub whole: &'a Cell,
-    pub seed: u64,
+    pub run: &'a Run,
 }
 
 enum Contents {
@@ -44,6 +49,8 @@ enum Contents {
     Curve(Vec<Big>),
     /// Boxes around the distinct zeros that were reached.
     Zeros(Vec<Cell<Big>>),
+    /// The equations are too long, or the run was stopped.
+    Unknown,
 }
 
 impl Judge<'_> {
@@ -81,10 +88,16 @@ impl Judge<'_> {
     /// Descends from several points of the cluster, and from points at several distances from each
     /// zero. On a curve, those land next to the zero rather than on it.
     fn contents(&self, cluster: &Cluster) -> Contents {
-        let (zero, mut random) = (Big::zero(BITS), Random::new(self.seed));
+        if evaluation_cost(self.formulas, BITS, 1) > MAX_SAMPLE_WORK {
+            return Contents::Unknown;
+        }
+        let (zero, mut random) = (Big::zero(BITS), Random::new(self.run.seed()));
         let hull = cell::inflated(&cluster.hull, 0.5);
         let scales: Vec<_> = hull.iter().map(Interval::width).collect();
-        let (mut sample_at, bounds) = (sampler(self.formulas, &zero), cell::inflated(&hull, 100.0));
+        let (mut sample, bounds) = (sampler(self.formulas, &zero), cell::inflated(&hull, 100.0));
+        let mut sample_at = |point: &[Big]| {
+            self.run.proceed("examining clusters", 0, None, 0).then(|| sample(point))?
+        };
         let mut reach = |start: Vec<Big>| {
             descend(&mut sample_at, start, &scales, &bounds, TOLERANCE).map(|zero| zero.point)
         };
@@ -129,6 +142,9 @@ impl Judge<'_> {
             }
             zeros.push(found);
         }
+        if self.run.is_cancelled() {
+            return Contents::Unknown;
+        }
         let place = |zero: Vec<Big>| -> Cell<Big> {
             let side = |(x, &scale)| Interval::point(x).widened(&offset(scale, PLACE));
             zero.into_iter().zip(&scales).map(side).collect()
@@ -154,7 +170,7 @@ impl Judge<'_> {
         let (mut places, mut is_mixed) = (Vec::new(), false);
         let zeros = match self.contents(cluster) {
             Contents::Zeros(zeros) => zeros,
-            Contents::Curve(_) => return (places, true),
+            Contents::Curve(_) | Contents::Unknown => return (places, true),
         };
         for place in zeros {
             if let Some(root) = Root::isolated(self.formulas, &place) {

@@ -136,7 +136,8 @@ fn a_panel_accounts_for_every_planted_root() {
         }
         for finding in &findings {
             if let Finding::Root { sole_in: [lo, hi], .. } = *finding {
-                let inside: Vec<_> = roots.iter().filter(|root| (lo..=hi).contains(root)).collect();
+                let inside: Vec<_> =
+                    roots.iter().filter(|&root| (lo..=hi).contains(root)).collect();
                 assert!(matches!(inside[..], [&root] if holds(finding, root)), "{roots:?}");
             }
         }

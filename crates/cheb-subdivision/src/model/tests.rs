@@ -1,7 +1,6 @@
 //! Models against exact values, and large systems against the proof on their own coefficients.
 
 use cheb_poly::{Basis, Random, Region, Support, System};
-use cheb_roots::internal::taylor::Enclosed;
 use cheb_roots::internal::{Big, Polynomials, Real};
 use cheb_roots::{Formulas, Interval, Options, Status};
 
