@@ -182,6 +182,15 @@ fn clusters_are_divided_until_each_root_has_its_multiplicity() {
 }
 
 #[test]
+fn simple_roots_that_cancellation_hides_are_not_called_multiple() {
+    let text = "(T(1,x) + 2^-900)*(T(1,x) - 3*2^-900)*(T(1,x) - 2^-899)*(T(1,x)^2 + 2^-1800)";
+    for report in reports(text, [-1e-270, 1e-270]) {
+        assert!(report.solutions().iter().all(|solution| solution.multiplicity() == Some(1)));
+        assert!(report.solutions().len() == 3 || report.status() == Status::Incomplete);
+    }
+}
+
+#[test]
 fn the_size_of_the_box_and_of_the_root_changes_nothing() {
     for width in [10.0, 1e9, 1e70] {
         check_multiple("(x - 2)^2\n(y - 3)*(x + 1)", [-0.5, width], &[(2.0, 2)]);
@@ -265,11 +274,13 @@ fn a_negative_base_has_its_integer_powers() {
 #[test]
 fn long_series_keep_their_roots_beyond_the_interval_and_in_the_noise() {
     let roots = |n: u32, c: f64| -> Vec<f64> {
-        let angle = |k: u32| {
-            (f64::from(k.div_ceil(2)) * TAU + if k % 2 == 0 { c.acos() } else { -c.acos() })
-                / f64::from(n)
+        // As the sine of the complement, a root near zero keeps its relative accuracy.
+        let root = |k: u32| {
+            let sign = if k.is_multiple_of(2) { 1.0 } else { -1.0 };
+            let quarters = f64::from(n) - f64::from(4 * k.div_ceil(2)) - sign;
+            ((quarters * PI / 2.0 + sign * c.asin()) / f64::from(n)).sin()
         };
-        (0..n).rev().map(|k| angle(k).cos()).collect()
+        (0..n).rev().map(root).collect()
     };
     let by_series = |text: &str, [lo, hi]: [f64; 2]| {
         let system = Equations::parse(text).unwrap().to_system().unwrap().unwrap();
@@ -292,6 +303,9 @@ fn long_series_keep_their_roots_beyond_the_interval_and_in_the_noise() {
     let close = [&roots(150, 0.25)[..], &[1.0 - 1e-13, 1.0]].concat();
     let text = "(x - 1)*(x - 1 + 1e-13)*(4*T(150,x) - 1)*(3 + T(77,x) + U(60,x)/61)";
     assert_roots(&by_series(text, [-1.0, 1.0]), &close, 1e-15);
+    let bump = "((1 - x^2/2 - y^2/2)^12 + 1e-16)";
+    let text = format!("{bump}*(x - 0.1)\n({bump} + 1e-16)*(y - 0.2)");
+    assert_roots(&by_series(&text, [-1.0, 1.0]), &[0.1], 1e-15);
     let ends = [&[-1.0], &roots(100, 0.5)[..], &[1.0]].concat();
     assert_roots(&by_series("(1 - x^2)*(2*T(100,x) - 1)*U(0,x)", [-1.0, 1.0]), &ends, 1e-15);
 }

@@ -144,7 +144,9 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
         let poles = self.poles.min(MAX_POLES);
         let is_empty = |sides| {
             (self.split, self.sides) = (poles, sides);
-            self.narrow(&mut x.to_vec()).is_none()
+            let mut x = x.to_vec();
+            // The last sweep sees a denominator that has been pinned to zero.
+            self.narrow(&mut x).is_none() || self.sweep(&x, true) == Domain::Empty
         };
         if domain < Domain::Whole && (0..1 << poles).all(is_empty) { Domain::Empty } else { domain }
     }
@@ -152,7 +154,7 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
     /// Narrows a box without losing a zero, by propagating bounds forward and then back from the value
     /// 0. `None` means that it holds no zero. The values mean nothing afterwards.
     pub fn narrow(&mut self, x: &mut [Interval<E>]) -> Option<()> {
-        // The second round sees what the first has done, such as pin a denominator to zero.
+        // The second round sees what the first has done.
         for _ in 0..2 {
             (self.sweep(x, true) != Domain::Empty).then_some(())?;
             // Constants are evaluated only once, so they must not be narrowed for good.

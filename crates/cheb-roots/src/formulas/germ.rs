@@ -162,6 +162,10 @@ impl Side {
     }
 
     fn sum(&self, a: &Germ, b: &Germ) -> Option<Germ> {
+        if let Some((_, other)) = [(a, b), (b, a)].iter().find(|pair| pair.0.jet[0].over.is_zero())
+        {
+            return Some((*other).clone());
+        }
         let order = a.order.min(b.order);
         Some(self.germ(order, taylor::sum(&self.lowered(a, order)?, &self.lowered(b, order)?)))
     }

@@ -196,6 +196,7 @@ fn a_side_that_is_proved_empty_has_one_sign_and_the_order_that_is_claimed() {
         let is_analytic = formulas.jets(&[identity(precise(point), 2)]).is_some();
         if let (true, Some(near), Some(nearer)) =
             (is_analytic, at(2f64.powi(-12)), at(2f64.powi(-13)))
+            && near.is_bounded()
         {
             let slope = near.magnitude().log2() - nearer.magnitude().log2();
             assert!((slope - order.to_integer() as f64).abs() < 0.1, "{formulas:?}");

@@ -45,7 +45,8 @@ impl<'a> Curve<'a> {
         let (zero, m) = (Big::zero(FIRST_BITS), cell.len());
         let curve = |equation, axis, whole| Self { formulas, equation, axis, whole, spent: 0 };
         if m == 1 {
-            return Some(curve(0, 0, cell::lifted(cell, &zero)));
+            // A cell may have shrunk to a point, but the order of a root shows only beside it.
+            return Some(curve(0, 0, cell::lifted(&cell::inflated(cell, 0.0), &zero)));
         }
         (0..m * m).find_map(|index| {
             let (equation, axis) = (index / m, index % m);

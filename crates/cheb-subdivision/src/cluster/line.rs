@@ -41,6 +41,9 @@ const RETRY_HALVINGS: f64 = 40.0;
 const STEEP: f64 = 60.0;
 const POLE_DEPTH: f64 = 200.0;
 
+/// Zeros count as one multiple root only if they are proved to agree to this many bits.
+const ONE_POINT_BITS: f64 = 100.0;
+
 /// A piece is cut by its exponents once its ends are this many powers of two apart. Tuned.
 const BINADES: f64 = 16.0;
 
@@ -211,7 +214,9 @@ impl Line<'_> {
                 return self.divide(piece, is_noise);
             };
             let near = centre[axis].widened(&root_radius(&lower, &bound));
-            let cluster = self.curve.part(&piece, near.intersection(&piece[axis]).unwrap_or(near));
+            let cluster = self
+                .curve
+                .part(&piece, near.intersection(&piece[axis]).unwrap_or_else(|| near.clone()));
             if lower.iter().any(has_sign) {
                 let [now, before] = [&cluster, &piece].map(|x| x[axis].diameter().log2());
                 let cluster = cell::with_precision(&cluster, bits(&centre));
@@ -225,6 +230,9 @@ impl Line<'_> {
                 return;
             }
             let Some(finer) = with_more_digits(&centre) else {
+                if !self.is_one_point(&near) {
+                    return self.outcome.unresolved.push(cell::doubles(&cluster));
+                }
                 piece = cell::with_precision(&cluster, MAX_PROOF_BITS);
                 self.curve.jet(&mut piece, 2);
                 let root =
@@ -233,6 +241,18 @@ impl Line<'_> {
             };
             centre = finer;
         }
+    }
+
+    /// Whether zeros that are only known to lie in this interval can be listed as one. Where cancellation
+    /// has eaten most digits, the order only bounds their number, and there may be one or none.
+    fn is_one_point(&self, near: &Interval<Big>) -> bool {
+        if has_sign(near) {
+            return near.diameter().log2() < near.magnitude().log2() - ONE_POINT_BITS;
+        }
+        let formulas = self.curve.formulas;
+        near.diameter().log2() < -ONE_POINT_BITS
+            && (formulas.variables() > 1
+                || formulas.at_point(&[BigRational::default()]) != AtPoint::NoRoot)
     }
 
     /// Interval Newton steps on the coefficient below `order`, until rounding stops them. `None` means

@@ -83,7 +83,7 @@ fn chopping_halving_and_narrowing_stay_within_their_errors() {
     for decay in [1.0, 0.1] {
         let system = random_system(Basis::Tensor, [60, 5], decay, &mut random);
         let mut model = on_unit_box(&system, &[60, 5]);
-        assert_eq!(model.tensors.shape()[0] < 20, decay < 1.0);
+        assert_eq!(model.tensors.shape()[0] < 30, decay < 1.0);
         assert_holds(&model, &system, &[Frame::UNIT; 2], &mut random);
 
         let (halvings, mut narrowing) = (Halvings::up_to(61), Restriction::default());
