@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use cheb_poly::Region;
+use num_complex::Complex64;
 
 use crate::options::Run;
 use crate::{Error, Interval, Note, Report, Solution, Status};
@@ -15,6 +16,10 @@ const TAU_LOW: f64 = 2.449_293_598_294_706_4e-16;
 
 /// Past this angle doubles are a thousandth of a turn apart, and no image is listed.
 const MAX_ANGLE: f64 = (1u64 << 45) as f64;
+
+/// A solution that may be in the box is moved onto its boundary by at most this share of the end or of
+/// the width. If that does not do, the box is unresolved.
+const MAX_MOVE: f64 = 1e-9;
 
 /// A real point, and a box that holds the solution that it stands for.
 type Image = (Solution, Vec<Interval>);
@@ -43,6 +48,14 @@ impl Report {
         for (mut solution, bounds) in real.into_iter().flat_map(|s| images(s, &outer)) {
             let sides = || bounds.iter().zip(&outer);
             if sides().any(|(bound, side)| bound.intersection(side).is_none()) {
+                continue;
+            }
+            let is_far = |(x, side): (&Complex64, &Interval)| {
+                let end = x.re.clamp(side.lo, side.hi);
+                (x.re - end).abs() > MAX_MOVE * end.abs().max(side.width())
+            };
+            if solution.point.iter().zip(&outer).any(is_far) {
+                is_unresolved = true;
                 continue;
             }
             if !sides().all(|(bound, side)| bound.is_within(side)) {

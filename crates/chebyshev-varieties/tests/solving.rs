@@ -221,3 +221,14 @@ fn given_points_are_judged_one_by_one_and_as_a_whole() {
         assert!(some.report().status() == Status::Incomplete && some.points()[1].is_none());
     }
 }
+
+#[test]
+fn a_tiny_root_is_neither_printed_as_zero_nor_moved_into_a_tiny_box() {
+    for seed in 0..8 {
+        let tiny = problem("(x + 2^-225/3)*(x - 1e-195)").method(Method::Homotopy);
+        let report = solve(&tiny, &Options::default().seed(seed)).unwrap();
+        assert!((report.solutions()[1].point()[0].re / 1e-195 - 1.0).abs() < 1e-13, "{report:?}");
+    }
+    let beside = problem("T(3,x)").in_box(Region::cube(1, 1e-90, 3e-90).unwrap());
+    assert_eq!(by(Method::Aberth, &beside).solutions(), []);
+}

@@ -225,9 +225,15 @@ impl Judge<'_> {
                 if gap <= self.tolerance(place) || claim.cluster_radius.is_some_and(is_hidden) {
                     // In a cluster, the benefit of the doubt goes to a pairing that makes the claim true.
                     let is_simple = self.roots[place.root].multiplicity == Multiplicity::Of(1);
+                    let is_known =
+                        matches!(self.roots[place.root].multiplicity, Multiplicity::Of(_));
                     let doubts = 4 * self.attributes(claim, place).len()
                         + 2 * usize::from(!self.is_wanted(self.roots[place.root]))
-                        + usize::from(claim.multiplicity.is_none() && is_simple);
+                        + usize::from(if claim.multiplicity.is_none() {
+                            is_simple
+                        } else {
+                            !is_known
+                        });
                     candidates.push((1 + doubts, gap, index, place));
                 }
             }

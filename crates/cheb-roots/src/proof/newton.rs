@@ -103,10 +103,10 @@ impl<'a, S: Scalar> Newton<'a, S> {
         // The proved radius is pessimistic; this is what rounding typically costs.
         let error = bounds.step.max(bounds.inverse_norm.shifted(-i64::from(x[0].bits())));
         let accuracy = |j: usize| match self.log2_size(&x[j], l) {
+            size if size <= found.inner[j].log2() + 1.0 => Accuracy::UpToZeros,
             size if (error * bounds.reach[j].itself()).log2() <= size + WANTED_ERROR => {
                 Accuracy::Full
             }
-            size if size <= found.inner[j].log2() => Accuracy::UpToZeros,
             _ => Accuracy::Rough,
         };
         attempt.accuracy = (0..x.len()).map(accuracy).min().unwrap_or(Accuracy::Full);
