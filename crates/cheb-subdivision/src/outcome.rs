@@ -45,6 +45,7 @@ impl Outcome {
         let whole = cell::searched(region);
         self.roots.retain(|root| cell::meets(&root.enclosure, &whole));
         self.drop_copies(problem);
+        self.drop_singular_copies();
         let writer = Writer::new(problem, region, &whole, &self.roots, run);
         let roots = self.roots.iter_mut().collect();
         let placings = map_with(roots, writer.work, || (), |(), root| writer.settle(root));
@@ -98,7 +99,10 @@ impl Outcome {
         }
         let mut is_copy = is_copy.into_iter();
         self.roots.retain(|_| is_copy.next() == Some(false));
+    }
 
+    /// Descent from a cluster may reach a root that is known already, and then explains nothing.
+    fn drop_singular_copies(&mut self) {
         let places: Vec<_> = self.singular.iter().map(|root| cell::doubles(&root.place)).collect();
         let mut is_copy = vec![false; places.len()];
         for (first, second) in cell::meeting(places.iter().map(Vec::as_slice)) {
@@ -119,6 +123,19 @@ impl Outcome {
                 };
                 self.singular[first] = merged;
                 is_copy[second] = true;
+            }
+        }
+        let simple =
+            self.roots.iter().filter(|_| !places.is_empty()).map(|root| &root.enclosure[..]);
+        for (first, second) in cell::meeting(places.iter().map(Vec::as_slice).chain(simple)) {
+            let root = second.checked_sub(places.len()).map(|index| &self.roots[index]);
+            let (Some(singular), Some(root)) = (self.singular.get(first), root) else { continue };
+            let (bounds, cluster) = (root.bounds(MAX_PROOF_BITS), cell::doubles(&singular.cluster));
+            if singular.multiplicity.is_none() && cell::meets(&singular.place, &bounds) {
+                let is_covered = root.is_alone_in(&cluster)
+                    || root.precise.is_some() && cell::is_within(&singular.cluster, &bounds);
+                self.unresolved.extend((!is_covered).then_some(cluster));
+                is_copy[first] = true;
             }
         }
         let mut is_copy = is_copy.into_iter();

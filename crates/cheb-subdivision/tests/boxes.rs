@@ -265,6 +265,19 @@ fn a_root_beside_a_pole_or_a_multiple_root_is_found() {
 }
 
 #[test]
+fn a_simple_root_beside_a_gap_or_a_kink_is_listed_once() {
+    for (text, range) in [
+        ("(x - 2)*((x + x^3) - (2 + 1e-19) - (2 + 1e-19)^3)/(x - 2 - 1e-19)", [-3.0, 5.0]),
+        (
+            "(1 + abs(x - 2 - 1e-17))*(exp(x) - exp(2 + 1e-17))*(3*(x - 2) + abs(x - 2))",
+            [-3.0, 2.0],
+        ),
+    ] {
+        assert_roots(&reports(text, range)[0], &[2.0], 0.0);
+    }
+}
+
+#[test]
 fn a_negative_base_has_its_integer_powers() {
     check("x^(3*sqrt(1)) + 8", [-3.0, 3.0], Status::Certified, &[-2.0]);
     assert_roots(&reports("x^y + 2\ny - 3", [-4.0, 4.0])[0], &[-(2f64.cbrt())], 1e-15);
