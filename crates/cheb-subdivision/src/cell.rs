@@ -19,6 +19,11 @@ pub(crate) fn floor(x: &Interval) -> f64 {
     (8.0 * f64::EPSILON * x.magnitude()).max(LEAST_WIDTH)
 }
 
+/// What the width of a cluster is compared with: its coordinate or, near zero, the box and 1.
+pub(crate) fn scale(x: &Interval, whole: &Interval) -> f64 {
+    x.magnitude().max(whole.width().min(1.0))
+}
+
 pub(crate) fn hull<E: Endpoint>(a: &[Interval<E>], b: &[Interval<E>]) -> Cell<E> {
     a.iter().zip(b).map(|(a, b)| a.hull(b)).collect()
 }

@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use rayon::prelude::*;
 
 use crate::cell::{self, Cell};
-use crate::cluster::descent::{self, sampler};
+use crate::cluster::descent;
 use crate::intervals::IntervalExaminer;
 use crate::problem::{Pass, Problem};
 use crate::root::{PESSIMISM, Root};
@@ -38,7 +38,7 @@ impl FormulaProblem<'_> {
     ) -> Found {
         // In one variable, Taylor forms keep the cells around a multiple root few.
         let probe = |part: &Cell| {
-            (part.len() > 1).then(|| descent::probe(&mut sampler(self.0, &zero), &zero, part))?
+            (part.len() > 1).then(|| descent::probe_formulas(self.0, &zero, part, cell))?
         };
         let evaluation = evaluation_cost(self.0, zero.precision(), 1);
         let examiner =

@@ -128,9 +128,8 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
     /// Whether this precision says nothing at two corners of the cell and at a point between them,
     /// through overflow, underflow or cancellation. Dividing it would then never end.
     fn is_opaque(&self, x: &[Interval<E>], evaluator: &mut FormulaEvaluator<'_, E>) -> bool {
-        let places: [&dyn Fn(&Interval<E>) -> E; 3] =
-            [&cut, &|x| x.ends()[0].clone(), &|x| x.ends()[1].clone()];
-        places.into_iter().all(|place| {
+        [None, Some(0), Some(1)].into_iter().all(|end: Option<usize>| {
+            let place = |x: &Interval<E>| end.map_or_else(|| cut(x), |end| x.ends()[end].clone());
             let point: Vec<_> = x.iter().map(|x| Interval::point(place(x))).collect();
             match evaluator.evaluate(&point) {
                 Domain::Empty => place(&x[0]) != cut(&x[0]),

@@ -171,6 +171,8 @@ fn clusters_are_divided_until_each_root_has_its_multiplicity() {
     check_multiple("1 + cos(x)", [0.0, 10.0], &[(PI, 2), (3.0 * PI, 2)]);
     check_multiple("(x^2 - 3)^2*(x - 1.73205)", [0.0, 2.0], &[(1.73205, 1), (3f64.sqrt(), 2)]);
     check_multiple("(x - 3e-80)^3*(x - 4e-80)^2", [-1.0, 1.0], &[(3e-80, 3), (4e-80, 2)]);
+    check_multiple("(x*y - 4)^2*exp(x)\nx + y - 4", [0.0, 5.0], &[(2.0, 4)]);
+    check_multiple("(x + y - tan(x)^2)^2*exp(y)\nx + y", [-1.0, 1.2], &[(0.0, 4)]);
     check_multiple("x^90", [-1.0, 2.0], &[(0.0, 90)]);
     check_multiple("y = tan(x)\n(y - x)*(x - 2e-5)", [-1.0, 1.0], &[(0.0, 3), (2e-5, 1)]);
     check("(x - 0.7)^2 + 1e-200", [0.0, 1.0], Status::Certified, &[]);
@@ -236,10 +238,12 @@ fn overflow_underflow_and_saturation_are_not_zeros() {
 }
 
 #[test]
-fn a_function_that_is_tiny_is_not_called_zero() {
+fn neither_a_tiny_function_nor_a_curve_beside_the_box_makes_an_infinite_set() {
     for (text, range) in [
         ("cos(1 - tanh(x)) - 1", [4000.0, 4001.0]),
         ("cos(exp(-exp(x))) - 1", [30.0, 31.0]),
+        ("(1 + 1e-900)*exp(x) - exp(x)", [1.0, 1.01]),
+        ("x^2 + y^2 - 2 + 1e-24\nsinh(x^2 + y^2 - 2 + 1e-24)", [1.0, 2.0]),
         ("cos(cos(cos(exp(-x)) - 1) - 1) - 1", [2000.0, 2001.0]),
     ] {
         let report = reports(text, range).remove(0);
@@ -254,6 +258,7 @@ fn a_function_that_is_tiny_is_not_called_zero() {
 fn a_root_beside_a_pole_or_a_multiple_root_is_found() {
     let report = reports("tan(x) - 3e22", [1.0, 2.0]).remove(0);
     assert_roots(&report, &[PI / 2.0], 1e-15);
+    assert_roots(&reports("sqrt(4 - x^2) - 1e-10", [-2.0, 2.0])[0], &[-2.0, 2.0], 1e-15);
     assert_roots(&reports("x^x - 1", [0.0, 3.0])[0], &[1.0], 1e-15);
     // The work is shared with the clusters at y = 3.
     let text = "(exp(x) - exp(2 + 1e-28))^2*atan(x - 2)\nsinh(y + x/2)*sinh(y - 3)^2";

@@ -1,7 +1,7 @@
 //! Bounds on formulas and on their Jacobians over a box.
 
 use super::narrowing::narrow_arguments;
-use super::taylor::{Chebyshevs, Enclosed};
+use super::taylor::{Chebyshevs, Enclosed, identity};
 use super::{Formulas, Function, Step};
 use crate::interval::{Endpoint, Interval, Round};
 
@@ -88,13 +88,15 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
         Self { rounds_exponents: true, ..self }
     }
 
-    /// The largest `|log2|` of the size of any step on the last box, and of how near a `tanh` is to its
-    /// limit. A step that may be zero is left out, unless only underflow can have made it so.
+    /// The largest `|log2|` of the size of any step on the last box, of the numerator or denominator of
+    /// a number, and of how near a `tanh` is to its limit. A step that may be zero is left out, unless
+    /// only underflow can have made it so.
     pub fn dynamic_range(&self, log2: impl Fn(&E) -> f64) -> f64 {
         let may_be_zero = |a: usize| self.values[a].contains(0.0);
         let range = |(step, value): (&Step, &Interval<E>)| {
             let size = value.ends().map(|end| log2(end).abs()).into_iter().fold(0.0, f64::max);
             match *step {
+                Step::Number(ref number) => number.numer().bits().max(number.denom().bits()) as f64,
                 Step::Apply(Function::Tanh, a) if !may_be_zero(a) => {
                     size.max(3.0 * self.values[a].doubles().magnitude())
                 }
@@ -224,6 +226,12 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
                 whole(t[0].clone())
             }
             Step::Chebyshev(a, k) => whole(values[a].chebyshev(k)),
+            Step::SecondKind(a, k) if is_by_products(&values[a], k) => {
+                let mut own = Chebyshevs::new();
+                let [_, u] = own.of(a, &identity(values[a].clone(), 2), k + 1);
+                self.companions[index] = u[1].clone();
+                whole(u[0].clone())
+            }
             Step::SecondKind(a, k) => {
                 whole(values[a].chebyshev_slope(k + 1).times(&values[a].ratio(1, k + 1)))
             }
@@ -349,7 +357,7 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
                     });
                     send(b, &|| adjoint.times(&value.times(&or_all(x.ln(), x))));
                 }
-                Step::Chebyshev(a, k) if is_by_products(&values[a], k) => {
+                Step::Chebyshev(a, k) | Step::SecondKind(a, k) if is_by_products(&values[a], k) => {
                     send(a, &|| adjoint.times(&self.companions[index]))
                 }
                 Step::Chebyshev(a, k) => send(a, &|| adjoint.times(&values[a].chebyshev_slope(k))),
@@ -371,7 +379,7 @@ impl<'a, E: Endpoint> FormulaEvaluator<'a, E> {
     }
 }
 
-/// Whether `T_k` is computed by products, which in big floats cost far less than a cosine.
+/// Whether `T_k` or `U_k` is computed by products, which in big floats cost far less than a cosine.
 fn is_by_products<E: Endpoint>(x: &Interval<E>, k: u32) -> bool {
     x.lo.precision() > 53 && x.is_thin_for(k)
 }

@@ -46,7 +46,7 @@ fn formula(builder: &mut Builder, variables: usize, depth: u32, random: &mut Ran
         7 => Step::Reciprocal(a),
         8 => Step::Power(a, k),
         9 => Step::RealPower(a, b),
-        10 if k % 2 == 0 => Step::Chebyshev(a, k + random.below(2) as u32),
+        10 if k.is_multiple_of(2) => Step::Chebyshev(a, k + random.below(2) as u32),
         10 => Step::SecondKind(a, k + random.below(2) as u32),
         _ => Step::Apply(FUNCTIONS[random.below(FUNCTIONS.len())], a),
     })

@@ -7,6 +7,8 @@ use crate::Interval;
 use crate::interval::{Endpoint, Round};
 use crate::number::{Big, Lower, Upper};
 
+type Sides<E> = Vec<Interval<E>>;
+
 /// A proof that one solution lies in the inner polydisc, and no other in the outer one. Those of a
 /// [`Prover`](super::Prover) also prove that it is simple.
 #[derive(Clone, Debug)]
@@ -52,7 +54,7 @@ impl Enclosure {
 
     /// If the solution of a real system is proved real: a box that holds it, and a box of doubles that
     /// holds no other, unless there is none.
-    pub fn real_boxes(&self) -> Option<(Vec<Interval<Big>>, Option<Vec<Interval>>)> {
+    pub fn real_boxes(&self) -> Option<(Sides<Big>, Option<Sides<f64>>)> {
         self.is_same_as(&self.conjugate()).then_some(())?;
         let centre = |j: usize| self.centre.coordinate(j).re;
         let tight = |j: usize| Interval::point(centre(j)).widened(&self.inner[j].to_big());

@@ -128,7 +128,8 @@ impl<'a> Curve<'a> {
                 let needed = f64::from(MAX_PROOF_BITS) + FLAT_POWER * range;
                 if needed <= f64::from(bits(&point)) {
                     let is_tiny = jet.iter().all(|c| c.diameter().log2() < -0.75 * needed);
-                    return (is_tiny && cell::meets(&cell::doubles(&point), whole)).then_some(());
+                    let is_inside = cell::meets(&point, &cell::lifted(whole, &Big::zero(53)));
+                    return (is_tiny && is_inside).then_some(());
                 }
                 (needed <= f64::from(MAX_FLAT_BITS)).then_some(())?;
                 point = cell::with_precision(&point, needed as u32 + 64);

@@ -13,6 +13,9 @@ use crate::work::SECOND;
 const PROBE_BITS: u32 = 256;
 const MAX_PROBE_WORK: u64 = SECOND / 500;
 
+/// A cell is tiny below this share of the box that is searched. Tuned.
+const TINY: f64 = 1e-6;
+
 /// The equations at one point.
 pub(crate) struct Sample<E> {
     pub values: Vec<E>,
@@ -194,23 +197,32 @@ pub(crate) fn descend<E: Endpoint>(
     None
 }
 
-/// Descends from the middle of a cell, looking for a singular zero within a few hundred widths.
+/// Descends from the middle of a cell, looking for a singular zero near it.
 pub(crate) fn probe<E: Endpoint>(
     sample_at: &mut Sampler<'_, E>,
     zero: &E,
     cell: &Cell,
 ) -> Option<Surroundings> {
+    zero_near(sample_at, zero, cell)?
+}
+
+/// `None` if descent reaches no zero, and `Some(None)` if it reaches a regular one.
+fn zero_near<E: Endpoint>(
+    sample_at: &mut Sampler<'_, E>,
+    zero: &E,
+    cell: &Cell,
+) -> Option<Option<Surroundings>> {
     let widths: Vec<_> = cell.iter().map(|x| 4.0 * x.width() + cell::floor(x)).collect();
     let around = |cell: &Cell, count: f64| -> Cell {
         cell.iter().zip(&widths).map(|(x, width)| x.widened(&(count * width))).collect()
     };
-    let bounds = around(cell, 60.0);
+    // Along a tangency, cells resist at distances far above their width.
+    let bounds: Cell = around(cell, 60.0).iter().map(|x| x.widened(&x.magnitude())).collect();
     let middle = cell.iter().map(|x| zero.exactly(x.middle())).collect();
-    let found =
-        descend(sample_at, middle, &widths, &bounds, 1e-7).filter(|zero| zero.looks_singular)?;
+    let found = descend(sample_at, middle, &widths, &bounds, 1e-7)?;
     let point: Vec<_> = found.point.iter().map(|x| x.double(Near)).collect();
     let reach = around(&cell::hull(cell, &cell::ball(&point, 0.0)), 8.0);
-    Some(Surroundings { reach, widths })
+    Some(found.looks_singular.then_some(Surroundings { reach, widths }))
 }
 
 /// As [`probe`], in doubles if that is asked and they can see the equations around the zero, and else
@@ -233,6 +245,23 @@ pub(crate) fn probe_series(
             return Some(zero);
         }
     }
+    probe_closely(formulas, cell)
+}
+
+/// As [`probe`]. From a tiny cell, the Jacobian may be too near singular for doubles to take a step.
+pub(crate) fn probe_formulas<E: Endpoint>(
+    formulas: &Formulas,
+    zero: &E,
+    cell: &Cell,
+    searched: &Cell,
+) -> Option<Surroundings> {
+    zero_near(&mut sampler(formulas, zero), zero, cell).unwrap_or_else(|| {
+        let is_tiny = zero.precision() < PROBE_BITS && cell::extent(cell, searched) < TINY;
+        is_tiny.then(|| probe_closely(formulas, cell))?
+    })
+}
+
+fn probe_closely(formulas: &Formulas, cell: &Cell) -> Option<Surroundings> {
     let zero = Big::zero(PROBE_BITS);
     (evaluation_cost(formulas, PROBE_BITS, 1) <= MAX_PROBE_WORK).then_some(())?;
     probe(&mut sampler(formulas, &zero), &zero, cell)

@@ -36,10 +36,12 @@ const ROUND_BITS: u64 = 110;
 /// A round point that has failed is tried again on a piece that is this many halvings smaller. Tuned.
 const RETRY_HALVINGS: f64 = 40.0;
 
-/// Where `log2` of the slope is above the first figure, a piece is halved so many more times than doubles
-/// could. Tuned.
-const STEEP: f64 = 60.0;
-const POLE_DEPTH: f64 = 200.0;
+/// Around a pole, a kink or an edge, a piece is halved so many more times than doubles could. Tuned.
+const ROUGH_DEPTH: f64 = 100.0;
+
+/// It is given up sooner if one halving takes this much work, once it is this small. Tuned.
+const ROUGH_WORK: u64 = SECOND / 20;
+const ROUGH_SIZE: f64 = 5e-8;
 
 /// Zeros count as one multiple root only if they are proved to agree to this many bits.
 const ONE_POINT_BITS: f64 = 100.0;
@@ -58,8 +60,16 @@ pub(super) fn solve(
 ) -> Found {
     let count = |outcome: &Outcome| (outcome.roots.len() + outcome.singular.len()) as u64;
     let (mut earned, open) = (0, vec![curve.whole.clone()]);
-    let mut line =
-        Line { original, curve, whole, open, stalled: Vec::new(), failed: Vec::new(), outcome };
+    let mut line = Line {
+        original,
+        curve,
+        whole,
+        open,
+        stalled: Vec::new(),
+        failed: Vec::new(),
+        spent_at_rough: 0,
+        outcome,
+    };
     while let Some(piece) = line.open.pop() {
         let (found, spent) = (count(line.outcome), line.curve.spent);
         if spent < allowed + earned && run.proceed("examining clusters", 0, None, 0) {
@@ -83,6 +93,8 @@ struct Line<'a> {
     stalled: Vec<Cell>,
     /// Round points beside which nothing could be proved, with `log2` of the width that was tried.
     failed: Vec<(BigRational, f64)>,
+    /// The work done when a piece that is not smooth was last divided.
+    spent_at_rough: u64,
     outcome: &'a mut Outcome,
 }
 
@@ -119,17 +131,12 @@ impl Line<'_> {
             return;
         }
         let (mut centre, mut is_noise) = (self.curve.point(&piece, GENERIC_SHARE), false);
-        let mut is_steep = false;
+        let mut is_smooth = false;
         for length in LENGTHS {
-            let Some(mut over) = self.curve.jet(&mut piece, length) else {
-                is_steep = self.curve.jet(&mut centre, 2).is_some_and(|at| {
-                    has_sign(&at[0]) && has_sign(&at[1]) && at[1].magnitude().log2() > STEEP
-                });
-                break;
-            };
+            let Some(mut over) = self.curve.jet(&mut piece, length) else { break };
             let Some(at) = self.curve.jet(&mut centre, length) else { break };
             tighten(&mut over, &at, &piece[axis].minus(&centre[axis]));
-            is_noise = !has_sign(&at[0]);
+            (is_noise, is_smooth) = (!has_sign(&at[0]), true);
             if let Some(order) = over.iter().position(has_sign) {
                 return self.count(piece, order, over.swap_remove(order), is_noise);
             }
@@ -141,16 +148,29 @@ impl Line<'_> {
             self.outcome.notes.push(Note::NotFinite);
             return self.outcome.unresolved.push(cell::doubles(&piece));
         }
-        // With no bound on their number, zeros are looked for between neighbouring doubles only where
-        // the function is steep, as it is beside a pole.
+        // With no bound on their number, zeros are looked for between neighbouring doubles only beside
+        // a point where the function is not smooth.
         let floor = cell::floor(&piece[axis].doubles());
-        let depth = if is_steep && floor > cell::LEAST_WIDTH { POLE_DEPTH } else { 6.0 };
+        let depth = if !is_smooth && floor > cell::LEAST_WIDTH { ROUGH_DEPTH } else { 6.0 };
         if piece[axis].diameter().log2() < floor.log2() - depth
             && !(is_noise && bits(&piece) < MAX_PROOF_BITS)
         {
             return self.stalled.push(cell::doubles(&piece));
         }
-        self.divide(piece, is_noise);
+        if is_smooth {
+            return self.divide(piece, is_noise);
+        }
+        // Beside a point like 0/0, each halving can take more pieces than the one before.
+        let work = self.curve.spent - std::mem::replace(&mut self.spent_at_rough, self.curve.spent);
+        let side = piece[axis].doubles();
+        if work > ROUGH_WORK && side.width() < ROUGH_SIZE * cell::scale(&side, &self.whole[axis]) {
+            return self.stalled.push(cell::doubles(&piece));
+        }
+        // The halves wait for all smooth pieces, so that little is left if the work runs out.
+        let waiting = self.open.len();
+        self.divide(piece, false);
+        let halves = self.open.len() - waiting;
+        self.open.rotate_right(halves);
     }
 
     /// Cuts the piece in two or, if its values are lost in rounding noise, gives it more digits.

@@ -54,9 +54,9 @@ enum Contents {
 }
 
 impl Judge<'_> {
-    /// Whether a side is below this share of its coordinate or, near zero, of the box and of 1.
+    /// Whether a side is below this share of its [`cell::scale`].
     fn is_small(&self, cell: &[Interval], axis: usize, share: f64) -> bool {
-        let scale = cell[axis].magnitude().max(self.whole[axis].width().min(1.0));
+        let scale = cell::scale(&cell[axis], &self.whole[axis]);
         cell[axis].width() <= (share * scale).max(1e3 * cell::floor(&cell[axis]))
     }
 
