@@ -1,12 +1,13 @@
 """Times a peer on systems as JSON or stacked arrays: peers.py chebpy|scipy|numpy|yroots FILE...
 
-Prints one JSON line for each file, with the seconds of the solve alone and the points found.
+Prints one JSON line for each file, with the median seconds of the solve alone and its points.
 Exits with status 3 if the peer cannot be imported.
 """
 
 import importlib
 import json
 import re
+import statistics
 import sys
 import time
 from collections.abc import Callable
@@ -20,6 +21,9 @@ except ImportError:
 
 System = dict[str, Any]
 Job = Callable[[], Any]
+
+RUNS = 5
+ENOUGH_SECONDS = 2.0
 
 FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "sqrt", "sinh", "cosh", "tanh", "abs", "pi")
 
@@ -91,9 +95,12 @@ def main() -> None:
             job = make_job(read(Path(name)))
         except ImportError:
             sys.exit(3)
-        started = time.perf_counter()
-        points = np.asarray(job(), dtype=complex)
-        seconds = time.perf_counter() - started
+        times: list[float] = []
+        while len(times) < RUNS and sum(times) < ENOUGH_SECONDS:
+            started = time.perf_counter()
+            points = np.asarray(job(), dtype=complex)
+            times.append(time.perf_counter() - started)
+        seconds = statistics.median(times)
         solutions = [{"re": point.real.tolist(), "im": point.imag.tolist()} for point in points]
         print(json.dumps({"seconds": seconds, "solutions": solutions}))
 

@@ -1,8 +1,10 @@
-//! The dependency direction of docs/architecture.md.
+//! The dependency direction of docs/architecture.md, and what may stand at the top level.
+
+use std::process::Command;
 
 use serde_json::Value;
 
-use crate::{Outcome, metadata};
+use crate::{Outcome, metadata, output_of, workspace};
 
 /// Each published crate, with the crates of the workspace that it may use.
 pub(crate) const LAYERS: [(&str, &[&str]); 11] = [
@@ -37,6 +39,24 @@ const RESERVED: [(&str, &[&str]); 2] = [
     ("cheb-cli", &["clap", "csv", "ctrlc", "indicatif", "ndarray-npy", "tempfile", "zip"]),
 ];
 
+/// The files at the top level, apart from hidden ones. Other programs leave theirs wherever they are run.
+const TOP_FILES: [&str; 8] = [
+    "Cargo.lock",
+    "Cargo.toml",
+    "LICENSE-APACHE",
+    "LICENSE-MIT",
+    "README.md",
+    "THIRD-PARTY-LICENSES",
+    "pyproject.toml",
+    "rustfmt.toml",
+];
+
+fn strays(paths: &str) -> impl Iterator<Item = String> {
+    let is_stray =
+        |path: &&str| !(path.contains('/') || path.starts_with('.') || TOP_FILES.contains(path));
+    paths.lines().filter(is_stray).map(|name| format!("{name} does not belong at the top level"))
+}
+
 fn violations(metadata: &Value) -> Vec<String> {
     let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
     let mut found = Vec::new();
@@ -62,7 +82,12 @@ fn violations(metadata: &Value) -> Vec<String> {
 }
 
 pub(crate) fn check() -> Outcome {
-    match violations(&metadata()?)[..] {
+    let mut found = violations(&metadata()?);
+    // Outside a repository there is nothing to commit a stray file to.
+    if let Ok(tracked) = output_of(Command::new("git").current_dir(workspace()).arg("ls-files")) {
+        found.extend(strays(&tracked));
+    }
+    match found[..] {
         [] => println!("the {} crates keep to their layers", LAYERS.len()),
         ref found => return Err(found.join("; ").into()),
     }
@@ -83,4 +108,10 @@ fn a_solver_may_not_use_another_solver_or_a_terminal() {
         violations(&metadata),
         ["cheb-homotopy may not use cheb-solve", "cheb-homotopy may not use indicatif"]
     );
+}
+
+#[test]
+fn an_unknown_file_may_not_stand_at_the_top_level() {
+    let found: Vec<_> = strays(".gitignore\nREADME.md\ndocs/new.md\nroots.txt").collect();
+    assert_eq!(found, ["roots.txt does not belong at the top level"]);
 }

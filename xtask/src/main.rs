@@ -33,7 +33,7 @@ enum Task {
     Audit(audit::Args),
     /// Time the cheb command beside each peer that is installed
     Bench(bench::Args),
-    /// Check that each crate depends only on what its layer allows
+    /// Check that each crate depends only on what its layer allows, and that no stray file is tracked
     Layers,
     /// Package the crates, and install and use them from outside the checkout
     Package,
