@@ -185,10 +185,14 @@ fn clusters_are_divided_until_each_root_has_its_multiplicity() {
 
 #[test]
 fn simple_roots_that_cancellation_hides_are_not_called_multiple() {
-    let text = "(T(1,x) + 2^-900)*(T(1,x) - 3*2^-900)*(T(1,x) - 2^-899)*(T(1,x)^2 + 2^-1800)";
-    for report in reports(text, [-1e-270, 1e-270]) {
-        assert!(report.solutions().iter().all(|solution| solution.multiplicity() == Some(1)));
-        assert!(report.solutions().len() == 3 || report.status() == Status::Incomplete);
+    for text in [
+        "(T(1,x) + 2^-900)*(T(1,x) - 3*2^-900)*(T(1,x) - 2^-899)*(T(1,x)^2 + 2^-1800)",
+        "(T(1,x) - 7e-272)*(T(1,x) - 7e-272 - 1e-289)*(T(1,x) - 3e-273)",
+    ] {
+        for report in reports(text, [-1e-270, 1e-270]) {
+            assert!(report.solutions().iter().all(|solution| solution.multiplicity() == Some(1)));
+            assert!(report.solutions().len() == 3 || report.status() == Status::Incomplete);
+        }
     }
 }
 

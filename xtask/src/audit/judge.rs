@@ -238,7 +238,11 @@ impl Judge<'_> {
                 }
             }
         }
-        candidates.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        // A claim that fits several roots chooses after one that fits only one.
+        let mut fits = vec![0; solutions.len()];
+        candidates.iter().for_each(|candidate| fits[candidate.2] += usize::from(candidate.0 == 1));
+        candidates
+            .sort_by(|a, b| (a.0, fits[a.2]).cmp(&(b.0, fits[b.2])).then(a.1.total_cmp(&b.1)));
         let (mut pairs, mut is_taken) =
             (vec![None; solutions.len()], vec![false; self.roots.len()]);
         for (rank, _, index, place) in candidates {

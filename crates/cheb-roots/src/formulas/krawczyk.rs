@@ -12,8 +12,8 @@ use crate::interval::{Endpoint, Interval, Round};
 /// How often a box is inflated before the proof is given up. Tuned.
 const MAX_INFLATIONS: usize = 8;
 
-/// Contraction is quadratic, so this many steps reach any precision in use.
-const MAX_CONTRACTIONS: usize = 40;
+/// Contraction is quadratic on a small box, but may gain only a bit with each step until then. Tuned.
+const MAX_CONTRACTIONS: usize = 400;
 
 pub struct Krawczyk<'a, E> {
     evaluator: FormulaEvaluator<'a, E>,

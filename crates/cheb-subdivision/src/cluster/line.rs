@@ -7,7 +7,7 @@
 
 use cheb_roots::internal::taylor::{Enclosed, tighten};
 use cheb_roots::internal::{
-    AtPoint, Big, Domain, Endpoint, FormulaEvaluator, Real, Round, Run, round_members,
+    AtPoint, Big, Domain, Endpoint, FormulaEvaluator, Real, Round, Run, Step, round_members,
 };
 use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS, Note};
 use num_rational::BigRational;
@@ -250,7 +250,7 @@ impl Line<'_> {
                 return;
             }
             let Some(finer) = with_more_digits(&centre) else {
-                if !self.is_one_point(&near) {
+                if !self.is_one_point(&near, &cluster[axis]) {
                     return self.outcome.unresolved.push(cell::doubles(&cluster));
                 }
                 piece = cell::with_precision(&cluster, MAX_PROOF_BITS);
@@ -263,16 +263,21 @@ impl Line<'_> {
         }
     }
 
-    /// Whether zeros that are only known to lie in this interval can be listed as one. Where cancellation
-    /// has eaten most digits, the order only bounds their number, and there may be one or none.
-    fn is_one_point(&self, near: &Interval<Big>) -> bool {
-        if has_sign(near) {
-            return near.diameter().log2() < near.magnitude().log2() - ONE_POINT_BITS;
+    /// Whether zeros that are only known to lie in `near` can be listed as one, in its part `cluster`.
+    /// Where cancellation has eaten most digits, the order only bounds their number.
+    fn is_one_point(&self, near: &Interval<Big>, cluster: &Interval<Big>) -> bool {
+        if has_sign(cluster) {
+            return near.diameter().log2() < cluster.magnitude().log2() - ONE_POINT_BITS;
         }
+        // Nothing is small relative to 0, so there only a root that no arithmetic could decide is granted.
         let formulas = self.curve.formulas;
-        near.diameter().log2() < -ONE_POINT_BITS
-            && (formulas.variables() > 1
-                || formulas.at_point(&[BigRational::default()]) != AtPoint::NoRoot)
+        let is_irrational =
+            |step: &Step| matches!(step, Step::Pi | Step::Apply(..) | Step::RealPower(..));
+        let may_be_root = || match formulas.at_point(&[BigRational::default()]) {
+            AtPoint::Undecided => formulas.steps().iter().any(is_irrational),
+            verdict => verdict == AtPoint::Root,
+        };
+        near.diameter().log2() < -ONE_POINT_BITS && (formulas.variables() > 1 || may_be_root())
     }
 
     /// Interval Newton steps on the coefficient below `order`, until rounding stops them. `None` means
