@@ -54,7 +54,7 @@ fn random_system(basis: Basis, degrees: [i64; 2], decay: f64, random: &mut Rando
     let mut equation = || -> Vec<_> {
         let exponents = (0..=degrees[0]).flat_map(|j| (0..=degrees[1]).map(move |k| vec![j, k]));
         exponents
-            .map(|a| (a.clone(), random.normal() * decay.powi(a[0] as i32).max(1e-17)))
+            .map(|a| (a.clone(), random.normal() * decay.powi(a[0] as i32).max(1e-18)))
             .collect()
     };
     System::from_terms(basis, [equation(), equation()]).unwrap()
@@ -83,7 +83,7 @@ fn chopping_halving_and_narrowing_stay_within_their_errors() {
     for decay in [1.0, 0.1] {
         let system = random_system(Basis::Tensor, [60, 5], decay, &mut random);
         let mut model = on_unit_box(&system, &[60, 5]);
-        assert_eq!(model.tensors.shape()[0] < 30, decay < 1.0);
+        assert_eq!(model.tensors.shape()[0] < 20, decay < 1.0);
         assert_holds(&model, &system, &[Frame::UNIT; 2], &mut random);
 
         let (halvings, mut narrowing) = (Halvings::up_to(61), Restriction::default());
