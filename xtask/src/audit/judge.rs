@@ -162,7 +162,8 @@ impl Judge<'_> {
         {
             fault(Fault::Multiplicity, format!("has multiplicity {known}, not {claimed}"));
         }
-        if claim.radius.is_some() && !self.is_accurate(claim, place) {
+        let is_refined = claim.radius.is_some() && !self.claims.notes.contains(&Note::Cancelled);
+        if is_refined && !self.is_accurate(claim, place) {
             fault(Fault::Accuracy, format!("has few digits of {}", show(&place.double)));
         }
         // Without a proof, "real" says only that it cannot be told from real.
@@ -228,6 +229,7 @@ impl Judge<'_> {
                     let is_known =
                         matches!(self.roots[place.root].multiplicity, Multiplicity::Of(_));
                     let doubts = 4 * self.attributes(claim, place).len()
+                        + 4 * usize::from(!self.is_allowed(claim, place))
                         + 2 * usize::from(!self.is_wanted(self.roots[place.root]))
                         + usize::from(if claim.multiplicity.is_none() {
                             is_simple
