@@ -113,8 +113,8 @@ impl<'a> Curve<'a> {
     ///
     /// At two generic points in the box, its first Taylor coefficients must vanish to [`MAX_PROOF_BITS`]
     /// more than [`FLAT_POWER`] times the range of the sizes of all numbers that they are computed from,
-    /// as seen in that precision. So no overflow, underflow or saturation, and no small term of a sum,
-    /// can have been lost.
+    /// as seen in that precision. That rules out overflow, underflow, saturation and a small term of a
+    /// sum, but not a cancellation of still higher order, so it is no proof.
     pub(super) fn is_flat(&mut self, piece: &Piece, whole: &Cell) -> bool {
         let has_length = piece[self.axis].diameter().log2().is_finite();
         let mut vanishes = |share: f64| {
