@@ -17,9 +17,12 @@ macro_rules! snapshots {
 }
 
 snapshots!(
+    arith,
     conditioning,
     expr,
+    formula,
     homotopy,
+    ideal,
     minimise,
     plot,
     poly,

@@ -7,20 +7,39 @@ use serde_json::Value;
 use crate::{Outcome, metadata, output_of, workspace};
 
 /// Each published crate, with the crates of the workspace that it may use.
-pub(crate) const LAYERS: [(&str, &[&str]); 11] = [
+pub(crate) const LAYERS: [(&str, &[&str]); 14] = [
+    ("cheb-arith", &[]),
     ("cheb-poly", &[]),
-    ("cheb-polytope", &[]),
-    ("cheb-variety", &["cheb-poly", "cheb-polytope"]),
-    ("cheb-roots", &["cheb-poly"]),
-    ("cheb-solve", &["cheb-poly", "cheb-polytope", "cheb-roots", "cheb-variety"]),
-    ("cheb-homotopy", &["cheb-poly", "cheb-polytope", "cheb-roots", "cheb-variety"]),
-    ("cheb-subdivision", &["cheb-poly", "cheb-roots"]),
-    ("cheb-expr", &["cheb-poly", "cheb-roots"]),
+    ("cheb-polytope", &["cheb-arith"]),
+    ("cheb-formula", &["cheb-arith", "cheb-poly"]),
+    ("cheb-ideal", &["cheb-arith", "cheb-poly", "cheb-polytope"]),
+    ("cheb-variety", &["cheb-arith", "cheb-ideal", "cheb-poly", "cheb-polytope"]),
+    ("cheb-roots", &["cheb-arith", "cheb-formula", "cheb-ideal", "cheb-poly"]),
+    (
+        "cheb-homotopy",
+        &["cheb-arith", "cheb-formula", "cheb-ideal", "cheb-poly", "cheb-polytope", "cheb-roots"],
+    ),
+    (
+        "cheb-solve",
+        &[
+            "cheb-formula",
+            "cheb-homotopy",
+            "cheb-ideal",
+            "cheb-poly",
+            "cheb-polytope",
+            "cheb-roots",
+        ],
+    ),
+    ("cheb-subdivision", &["cheb-arith", "cheb-formula", "cheb-poly", "cheb-roots"]),
+    ("cheb-expr", &["cheb-arith", "cheb-formula", "cheb-poly"]),
     (
         "chebyshev-varieties",
         &[
+            "cheb-arith",
             "cheb-expr",
+            "cheb-formula",
             "cheb-homotopy",
+            "cheb-ideal",
             "cheb-poly",
             "cheb-polytope",
             "cheb-roots",
@@ -95,7 +114,7 @@ pub(crate) fn check() -> Outcome {
 }
 
 #[test]
-fn a_solver_may_not_use_another_solver_or_a_terminal() {
+fn a_crate_may_not_use_a_higher_one_or_a_terminal() {
     let uses = serde_json::json!([
         {"name": "cheb-roots", "path": "p"},
         {"name": "cheb-solve", "path": "p"},

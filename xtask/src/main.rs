@@ -2,6 +2,7 @@
 
 mod audit;
 mod bench;
+mod compat;
 mod layers;
 mod package;
 mod paper;
@@ -35,6 +36,8 @@ enum Task {
     Bench(bench::Args),
     /// Check that each crate depends only on what its layer allows, and that no stray file is tracked
     Layers,
+    /// Check that programs and files made for the last release still work
+    Compat,
     /// Package the crates, and install and use them from outside the checkout
     Package,
 }
@@ -78,6 +81,7 @@ fn main() -> ExitCode {
         Task::Audit(args) => audit::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Layers => layers::check(),
+        Task::Compat => compat::check(),
         Task::Package => package::check(),
     };
     outcome

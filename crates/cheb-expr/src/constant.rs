@@ -1,6 +1,8 @@
 //! The values of expressions without variables.
 
-use cheb_roots::internal::{Big, Endpoint, FormulaEvaluator, Round};
+use cheb_arith::Big;
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_formula::kernel::Evaluator;
 
 use crate::equations::{check_length, read_one};
 use crate::names::shorten;
@@ -25,7 +27,11 @@ pub fn constant(text: &str) -> Result<f64, Error> {
 
 /// The [`constant`], with a lower and an upper bound on the exact value that are at most two doubles
 /// apart. They are equal for a rational number that a double holds.
-#[doc(hidden)]
+///
+/// # Errors
+///
+/// Those of [`constant`].
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub fn enclosed_constant(text: &str) -> Result<(f64, [f64; 2]), Error> {
     check_length(text.len())?;
     let mut program = Program::default();
@@ -42,7 +48,7 @@ pub fn enclosed_constant(text: &str) -> Result<(f64, [f64; 2]), Error> {
         |&bits: &u32| bits == PRECISIONS[0] || bits as usize * formulas.steps().len() <= MAX_WORK;
     let mut fault = "is not a finite number";
     for bits in PRECISIONS.into_iter().filter(is_affordable) {
-        let evaluator = FormulaEvaluator::new(&formulas, &Big::zero(bits));
+        let evaluator = Evaluator::new(&formulas, &Big::zero(bits));
         let Some(bound) = evaluator.constant(formulas.outputs()[0]) else { continue };
         let [lo, hi] = [bound.ends()[0].double(Round::Down), bound.ends()[1].double(Round::Up)];
         if hi <= lo.next_up().next_up() {

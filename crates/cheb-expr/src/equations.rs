@@ -3,12 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
+use cheb_arith::Interval;
+use cheb_formula::kernel::Evaluator;
+use cheb_formula::{Formulas, Step};
 use cheb_poly::System;
-use cheb_poly::limits::MAX_VARIABLES;
-use cheb_roots::internal::{FormulaEvaluator, Step};
-use cheb_roots::{Formulas, Interval};
 
-use crate::lexer::{Lexer, Token};
+use crate::declaration::declare;
+use crate::lexer::Token;
 use crate::limits::MAX_TEXT;
 use crate::names::{natural_order, shorten};
 use crate::parser::{Lines, Parser};
@@ -106,19 +107,18 @@ impl Equations {
     }
 
     /// The estimated operations that [`to_system`](Self::to_system) takes.
-    #[doc(hidden)]
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn expansion_cost(&self) -> f64 {
         recognition::cost(&self.formulas)
     }
 
     /// The variables that an equation such as `L = 4.2` sets to a constant, each with its value.
-    #[doc(hidden)]
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn fixed_variables(&self) -> Vec<(usize, Interval)> {
         let (steps, constants) = (self.formulas.steps(), std::cell::OnceCell::new());
         let fixed = |variable: usize, value: usize| match steps[variable] {
             Step::Variable(j) if j != IMAGINARY => {
-                let constants =
-                    constants.get_or_init(|| FormulaEvaluator::new(&self.formulas, &0.0));
+                let constants = constants.get_or_init(|| Evaluator::new(&self.formulas, &0.0));
                 Some((j, *constants.constant(value)?))
             }
             _ => None,
@@ -174,44 +174,6 @@ pub(crate) fn read_one(text: &str, program: &mut Program) -> Result<Value, Error
 pub(crate) fn check_length(bytes: usize) -> Result<(), Error> {
     let message = || format!("the text has {bytes} bytes, past the limit of {MAX_TEXT}");
     if bytes > MAX_TEXT { Err(Error::new(ErrorKind::TooLarge, message())) } else { Ok(()) }
-}
-
-pub(crate) fn declare(
-    program: &mut Program,
-    names: impl IntoIterator<Item = impl AsRef<str>>,
-) -> Result<(), Error> {
-    for given in names {
-        let mut lexer = Lexer::new(given.as_ref(), 0);
-        let fault = |why| {
-            Error::new(
-                ErrorKind::Shape,
-                format!("the variable {:?} {why}", shorten(given.as_ref())),
-            )
-        };
-        let name =
-            match [lexer.next(), lexer.next()].map(|lexeme| lexeme.map(|lexeme| lexeme.token)) {
-                [Ok(Token::Name(name)), Ok(Token::End)] => name,
-                _ => return Err(fault("is not a name: a letter, and then letters, digits or `_`")),
-            };
-        if program.names.contains(&name) {
-            return Err(fault("is listed twice"));
-        }
-        if crate::names::is_pi(&name)
-            || crate::names::function(&name).is_some()
-            || name.contains('.')
-        {
-            return Err(fault("has the name of a constant or a function"));
-        }
-        if program.names.len() == MAX_VARIABLES {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                format!("there are more than {MAX_VARIABLES} variables"),
-            ));
-        }
-        program.names.push(name);
-    }
-    program.declared = true;
-    Ok(())
 }
 
 fn not_square(equations: usize, variables: &[String]) -> String {

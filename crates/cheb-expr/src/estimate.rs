@@ -1,7 +1,7 @@
 //! How large an expansion would be, found without doing it.
 
+use cheb_formula::{Function, Step};
 use cheb_poly::Basis;
-use cheb_roots::internal::{Function, Step};
 
 /// Upper estimates for one step's polynomial.
 #[derive(Clone, Copy, Default)]

@@ -1,5 +1,6 @@
 //! How a file lays out its equations: plainly, or with the header of PHCpack or msolve.
 
+use crate::declaration::declare;
 use crate::lexer::{Lexer, Token};
 use crate::parser::{Lines, Parser};
 use crate::program::{Program, Value};
@@ -51,7 +52,7 @@ pub(crate) fn read(text: &str, program: &mut Program) -> Result<Vec<Value>, Erro
             let names = first
                 .iter()
                 .filter_map(|token| if let Token::Name(name) = token { Some(name) } else { None });
-            crate::equations::declare(program, names)?;
+            declare(program, names)?;
             separated(Parser::new(text, offsets[2], Lines::Listed)?, program)
         }
         _ => {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod constant;
+mod declaration;
 mod equations;
 mod error;
 mod estimate;
@@ -14,8 +15,8 @@ mod printer;
 mod program;
 mod recognition;
 
+pub use cheb_formula::{Formulas, Interval};
 pub use cheb_poly as poly;
-pub use cheb_roots::{Formulas, Interval};
 pub use constant::{constant, enclosed_constant};
 pub use equations::Equations;
 pub use error::{Error, ErrorKind};

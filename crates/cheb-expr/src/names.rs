@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use cheb_roots::internal::Function;
+use cheb_formula::Function;
 
 /// Each function under its printed name first, and then its other spellings.
 pub(crate) const FUNCTIONS: [(&str, Function); 18] = [

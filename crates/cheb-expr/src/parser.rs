@@ -1,12 +1,12 @@
 //! Tokens to one equation, by operator precedence on explicit stacks, so that nesting cannot overflow.
 
-use cheb_roots::internal::Function;
+use cheb_formula::Function;
 
 use crate::lexer::{Lexeme, Lexer, Token};
 use crate::limits::MAX_NESTING;
-use crate::names::{self, Callee};
+use crate::names::Callee;
 use crate::program::{Program, Value};
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, names};
 
 /// What ends an equation, besides `;` and `,`.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cheb_roots::internal::Step;
+use cheb_formula::Step;
 use num_traits::Signed;
 
 use crate::names::FUNCTIONS;
@@ -81,5 +81,6 @@ fn pieces(steps: &[Step], index: usize, names: &[String]) -> (u8, Vec<Piece>) {
             ),
             a,
         ),
+        ref other => unreachable!("the parser makes no step {other:?}"),
     }
 }

@@ -1,14 +1,16 @@
 //! Builds the program of a system, doing arithmetic on numbers exactly as it goes.
 
+use cheb_arith::exact::public_rational;
+use cheb_formula::kernel::Builder;
+use cheb_formula::{Function, Step};
 use cheb_poly::limits::{MAX_DEGREE, MAX_VARIABLES};
-use cheb_roots::internal::{Builder, Function, Step, public_rational};
 use malachite_base::num::arithmetic::traits::{Pow, Reciprocal};
 use malachite_base::num::logic::traits::SignificantBits;
 use malachite_q::Rational;
 
 use crate::limits::{MAX_NUMBER_DIGITS, MAX_OPERATIONS};
-use crate::names::{self, Callee, shorten};
-use crate::{Error, ErrorKind};
+use crate::names::{Callee, shorten};
+use crate::{Error, ErrorKind, names};
 
 /// The number that the imaginary unit has among the variables.
 pub(crate) const IMAGINARY: usize = MAX_VARIABLES;

@@ -1,12 +1,11 @@
 //! Recognises polynomial and cosine systems, and expands them exactly.
 
+use cheb_arith::Big;
+use cheb_arith::exact::{exact_rational, public_rational};
+use cheb_formula::kernel::{Evaluator, ROUNDED_COEFFICIENT_BITS};
+use cheb_formula::{Formulas, Function, Step};
 use cheb_poly::limits::MAX_DEGREE;
 use cheb_poly::{Basis, Random, System};
-use cheb_roots::Formulas;
-use cheb_roots::internal::{
-    Big, FormulaEvaluator, Function, ROUNDED_COEFFICIENT_BITS, Step, exact_rational,
-    public_rational,
-};
 use malachite_base::num::arithmetic::traits::{Abs, Reciprocal};
 use malachite_q::Rational;
 use num_complex::Complex;
@@ -107,7 +106,7 @@ pub(crate) fn recognise(formulas: &Formulas, rounds: bool) -> Result<Option<Syst
 fn expand_rounded(formulas: &Formulas, basis: Basis) -> Result<Option<Vec<Expansion>>, Error> {
     for bits in ROUNDED_BITS {
         let is_last = ROUNDED_BITS.last() == Some(&bits);
-        let constants = FormulaEvaluator::new(formulas, &Big::zero(bits));
+        let constants = Evaluator::new(formulas, &Big::zero(bits));
         let exact = |x: &Big| x.to_rational().as_ref().map(exact_rational);
         let middle = |step: usize| {
             let bound = constants.constant(step)?;

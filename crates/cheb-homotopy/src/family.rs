@@ -2,15 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use cheb_ideal::{Counter, RootBound};
 use cheb_poly::{Basis, Random, System};
 use cheb_polytope::Polytope;
 use cheb_roots::Error;
-use cheb_roots::internal::Run;
-use cheb_variety::RootBound;
+use cheb_roots::solver::Run;
 
-use crate::algebra;
-
-/// An equation with more terms than this gets a start equation with few, which is cheaper to solve.
+/// An equation with more terms than this gets a start equation with few, which is cheaper to solve. Tuned.
 const FEW_TERMS: usize = 16;
 
 pub(crate) type Support = Vec<Vec<i64>>;
@@ -43,9 +41,11 @@ impl Family {
     ) -> Result<Self, Error> {
         let supports: Vec<_> = (0..system.variables()).map(|i| support_of(system, i)).collect();
         let mut basis = system.basis();
-        let counted = algebra(system, random.bits(), run).generic_count();
+        let counted =
+            Counter::new(system, random.bits(), run.watcher("counting solutions exactly"))
+                .generic_count();
         let is_root_system = matches!(basis, Basis::RootSystem(_));
-        if let Ok(count) = counted
+        if let Some(count) = counted
             && (count < bound.count() || is_root_system)
         {
             let supports = supports.into_iter().map(Vec::from_iter).collect();

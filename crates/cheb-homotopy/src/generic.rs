@@ -2,15 +2,17 @@
 
 use std::f64::consts::TAU;
 
+use cheb_ideal::RootBound;
 use cheb_poly::{Basis, Random, System};
-use cheb_roots::internal::{Count, Goal, Ledger, Polynomials, Run, Start, check_degree, complete};
+use cheb_roots::evaluation::Polynomials;
+use cheb_roots::solver::{Goal, Run, check_degree};
 use cheb_roots::{Error, Method, Options, Report};
-use cheb_variety::{RootBound, root_bound};
 use num_complex::Complex64;
 
+use crate::completion::{Start, complete};
 use crate::family::Family;
+use crate::monodromy;
 use crate::torus::TorusStart;
-use crate::{algebra, monodromy, too_large};
 
 /// The most paths, times the number of variables, that a solve takes on.
 pub const MAX_PATH_COORDINATES: usize = 4_000_000;
@@ -51,10 +53,10 @@ impl GenericSystem {
     /// # Errors
     ///
     /// The job is past [`MAX_PATH_COORDINATES`], [`MAX_PATH_TERMS`],
-    /// [`MAX_COMPLEX_DEGREE`](cheb_roots::MAX_COMPLEX_DEGREE) or a limit of `cheb-variety`, or an option is
+    /// [`MAX_COMPLEX_DEGREE`](cheb_roots::MAX_COMPLEX_DEGREE) or a limit of `cheb-ideal`, or an option is
     /// out of range.
     pub fn new(model: &System, options: &Options) -> Result<Self, Error> {
-        Run::start(options, |run| Self::build(model, &root_bound(model).map_err(too_large)?, run))
+        Run::start(options, |run| Self::build(model, Goal::new(model, run)?.bound(), run))
     }
 
     pub(crate) fn build(model: &System, bound: &RootBound, run: &Run) -> Result<Self, Error> {
@@ -117,25 +119,23 @@ impl GenericSystem {
     /// The system has another basis or terms outside the supports of the model, or an option is out of
     /// range.
     pub fn solve(&self, system: &System, options: &Options) -> Result<Report, Error> {
-        let bound = root_bound(system).map_err(too_large)?;
-        if !self.family.holds(system, &bound) {
-            let message =
-                "the system has another basis or other terms than the generic system allows";
-            return Err(Error::Mismatch(message.into()));
-        }
-        Run::start(options, |run| self.track_to(system, &bound, run))
+        Run::start(options, |run| {
+            let goal = Goal::new(system, run)?;
+            if !self.family.holds(system, goal.bound()) {
+                let message =
+                    "the system has another basis or other terms than the generic system allows";
+                return Err(Error::Mismatch(message.into()));
+            }
+            self.track_to(system, &goal, run)
+        })
     }
 
     pub(crate) fn track_to(
         &self,
         system: &System,
-        bound: &RootBound,
+        goal: &Goal<'_>,
         run: &Run,
     ) -> Result<Report, Error> {
-        let target = Polynomials::of(system)?;
-        let algebra = algebra(system, run.seed(), run);
-        let counter = || algebra.count().map_or(Count::Unknown, |count| Count::of(count.profile()));
-        let decomposer = |profile: &[_], with_simple| algebra.components(profile, with_simple);
         let ends =
             self.torus.as_ref().map(|torus| torus.ends(&self.family, system, run)).transpose()?;
         let start = Start {
@@ -144,13 +144,7 @@ impl GenericSystem {
             solutions: &self.solutions,
             is_whole: self.is_complete(),
         };
-        Ok(complete(
-            Ledger::new(&target, run),
-            &start,
-            &Goal::new(bound.count(), &counter).decomposed_by(&decomposer),
-            Method::Homotopy,
-            run,
-        ))
+        Ok(complete(goal.solution_set(), &start, goal, Method::Homotopy, run))
     }
 }
 

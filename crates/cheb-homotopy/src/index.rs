@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use num_complex::Complex64;
 
 /// Points closer than this, relative to their size, are the same. Solutions of a generic system are
-/// far further apart, and refined ends of paths are far closer.
+/// far further apart, and refined ends of paths are far closer. Tuned.
 const TOLERANCE: f64 = 1e-7;
 
 /// Points with a label each, hashed by one number that changes little when they do.

@@ -1,18 +1,20 @@
 //! Monodromy: all solutions of a generic system from one, by going back and forth between two random
 //! systems along several paths (Duff, Hill, Jensen, Lee, Leykin and Sommars' graph with two nodes).
+//!
+//! The thresholds here are tuned.
 
 use std::collections::HashSet;
 
 use cheb_poly::Random;
 use cheb_roots::Error;
-use cheb_roots::internal::{
-    Care, Ending, Kind, Lanes, Pencil, Polynomials, Run, Waypoint, polish, track,
-};
+use cheb_roots::evaluation::{Kind, Polynomials};
+use cheb_roots::solver::Run;
 use num_complex::Complex64;
 
 use crate::family::Family;
 use crate::index::Index;
 use crate::symmetry::Symmetry;
+use crate::tracker::{Ending, PathPoint, Pencil, Precision, Track, TrackerOptions};
 
 /// Edges between the two systems at the start. Each costs one path for each orbit.
 const FIRST_EDGES: usize = 4;
@@ -26,6 +28,9 @@ const DRAWS: [usize; 2] = [3, 40];
 
 /// Draws past the least go on while they have sought fewer solutions than this in all.
 const CHEAP: usize = 2000;
+
+/// A late edge is tracked in parts, since the count may be reached at any of them: a third, or this many paths.
+const LEAST_PART: usize = 256;
 
 /// A generic member of a family, with the solutions that were found.
 pub(crate) struct Solved {
@@ -117,25 +122,23 @@ fn attempt(
         // One direction at a time, so that no path is tracked from both ends at once.
         let side =
             usize::from(2 * waiting.iter().filter(|path| path.0 % 2 == 1).count() > waiting.len());
-        // A late edge is tracked in parts, since the count may be reached at any of them.
-        let paths: Vec<_> =
-            waiting.extract_if(.., |path| path.0 % 2 == side).take(256.max(wanted / 3)).collect();
+        let paths: Vec<_> = waiting
+            .extract_if(.., |path| path.0 % 2 == side)
+            .take(LEAST_PART.max(wanted / 3))
+            .collect();
         let start = |&(branch, orbit): &(usize, usize)| {
-            Waypoint::start(nodes[side].points[orbit].clone(), branch)
+            PathPoint::start(nodes[side].points[orbit].clone(), branch)
         };
         let (starts, found): (Vec<_>, _) = (paths.iter().map(start).collect(), most(&nodes));
         let proceed =
             |_, _| run.proceed("solving a generic system by monodromy", found, Some(wanted), 0);
-        let tracks = track(&pencil, &Lanes::default(), &starts, Care::BOLD, &proceed);
+        let tracks = Precision::Double.track(&pencil, &starts, TrackerOptions::FAST, &proceed);
         let landed =
             tracks.into_iter().zip(paths).filter(|(track, _)| track.ending == Ending::Landed);
-        let end = |(track, (branch, _)): (cheb_roots::internal::Track, _)| Waypoint {
-            x: track.end.rounded,
-            tau: 0.0,
-            branch,
-        };
+        let end =
+            |(track, (branch, _)): (Track, _)| PathPoint { x: track.end.rounded, tau: 0.0, branch };
         let ends: Vec<_> = landed.map(end).collect();
-        for (point, end) in polish(&pencil, &Lanes::default(), &ends).into_iter().zip(&ends) {
+        for (point, end) in Precision::Double.polish(&pencil, &ends).into_iter().zip(&ends) {
             let Some(point) = point else { continue };
             let (orbit, is_new) = nodes[1 - side].enter(point.rounded, symmetry);
             known.insert((end.branch ^ 1, orbit));

@@ -2,16 +2,16 @@
 
 use std::f64::consts::TAU;
 
+use cheb_arith::linear::invert;
 use cheb_poly::{Basis, RootSystem};
 use cheb_polytope::{matroid_components, smith_form};
 use cheb_roots::Error;
-use cheb_roots::internal::{Kind, Polynomial, Polynomials};
+use cheb_roots::evaluation::{Kind, Polynomial, Polynomials};
 use ndarray::Array2;
 use num_complex::Complex64;
 use num_traits::ToPrimitive;
 
 use crate::family::Family;
-use crate::too_large;
 
 type Point = Vec<Complex64>;
 
@@ -154,8 +154,12 @@ fn flip(a: &Array2<f64>, component: &[usize]) -> Array2<f64> {
     component
         .iter()
         .for_each(|&column| signed.column_mut(column).map_inplace(|entry| *entry = -*entry));
-    let mut gram: Vec<_> = a.dot(&a.t()).iter().copied().collect();
+    let gram: Vec<_> = a.dot(&a.t()).iter().copied().collect();
     let mut inverse = vec![0.0; m * m];
-    cheb_roots::internal::invert(&mut gram, &vec![1.0; m], &mut inverse);
+    invert(&gram, &vec![1.0; m], &mut inverse);
     Array2::from_shape_fn((m, m), |(i, j)| inverse[i * m + j]).dot(&signed.dot(&a.t()))
+}
+
+fn too_large(error: cheb_polytope::Error) -> Error {
+    Error::TooLarge(format!("the symmetries of this system cannot be found: {error}"))
 }

@@ -3,14 +3,14 @@
 
 use cheb_poly::{Random, System};
 use cheb_roots::Error;
-use cheb_roots::internal::{
-    Care, Cx, DoubleDouble, Ending, Lanes, Pencil, Polynomials, Run, Track, Waypoint, track,
-};
+use cheb_roots::evaluation::Polynomials;
+use cheb_roots::solver::Run;
 use num_complex::Complex64;
 
 use crate::family::Family;
 use crate::monodromy::Solved;
 use crate::symmetry::Symmetry;
+use crate::tracker::{Ending, PathPoint, Pencil, Precision, TrackerOptions};
 
 /// A generic system in the torus, with one point over each of its solutions.
 #[derive(Clone, Debug)]
@@ -47,22 +47,22 @@ impl TorusStart {
         let target = symmetry.member(family, &coefficients)?;
         let gammas = vec![Random::new(!run.seed()).phase()];
         let pencil = Pencil { start: &self.system, target: &target, gammas };
-        let starts: Vec<_> = self.points.iter().map(|x| Waypoint::start(x.clone(), 0)).collect();
+        let mut starts: Vec<_> =
+            self.points.iter().map(|x| PathPoint::start(x.clone(), 0)).collect();
         let proceed =
-            |ended, landed| run.proceed("tracking paths", ended, Some(starts.len()), landed);
+            |ended, landed| run.proceed("tracking paths", ended, Some(self.points.len()), landed);
         let mut ends = Vec::new();
-        let mut keep = |tracks: Vec<Track>, starts: &[Waypoint]| {
-            let (landed, failed): (Vec<_>, Vec<_>) = tracks
-                .into_iter()
-                .zip(starts)
-                .partition(|(track, _)| track.ending == Ending::Landed);
-            ends.extend(
-                landed.iter().flat_map(|(track, _)| symmetry.solutions(&track.end.rounded)),
-            );
-            failed.into_iter().map(|(_, start)| start.clone()).collect::<Vec<_>>()
-        };
-        let hard = keep(track(&pencil, &Lanes::default(), &starts, Care::QUICK, &proceed), &starts);
-        keep(track(&pencil, &Cx::<DoubleDouble>::ZERO, &hard, Care::CAREFUL, &proceed), &hard);
+        for (precision, options) in [
+            (Precision::Double, TrackerOptions::DEFAULT),
+            (Precision::DoubleDouble, TrackerOptions::CONSERVATIVE),
+        ] {
+            let mut tracks = precision.track(&pencil, &starts, options, &proceed).into_iter();
+            starts.retain(|_| {
+                let landed = tracks.next().filter(|track| track.ending == Ending::Landed);
+                ends.extend(landed.iter().flat_map(|track| symmetry.solutions(&track.end.rounded)));
+                landed.is_none()
+            });
+        }
         Ok(ends)
     }
 }

@@ -9,6 +9,7 @@ use crate::lettering::Text;
 const SIDE: f32 = 440.0;
 const TOP: f32 = 42.0;
 
+/// A flat picture in the making. Each label that is not empty goes into its legend.
 pub struct Chart {
     ranges: [[f64; 2]; 2],
     left: f32,
@@ -109,6 +110,7 @@ impl Chart {
         self.place_share(self.share(point))
     }
 
+    /// Whether the point is within the frame.
     pub fn shows(&self, point: [f64; 2]) -> bool {
         self.share(point).iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share))
     }
@@ -143,6 +145,7 @@ impl Chart {
         );
     }
 
+    /// A dot at each point within the frame.
     pub fn dots(&mut self, points: &[[f64; 2]], colour: Colour, radius: f32, label: &str) {
         let mut path = PathBuilder::new();
         for [x, y] in
@@ -183,6 +186,7 @@ impl Chart {
         self.caption.mention(Symbol::Patch, colour, if boxes.is_empty() { "" } else { label });
     }
 
+    /// Draws the frame and the caption.
     pub fn finish(mut self) -> Figure {
         let frame = Rect::from_xywh(self.left, TOP, self.size[0], self.size[1]);
         self.figure.add(frame.map(PathBuilder::from_rect), Colour::INK, Some(0.8));

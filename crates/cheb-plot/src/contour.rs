@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
+use chebyshev_varieties::formula::kernel::{Domain, Evaluator};
 use chebyshev_varieties::poly::Equation;
-use chebyshev_varieties::roots::internal::{Domain, FormulaEvaluator};
 use chebyshev_varieties::roots::{Formulas, Interval};
 use chebyshev_varieties::{Basis, Problem};
 
@@ -22,7 +22,7 @@ pub(crate) fn samples([lo, hi]: [f64; 2], count: usize) -> Vec<f64> {
 
 /// The value of one equation at any point, or NaN outside its domain.
 pub(crate) fn evaluator(formulas: &Formulas) -> impl FnMut(&[f64]) -> Vec<f64> {
-    let mut evaluator = FormulaEvaluator::new(formulas, &0.0);
+    let mut evaluator = Evaluator::new(formulas, &0.0);
     move |point| {
         let is_defined = evaluator
             .evaluate(&point.iter().map(|&x| Interval::point(x)).collect::<Vec<_>>())

@@ -19,16 +19,26 @@ pub struct Colour(pub u8, pub u8, pub u8, pub u8);
 
 /// Okabe and Ito's palette, which readers with colour blindness can tell apart.
 impl Colour {
+    /// Blue.
     pub const BLUE: Self = Self(0, 114, 178, 255);
+    /// Orange.
     pub const ORANGE: Self = Self(230, 159, 0, 255);
+    /// Bluish green.
     pub const GREEN: Self = Self(0, 158, 115, 255);
+    /// Vermilion.
     pub const RED: Self = Self(213, 94, 0, 255);
+    /// Reddish purple.
     pub const PURPLE: Self = Self(204, 121, 167, 255);
+    /// Sky blue.
     pub const SKY: Self = Self(86, 180, 233, 255);
+    /// Nearly black, for text and frames.
     pub const INK: Self = Self(25, 25, 25, 255);
+    /// Grey, for guides.
     pub const GREY: Self = Self(150, 150, 150, 255);
+    /// Light grey, for backgrounds.
     pub const FAINT: Self = Self(228, 228, 228, 255);
 
+    /// The same colour with this opacity.
     #[must_use]
     pub const fn faded(self, opacity: u8) -> Self {
         Self(self.0, self.1, self.2, opacity)

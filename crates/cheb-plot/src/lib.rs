@@ -1,17 +1,13 @@
 #![doc = include_str!("../README.md")]
 
-#[allow(missing_docs)]
 mod chart;
 mod contour;
-#[allow(missing_docs)]
 mod figure;
 mod furniture;
 mod lettering;
 mod raster;
-#[allow(missing_docs)]
 mod scene;
 mod solutions;
-#[allow(missing_docs, clippy::missing_errors_doc)]
 mod varieties;
 
 pub use chebyshev_varieties;
@@ -37,9 +33,9 @@ pub enum Error {
     Encoding(String),
 }
 
-/// The drawing tools behind this workspace's own report. They are no public interface.
-#[doc(hidden)]
-pub mod internal {
+/// The drawing tools behind the pictures, which this workspace's report of the paper also uses.
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub mod drawing {
     pub use crate::chart::Chart;
     pub use crate::figure::Colour;
     pub use crate::scene::{Scene, View};

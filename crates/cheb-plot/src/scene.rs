@@ -19,9 +19,11 @@ const FINE: f32 = RESOLUTION * OVERSAMPLING as f32;
 pub struct View(pub f32, pub f32);
 
 impl View {
+    /// From the front left, and a little above.
     pub const USUAL: Self = Self(-58.0, 22.0);
 }
 
+/// A picture of a box in space, in the making. Each label that is not empty goes into its legend.
 pub struct Scene {
     ranges: [[f64; 2]; 3],
     /// Right, down, and towards the viewer.
@@ -150,6 +152,7 @@ impl Scene {
         }
     }
 
+    /// Adds a surface of this colour to the legend.
     pub fn mention_surface(&mut self, colour: Colour, label: &str) {
         self.caption.mention(Symbol::Patch, colour, label);
     }
@@ -158,6 +161,7 @@ impl Scene {
         (0..3).all(|axis| self.in_cube(axis, point[axis]).abs() <= 1.03)
     }
 
+    /// A tube along a line through these points.
     pub fn tube(&mut self, points: &[[f64; 3]], colour: Colour, radius: f32, label: &str) {
         for pair in points.windows(2) {
             if self.shows(pair[0]) && self.shows(pair[1]) {
@@ -176,6 +180,7 @@ impl Scene {
         self.caption.mention(Symbol::Line, colour, label);
     }
 
+    /// A ball at each point.
     pub fn balls(&mut self, points: &[[f64; 3]], colour: Colour, radius: f32, label: &str) {
         for &point in points {
             if self.shows(point) {
@@ -185,6 +190,7 @@ impl Scene {
         self.caption.mention(Symbol::Dot, colour, if points.is_empty() { "" } else { label });
     }
 
+    /// Draws the shaded image and the caption.
     pub fn finish(mut self) -> Figure {
         self.figure.images.extend(self.raster.image().map(|image| (image, CORNER)));
         self.caption.draw(&mut self.figure, CORNER[0] + SIDE / 2.0);

@@ -226,10 +226,11 @@ fn complex_plane(report: &Report, names: &[String]) -> Figure {
 #[test]
 fn undefined_boxes_are_drawn_and_named() {
     use chebyshev_varieties::{Equations, Region, solve};
-    let region = Region::cube(1, -1.0, 1.0).unwrap();
-    let problem = Problem::from(Equations::parse("x").unwrap()).in_box(region);
-    let report = solve(&problem, &Default::default()).unwrap();
-    let is_named =
-        |report| solutions(&problem, &report).unwrap().to_svg().unwrap().contains("undefined");
-    assert!(!is_named(report.clone()) && is_named(report.with_undefined(vec![vec![[0.5, 0.5]]])));
+    let is_named = |text| {
+        let region = Region::cube(1, -1.0, 1.0).unwrap();
+        let problem = Problem::from(Equations::parse(text).unwrap()).in_box(region);
+        let report = solve(&problem, &Default::default()).unwrap();
+        solutions(&problem, &report).unwrap().to_svg().unwrap().contains("undefined")
+    };
+    assert!(!is_named("x") && is_named("log(x) = -800"));
 }

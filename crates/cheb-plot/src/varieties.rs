@@ -156,6 +156,11 @@ fn real_points<const N: usize>(locus: Option<&SingularLocus>) -> Vec<[f64; N]> {
         .collect()
 }
 
+/// The real part of a curve in the plane.
+///
+/// # Errors
+///
+/// Those of [`variety`].
 pub fn plane_curve(variety: &Variety) -> Result<Chart, Error> {
     let points: Vec<_> = curve_points(variety)?.iter().map(|x| [x[0], x[1]]).collect();
     let singular = real_points::<2>(singular_locus(variety).as_ref());
@@ -204,6 +209,11 @@ fn space_curve(variety: &Variety) -> Result<Figure, Error> {
     Ok(scene.finish())
 }
 
+/// The real part of a surface in space.
+///
+/// # Errors
+///
+/// Those of [`variety`].
 pub fn surface(variety: &Variety, view: View) -> Result<Figure, Error> {
     let (point, side) =
         (parametrisation(variety, 2)?, (240 + 20 * largest_entry(variety) as usize).min(700));
@@ -236,6 +246,10 @@ fn corners<const N: usize>(polytope: &Polytope) -> Vec<[f64; N]> {
 }
 
 /// For a matrix with two or three rows.
+///
+/// # Errors
+///
+/// Those of [`variety`].
 pub fn polytopes(variety: &Variety) -> Result<Figure, Error> {
     let (a, own) = (variety.matrix(), variety.polytope()?);
     let name = if variety.family() == Family::Cosine { "$P$_{cos}" } else { "$P$_{$A$}" };

@@ -1,9 +1,13 @@
 //! Adaptive interpolation of a function on a box.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use ndarray::{ArrayD, Axis, Slice};
-use rustdct::DctPlanner;
+use rustdct::algorithm::Dct1ConvertToFft;
+use rustdct::rustfft::FftDirection;
+use rustdct::rustfft::algorithm::Radix4;
+use rustdct::{Dct1, RequiredScratch};
 
 use crate::limits::{MAX_DEGREE, MAX_TERMS, entries};
 use crate::sparse::check_length;
@@ -186,10 +190,11 @@ fn largest<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
 }
 
 fn values_to_coefficients(array: &mut ArrayD<f64>) {
-    let mut planner = DctPlanner::new();
     for axis in (0..array.ndim()).map(Axis) {
         let n = array.len_of(axis) - 1;
-        let transform = planner.plan_dct1(n + 1);
+        // Degrees are powers of two. Unlike a planner's choice, this transform gives the same bits on every
+        // processor, and compiles quickly.
+        let transform = Dct1ConvertToFft::new(Arc::new(Radix4::new(2 * n, FftDirection::Forward)));
         let (mut line, mut scratch) = (vec![0.0; n + 1], vec![0.0; transform.get_scratch_len()]);
         for mut lane in array.lanes_mut(axis) {
             line.iter_mut().zip(&lane).for_each(|(to, value)| *to = value * 2.0 / n as f64);

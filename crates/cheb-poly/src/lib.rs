@@ -25,7 +25,7 @@ pub use error::Error;
 pub use field::Field;
 pub use interpolation::{Interpolant, InterpolationOptions, interpolate};
 pub use jet::Jet;
-#[doc(hidden)]
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use random::Random;
 pub use region::Region;
 pub use root_system::RootSystem;

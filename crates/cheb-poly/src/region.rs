@@ -57,14 +57,14 @@ impl Region {
     /// The box that claims are about, which holds the ends that were meant. An end such as `0.3` or
     /// `π` stands for a number that no double holds, so one that is not exactly its shortest decimal is
     /// moved out by one unit in the last place.
-    #[doc(hidden)]
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn outer(&self) -> &[[f64; 2]] {
         &self.outer
     }
 
     /// The same box, where its ends were rounded from numbers that are known to lie within `bounds`.
     /// Nothing is guessed from the digits then, so an end that a double holds stays where it is.
-    #[doc(hidden)]
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     #[must_use]
     pub fn rounded_from(mut self, bounds: &[[f64; 2]]) -> Self {
         for ((outer, ends), &[lo, hi]) in self.outer.iter_mut().zip(&self.intervals).zip(bounds) {

@@ -228,7 +228,11 @@ impl System {
 
     /// The same system with a root-system basis written out, exactly, in the monomials of its
     /// variables. Any other basis stays as it is.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    ///
+    /// The polynomials are past the [`limits`](crate::limits).
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn without_root_system(&self) -> Result<Cow<'_, Self>, Error> {
         let Basis::RootSystem(roots) = self.basis else { return Ok(Cow::Borrowed(self)) };
         let widen = |exponent: &[i32]| exponent.iter().map(|&k| i64::from(k)).collect::<Vec<_>>();

@@ -114,3 +114,22 @@ fn serde_round_trips_and_checks() {
     assert!(serde_json::from_str::<SparseSeries>("[2,[[[1],0.1]]]").is_err());
     assert_eq!(serde_json::from_str::<TSeries>("[1.0,0.0]").unwrap().degree(), Some(0));
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn saved_series_of_format_version_1_open_whole() {
+    use cheb_poly::{DenseSeries, USeries};
+
+    fn reread<T: serde::Serialize + serde::de::DeserializeOwned>(text: &str) -> T {
+        let value = serde_json::from_str(text).unwrap();
+        assert_eq!(serde_json::to_string(&value).unwrap(), text);
+        value
+    }
+    // At 1/2, T_1 is 1/2, T_2 is -1/2, U_1 is 1 and U_2 is 0.
+    assert_eq!(reread::<TSeries>("[1.0,2.0,3.0]").evaluate(0.5), 0.5);
+    assert_eq!(reread::<USeries>("[1.0,2.0,3.0]").evaluate(0.5), 3.0);
+    let sparse: SparseSeries = reread("[2,[[[0,1],4.0],[[2,0],2.0]]]");
+    assert_eq!(sparse.evaluate(&[0.5, 0.5]), Ok(1.0));
+    let dense: DenseSeries = reread(r#"{"v":1,"dim":[2,2],"data":[1.0,2.0,3.0,4.0]}"#);
+    assert_eq!(dense.evaluate(&[0.5, 0.0]), Ok(2.5));
+}

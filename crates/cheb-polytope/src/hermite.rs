@@ -1,5 +1,7 @@
 //! The Hermite normal form.
 
+use cheb_arith::budget::Refusal;
+use cheb_arith::exact::to_public;
 use malachite_base::num::arithmetic::traits::{DivExact, DivMod, DivisibleBy, ExtendedGcd};
 use malachite_base::num::logic::traits::SignificantBits;
 use malachite_nz::integer::Integer;
@@ -7,8 +9,7 @@ use ndarray::{Array2, ArrayView2};
 use num_bigint::BigInt;
 
 use crate::Error;
-use crate::big::to_public;
-use crate::limits::{BIG_COST, Budget, MAX_ENTRIES, check};
+use crate::limits::{BIG_COST, Budget, MAX_ENTRIES, MAX_WORK};
 
 pub(crate) type Rows = Vec<Vec<Integer>>;
 
@@ -52,11 +53,15 @@ pub fn hermite_form(a: ArrayView2<'_, i64>) -> Result<HermiteForm, Error> {
 }
 
 pub(crate) fn matrix_budget() -> Budget {
-    Budget::new("the number of operations for the normal form")
+    Budget::new("the number of operations for the normal form", MAX_WORK)
 }
 
 pub(crate) fn check_entries(rows: usize, columns: usize) -> Result<(), Error> {
-    check("the number of matrix entries", rows.max(1).saturating_mul(columns.max(1)), MAX_ENTRIES)
+    Error::check(
+        "the number of matrix entries",
+        rows.max(1).saturating_mul(columns.max(1)),
+        MAX_ENTRIES,
+    )
 }
 
 pub(crate) fn rows(a: ArrayView2<'_, i64>) -> Result<Rows, Error> {

@@ -1,5 +1,6 @@
 //! Invariants of the columns of an integer matrix.
 
+use cheb_arith::exact::to_public;
 use malachite_base::num::arithmetic::traits::DivRound;
 use malachite_base::rounding_modes::RoundingMode::Nearest;
 use malachite_nz::integer::Integer;
@@ -8,7 +9,6 @@ use num_bigint::BigInt;
 
 use crate::Error;
 use crate::affine::dot;
-use crate::big::to_public;
 use crate::hermite::{
     Rows, array, check_entries, eliminate, identity, matrix_budget, reduce, reduce_with, row_cost,
     rows, subtract,

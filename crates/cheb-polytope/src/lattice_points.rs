@@ -3,15 +3,16 @@
 //! The projection to the first `k` coordinates gives the exact range of coordinate `k` over each
 //! choice of the earlier ones, so thin and tilted polytopes do not pay for their bounding box.
 
+use cheb_arith::budget::Refusal;
 use malachite_base::num::arithmetic::traits::DivRound;
 use malachite_base::rounding_modes::RoundingMode::{Ceiling, Floor};
 
 use crate::affine::Affine;
-use crate::limits::{BIG_COST, Budget, MAX_COORDINATE, MAX_POINTS, check};
+use crate::limits::{BIG_COST, Budget, MAX_COORDINATE, MAX_POINTS, MAX_WORK};
 use crate::{Error, Polytope};
 
 pub(crate) fn lattice_points(polytope: &Polytope) -> Result<Vec<Vec<i64>>, Error> {
-    let mut budget = Budget::new("the number of operations for the lattice points");
+    let mut budget = Budget::new("the number of operations for the lattice points", MAX_WORK);
     let mut prefixes = vec![Vec::new()];
     for k in 0..polytope.ambient_dimension() {
         let heads = polytope.vertices().iter().map(|vertex| &vertex[..=k]);
@@ -22,7 +23,11 @@ pub(crate) fn lattice_points(polytope: &Polytope) -> Result<Vec<Vec<i64>>, Error
         budget.spend(prefixes.len().saturating_mul(bounds.len() * (k + 2 * BIG_COST)))?;
         let ranges: Vec<_> = prefixes.iter().map(|prefix| range(&bounds, prefix)).collect();
         let lengths = ranges.iter().map(|range| range.size_hint().0);
-        check("the number of lattice points", lengths.fold(0, usize::saturating_add), MAX_POINTS)?;
+        Error::check(
+            "the number of lattice points",
+            lengths.fold(0, usize::saturating_add),
+            MAX_POINTS,
+        )?;
         let extended = prefixes.iter().zip(ranges).flat_map(|(prefix, range)| {
             range.map(move |last| [prefix.as_slice(), &[last]].concat())
         });

@@ -1,8 +1,6 @@
 #![doc = include_str!("../README.md")]
 
 mod affine;
-#[doc(hidden)]
-pub mod big;
 mod error;
 mod faces;
 mod hermite;

@@ -1,5 +1,7 @@
 //! The sizes past which a request is refused.
 
+use cheb_arith::budget::Refusal;
+
 use crate::Error;
 
 /// The largest number of coordinates of a point.
@@ -21,26 +23,10 @@ pub const MAX_WORK: u64 = 4_000_000_000;
 /// What an operation on a small big integer costs, in word operations.
 pub(crate) const BIG_COST: usize = 20;
 
-pub(crate) fn check(what: &'static str, size: usize, limit: usize) -> Result<(), Error> {
-    if size > limit { Err(Error::TooLarge { what, limit: limit as u64 }) } else { Ok(()) }
-}
+pub(crate) type Budget = cheb_arith::budget::Budget<Error>;
 
-/// A count of operations that fails past [`MAX_WORK`].
-pub(crate) struct Budget {
-    what: &'static str,
-    spent: u64,
-}
-
-impl Budget {
-    pub(crate) fn new(what: &'static str) -> Self {
-        Self { what, spent: 0 }
-    }
-
-    pub(crate) fn spend(&mut self, operations: usize) -> Result<(), Error> {
-        self.spent = self.spent.saturating_add(operations as u64);
-        if self.spent > MAX_WORK {
-            return Err(Error::TooLarge { what: self.what, limit: MAX_WORK });
-        }
-        Ok(())
+impl Refusal for Error {
+    fn too_large(what: &'static str, limit: u64) -> Self {
+        Self::TooLarge { what, limit }
     }
 }

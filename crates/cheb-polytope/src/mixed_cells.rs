@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 
 use malachite_nz::integer::Integer;
 
-use crate::limits::Budget;
+use crate::limits::{Budget, MAX_WORK};
 use crate::{Error, Polytope};
 
 /// Together with 32-bit liftings this keeps lifted heights within 56 bits.
@@ -19,7 +19,7 @@ const MAX_WIDTH: i64 = 1 << 24;
 const OVERFLOW: Error = Error::TooLarge { what: "a minor of a mixed cell", limit: i64::MAX as u64 };
 
 pub(crate) fn total_volume(polytopes: &[Polytope]) -> Result<u128, Error> {
-    let mut budget = Budget::new("the number of operations for the mixed volume");
+    let mut budget = Budget::new("the number of operations for the mixed volume", MAX_WORK);
     let mut lifting = Lifting(0);
     loop {
         if let Some(volume) = Regeneration::new(polytopes, &mut lifting)?.run(&mut budget)? {

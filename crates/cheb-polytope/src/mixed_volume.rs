@@ -1,8 +1,8 @@
 //! Mixed volumes: the cases with a formula, and the choice of the general method.
 
+use cheb_arith::exact::to_public;
 use num_bigint::BigInt;
 
-use crate::big::to_public;
 use crate::polytope::same_dimension;
 use crate::{Error, Polytope, mixed_cells, polygon};
 

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use cheb_arith::budget::Refusal;
+use cheb_arith::exact::to_public;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use crate::big::to_public;
 use crate::hull::Hull;
-use crate::limits::{Budget, MAX_COORDINATE, MAX_DIMENSION, MAX_ENTRIES, MAX_POINTS, check};
+use crate::limits::{Budget, MAX_COORDINATE, MAX_DIMENSION, MAX_ENTRIES, MAX_POINTS, MAX_WORK};
 use crate::{Error, lattice_points, polygon, volume};
 
 const HULL_WORK: &str = "the number of operations for the convex hull";
@@ -53,7 +54,7 @@ impl Polytope {
     ///
     /// No points, points of different lengths, or a size past the [`limits`](crate::limits).
     pub fn new(points: impl IntoIterator<Item = impl AsRef<[i64]>>) -> Result<Self, Error> {
-        Self::within(points, &mut Budget::new(HULL_WORK))
+        Self::within(points, &mut Budget::new(HULL_WORK, MAX_WORK))
     }
 
     pub(crate) fn within(
@@ -61,10 +62,10 @@ impl Polytope {
         budget: &mut Budget,
     ) -> Result<Self, Error> {
         let given: Vec<_> = points.into_iter().take(MAX_POINTS + 1).collect();
-        check("the number of points", given.len(), MAX_POINTS)?;
+        Error::check("the number of points", given.len(), MAX_POINTS)?;
         let mut points: Vec<&[i64]> = given.iter().map(AsRef::as_ref).collect();
         let ambient = points.first().ok_or(Error::Empty)?.len();
-        check("the dimension", ambient, MAX_DIMENSION)?;
+        Error::check("the dimension", ambient, MAX_DIMENSION)?;
         for point in &points {
             same_dimension(ambient, point.len())?;
             if !in_range(point) {
@@ -91,7 +92,7 @@ impl Polytope {
     pub fn down_closure(
         points: impl IntoIterator<Item = impl AsRef<[i64]>>,
     ) -> Result<Self, Error> {
-        let mut budget = Budget::new(HULL_WORK);
+        let mut budget = Budget::new(HULL_WORK, MAX_WORK);
         let top = Self::within(points, &mut budget)?;
         if let Some(&entry) = top.vertices().iter().flatten().find(|&&entry| entry < 0) {
             return Err(Error::Negative(entry));
@@ -102,7 +103,7 @@ impl Polytope {
             let mut dropped: Vec<_> = corners.iter().filter(|c| c[axis] > 0).cloned().collect();
             dropped.iter_mut().for_each(|corner| corner[axis] = 0);
             corners.extend(dropped);
-            check("the size of the down-closure", corners.len() * ambient, MAX_ENTRIES)?;
+            Error::check("the size of the down-closure", corners.len() * ambient, MAX_ENTRIES)?;
         }
         if corners.len() == top.vertices().len() {
             return Ok(top);
@@ -206,7 +207,11 @@ impl Polytope {
         if self.ambient_dimension() == 2 {
             return Self::new(polygon::sum(&polygon::cycle(a), &polygon::cycle(b)));
         }
-        check("the number of sums of vertices", a.len().saturating_mul(b.len()), MAX_POINTS)?;
+        Error::check(
+            "the number of sums of vertices",
+            a.len().saturating_mul(b.len()),
+            MAX_POINTS,
+        )?;
         let add = |x: &[i64], y: &[i64]| x.iter().zip(y).map(|(x, y)| x + y).collect::<Vec<_>>();
         Self::new(a.iter().flat_map(|x| b.iter().map(move |y| add(x, y))))
     }

@@ -1,11 +1,11 @@
 //! The Smith normal form.
 
+use cheb_arith::exact::to_public;
 use malachite_base::num::arithmetic::traits::DivisibleBy;
 use ndarray::{Array2, ArrayView2};
 use num_bigint::BigInt;
 
 use crate::Error;
-use crate::big::to_public;
 use crate::hermite::{
     Rows, array, check_entries, identity, matrix_budget, reduce_with, rows, subtract,
 };

@@ -13,7 +13,7 @@ use crate::affine::{content, dot};
 use crate::faces::{Face, Incidence};
 use crate::hermite::{Rows, eliminate, identity};
 use crate::hull::Hull;
-use crate::limits::{BIG_COST, Budget};
+use crate::limits::{BIG_COST, Budget, MAX_WORK};
 
 /// The volume in the affine span, where a unimodular simplex has volume 1.
 pub(crate) fn relative_volume(hull: &Hull) -> Result<Integer, Error> {
@@ -26,7 +26,7 @@ pub(crate) fn relative_volume(hull: &Hull) -> Result<Integer, Error> {
         hull,
         incidence: Incidence::new(hull.vertices.len(), facets),
         known: HashMap::new(),
-        budget: Budget::new("the number of operations for the volume"),
+        budget: Budget::new("the number of operations for the volume", MAX_WORK),
     };
     pyramids.volume(&(0..hull.vertices.len()).collect::<Face>(), &lattice)
 }

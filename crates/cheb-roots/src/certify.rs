@@ -1,16 +1,15 @@
 //! Certificates for points that came from elsewhere.
 
+use cheb_formula::kernel::check_variables;
 use cheb_poly::System;
 use num_complex::Complex64;
 
-use crate::continuation::{Count, Goal};
 use crate::evaluation::{Kind, Polynomials};
-use crate::formulas::check_variables;
 use crate::options::{Run, check_degree};
-use crate::proof::{Ledger, Point};
+use crate::proof::{Goal, Point, SolutionSet};
 use crate::{Error, Method, Options, Report, Solution};
 
-/// How far, relative to the larger of 1 and each coordinate, a point may be from its solution.
+/// How far, relative to the larger of 1 and each coordinate, a point may be from its solution. A limit.
 const REACH: f64 = 1e-3;
 
 /// For each point, the simple solution that it approximates, or `None` if that is undecided.
@@ -41,19 +40,39 @@ pub fn certify(
     options: &Options,
 ) -> Result<Vec<Option<Solution>>, Error> {
     Run::start(options, |run| {
-        Ok(certify_toward(system, points, &Goal::new(0, &|| Count::Unknown), run)?.0)
+        check_degree(system)?;
+        let polynomials = Polynomials::of(system)?;
+        identify(&mut SolutionSet::new(&polynomials, run), points, None, run)
     })
 }
 
-/// Also reports whether the points are all the solutions.
-pub fn certify_toward(
+/// As [`certify`], with a report of whether the points are all the solutions.
+///
+/// # Errors
+///
+/// Those of [`certify`] and of [`Goal::new`].
+pub fn certify_all(
     system: &System,
     points: &[Vec<Complex64>],
-    goal: &Goal<'_>,
-    run: &Run,
+    options: &Options,
 ) -> Result<(Vec<Option<Solution>>, Report), Error> {
-    check_degree(system)?;
-    let polynomials = Polynomials::of(system)?;
+    Run::start(options, |run| {
+        check_degree(system)?;
+        let goal = Goal::new(system, run)?;
+        let mut solution_set = goal.solution_set();
+        let each = identify(&mut solution_set, points, Some(&goal), run)?;
+        Ok((each, goal.report(&solution_set, Method::Given, None)))
+    })
+}
+
+/// Enters the points, and gives the solution that each approximates.
+fn identify(
+    solution_set: &mut SolutionSet<'_>,
+    points: &[Vec<Complex64>],
+    goal: Option<&Goal<'_>>,
+    run: &Run,
+) -> Result<Vec<Option<Solution>>, Error> {
+    let system = solution_set.system();
     let mut algebraic: Vec<Point> = Vec::with_capacity(points.len());
     for (point, number) in points.iter().zip(1..) {
         check_variables("coordinate", point.len(), system.variables())?;
@@ -62,12 +81,11 @@ pub fn certify_toward(
                 cheb_poly::Error::NotFinite(format!("a coordinate of point {number}")).into()
             );
         }
-        let on_torus = polynomials.kind == Kind::Laurent;
+        let on_torus = system.kind == Kind::Laurent;
         algebraic.push(if on_torus { Point::of_angles(point) } else { point.clone().into() });
     }
-    let mut ledger = Ledger::new(&polynomials, run);
-    let entries = ledger.add_near(&algebraic, REACH);
-    let solutions = ledger.solutions(goal.is_proved(&ledger), run.digits());
-    let each = entries.into_iter().map(|entry| Some(solutions[entry?].clone())).collect();
-    Ok((each, goal.report(&ledger, Method::Given, run)))
+    let entries = solution_set.add_near(&algebraic, REACH);
+    let is_complete = goal.is_some_and(|goal| goal.is_proved(solution_set));
+    let solutions = solution_set.solutions(is_complete, run.digits());
+    Ok(entries.into_iter().map(|entry| Some(solutions[entry?].clone())).collect())
 }

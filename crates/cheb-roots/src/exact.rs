@@ -3,41 +3,54 @@
 //! Each polynomial is square-free, so its roots are isolated and proved like any others, and each
 //! multiplicity is tied to its place by the algebra and not by a count.
 
+use cheb_arith::Scalar;
+use cheb_arith::number::{Arithmetic, BigComplex, Lower, Upper};
+use cheb_ideal::Component;
 use cheb_poly::Coefficient;
 use num_bigint::BigInt;
 use num_complex::Complex;
 use num_rational::BigRational;
 use rayon::prelude::*;
 
-use crate::evaluation::{Kind, Polynomial, Polynomials};
-use crate::number::{Arithmetic, BigComplex, Lower, Scalar, Upper};
+use crate::evaluation::{Kind, Polynomial, Polynomials, round};
 use crate::options::Run;
-use crate::proof::{Enclosure, Ledger, MAX_PROOF_BITS, Multiple, Point, Prover, clashes};
+use crate::proof::{Enclosure, MAX_PROOF_BITS, Multiple, Point, Prover, SolutionSet, clashes};
 use crate::univariate::Aberth;
 
-/// The solutions of one multiplicity, as that number and polynomials `g, p_1, …, p_m` with their
-/// coefficients from the constant up. They are the points `p(s) / g'(s)` at the roots `s` of `g`. In one
-/// variable there is only `g`, whose roots they are, and a Chebyshev series stays in its basis.
-pub(crate) type Component = (usize, Vec<Vec<Complex<BigInt>>>);
-
 /// A point is known well enough when its error is this many bits below each of its coordinates, and
-/// below its distance from any other point.
+/// below its distance from any other point. Tuned.
 const RESOLUTION: i64 = 64;
 
-/// `log2` of an error that is small enough for any coordinate, since no double tells it from zero.
+/// `log2` of an error that is small enough for any coordinate, since no double tells it from zero. Tuned.
 const UNDERFLOW: i64 = -1100;
 
-/// The most bits that a root is refined to.
+/// The most bits that a root is refined to. A limit.
 const MAX_BITS: u32 = 8 * MAX_PROOF_BITS;
 
+/// The bits that roots are first refined to, which double-double gives, and the least that their images are
+/// computed with. Tuned.
+const FIRST_BITS: u32 = 100;
+const LEAST_IMAGE_BITS: u32 = 128;
+
+/// The roundings in a complex quotient, and in a step of Horner's rule with its coefficient. A computed
+/// quotient times the margin bounds the exact one. Proofs rest on them.
+const QUOTIENT_ROUNDINGS: f64 = 16.0;
+const HORNER_ROUNDINGS: usize = 8;
+const QUOTIENT_MARGIN: f64 = 1.01;
+
 /// Enters the solutions of these components, and says whether it could locate them all.
-pub(crate) fn locate(ledger: &mut Ledger<'_>, components: &[Component], run: &Run) -> bool {
-    let (kind, m) = (ledger.system().kind, ledger.system().variables());
+pub(crate) fn locate(
+    solution_set: &mut SolutionSet<'_>,
+    components: &[Component],
+    run: &Run,
+) -> bool {
+    let (kind, m) = (solution_set.system().kind, solution_set.system().variables());
     let basis = if m == 1 && kind == Kind::Chebyshev { kind } else { Kind::Power };
-    let systems: Vec<_> = components.iter().map(|(_, g)| eliminant(basis, &g[0])).collect();
+    let systems: Vec<_> =
+        components.iter().map(|one| eliminant(basis, &one.polynomials[0])).collect();
     let mut parts = Vec::new();
-    for ((multiplicity, polynomials), system) in components.iter().zip(&systems) {
-        let mut roots = Ledger::of_parameter(system, run);
+    for (Component { multiplicity, polynomials, .. }, system) in components.iter().zip(&systems) {
+        let mut roots = SolutionSet::of_parameter(system, run);
         if !Aberth::new(system, run).isolate(&mut roots, || true) {
             return false;
         }
@@ -48,12 +61,12 @@ pub(crate) fn locate(ledger: &mut Ledger<'_>, components: &[Component], run: &Ru
             Prover::watched(system, run),
         ));
     }
-    let mut bits = 100;
+    let mut bits = FIRST_BITS;
     loop {
         parts.iter_mut().for_each(|part| part.sharpen(kind, bits));
         if separate(&mut parts) {
             let simple = parts.iter_mut().find(|part| part.multiplicity == 1);
-            if simple.is_none_or(|part| part.prove(ledger)) || bits >= MAX_PROOF_BITS {
+            if simple.is_none_or(|part| part.prove(solution_set)) || bits >= MAX_PROOF_BITS {
                 break;
             }
         }
@@ -62,8 +75,8 @@ pub(crate) fn locate(ledger: &mut Ledger<'_>, components: &[Component], run: &Ru
             return false;
         }
     }
-    ledger.multiple.clear();
-    parts.into_iter().for_each(|part| part.enter(ledger));
+    solution_set.multiple.clear();
+    parts.into_iter().for_each(|part| part.enter(solution_set));
     true
 }
 
@@ -83,7 +96,7 @@ struct Place {
     /// A polydisc that holds it.
     point: Option<Enclosure>,
     is_sharp: bool,
-    /// Whether the ledger has it as a simple solution.
+    /// Whether the set has it as a simple solution.
     is_proved: bool,
 }
 
@@ -121,9 +134,9 @@ impl<'a> Part<'a> {
 
     /// Computes the points that are not yet sharp with this many bits.
     fn sharpen(&mut self, kind: Kind, bits: u32) {
-        let zero = BigComplex::zero(bits.max(128));
-        let round = |p: &Vec<Coefficient>| p.iter().map(|c| zero.round(c, 0)).collect();
-        let quotients: Vec<Vec<_>> = self.quotients.iter().map(round).collect();
+        let zero = BigComplex::zero(bits.max(LEAST_IMAGE_BITS));
+        let rounded = |p: &Vec<Coefficient>| p.iter().map(|c| round(&zero, c, 0)).collect();
+        let quotients: Vec<Vec<_>> = self.quotients.iter().map(rounded).collect();
         self.places.par_iter_mut().filter(|place| !place.is_sharp).for_each(|place| {
             let Some(root) = self.prover.sharpen(&place.root, bits) else { return };
             place.point = match &quotients[..] {
@@ -140,29 +153,31 @@ impl<'a> Part<'a> {
     }
 
     /// Proves the simple solutions on the equations themselves, and says whether all of them are.
-    fn prove(&mut self, ledger: &mut Ledger<'_>) -> bool {
+    fn prove(&mut self, solution_set: &mut SolutionSet<'_>) -> bool {
         let open: Vec<_> = self.places.iter_mut().filter(|place| !place.is_proved).collect();
         let points = open.iter().flat_map(|place| &place.point).map(|point| point.centre.clone());
-        let entries = ledger.add(&points.collect::<Vec<_>>());
+        let entries = solution_set.add(&points.collect::<Vec<_>>());
         for (place, entry) in open.into_iter().zip(entries) {
             let is_own =
-                |entry: usize| place.point.as_ref().is_some_and(|p| ledger.holds(entry, p));
+                |entry: usize| place.point.as_ref().is_some_and(|p| solution_set.holds(entry, p));
             place.is_proved = entry.is_some_and(is_own);
             place.is_sharp = place.is_proved;
         }
         self.places.iter().all(|place| place.is_proved)
     }
 
-    /// Enters the solutions that the ledger does not have as simple ones.
-    fn enter(self, ledger: &mut Ledger<'_>) {
+    /// Enters the solutions that the set does not have as simple ones.
+    fn enter(self, solution_set: &mut SolutionSet<'_>) {
         let open = self.places.into_iter().filter(|place| !place.is_proved);
         let mut points: Vec<_> = open.filter_map(|place| place.point).collect();
         if self.multiplicity == 1 {
-            points.retain(|p| !(0..ledger.enclosures().len()).any(|entry| ledger.holds(entry, p)));
+            points.retain(|p| {
+                !(0..solution_set.enclosures().len()).any(|entry| solution_set.holds(entry, p))
+            });
         }
         // Of each pair `v`, `1/v` the first is kept.
         let mut partners = vec![None; points.len()];
-        if ledger.fold() == 2 {
+        if solution_set.orbit_size() == 2 {
             let inverses: Vec<_> = points.iter().map(Enclosure::inverse).collect();
             let discs = points.iter().chain(&inverses).map(|e| (&e.centre, &e.inner[..]));
             for (i, k) in clashes(&discs.collect::<Vec<_>>()) {
@@ -172,9 +187,10 @@ impl<'a> Part<'a> {
             }
         }
         for (index, (enclosure, partner)) in points.into_iter().zip(partners).enumerate() {
-            if partner.is_none_or(|partner| partner >= index) && ledger.can_print(&enclosure) {
+            if partner.is_none_or(|partner| partner >= index) && solution_set.can_print(&enclosure)
+            {
                 let (multiplicity, self_paired) = (self.multiplicity, partner == Some(index));
-                ledger.multiple.push(Multiple { enclosure, multiplicity, self_paired });
+                solution_set.multiple.push(Multiple { enclosure, multiplicity, self_paired });
             }
         }
     }
@@ -217,14 +233,18 @@ fn image(
     numerators: &[Vec<BigComplex>],
     bits: u32,
 ) -> Option<Enclosure> {
-    let (divisor, doubt) = evaluate(slope, root, bits);
-    let (inverse, least) = (divisor.reciprocal(), Lower::modulus(&divisor, 0).minus(doubt));
+    let (divisor, divisor_error) = evaluate(slope, root, bits);
+    let (inverse, least) = (divisor.reciprocal(), Lower::modulus(&divisor, 0).minus(divisor_error));
     let coordinate = |p: &Vec<BigComplex>| {
         let (value, error) = evaluate(p, root, bits);
         let x = value.times(&inverse);
         // a/b - â/b̂ = ((a - â) - (â/b̂)(b - b̂)) / b.
-        let size = Upper::modulus(&x, 0) * 1.01;
-        (x, (error + size * doubt) / least + size.shifted(4 - i64::from(bits)))
+        let size = Upper::modulus(&x, 0) * QUOTIENT_MARGIN;
+        (
+            x,
+            (error + size * divisor_error) / least
+                + (size * QUOTIENT_ROUNDINGS).shifted(-i64::from(bits)),
+        )
     };
     let (x, inner): (Vec<_>, Vec<_>) = numerators.iter().map(coordinate).unzip();
     let outer = vec![Lower::ZERO; x.len()];
@@ -241,6 +261,10 @@ fn evaluate(p: &[BigComplex], disc: &Enclosure, bits: u32) -> (BigComplex, Upper
         slope = slope * reach + size;
         size = size * reach + Upper::modulus(c, 0);
     }
-    // Each step, and the rounding of a coefficient, errs by under 8 units of the sum of the sizes.
-    (value, slope * radius + (size * (8 * p.len() + 8) as f64).shifted(-i64::from(bits)))
+    // The mean value theorem, and the roundings relative to the sum of the sizes.
+    (
+        value,
+        slope * radius
+            + (size * (HORNER_ROUNDINGS * (p.len() + 1)) as f64).shifted(-i64::from(bits)),
+    )
 }

@@ -1,24 +1,13 @@
 #![doc = include_str!("../README.md")]
-// The hidden items are documented where their names do not say enough.
-#![allow(clippy::missing_errors_doc)]
 
 mod certify;
-#[allow(missing_docs)]
-mod continuation;
-mod error;
-#[allow(missing_docs)]
-mod evaluation;
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub mod evaluation;
 mod exact;
-#[allow(missing_docs)]
-mod formulas;
-#[allow(missing_docs)]
-mod interval;
-#[allow(missing_docs)]
-mod number;
-#[allow(missing_docs)]
 mod options;
-#[allow(missing_docs)]
+mod path_end;
 mod proof;
+mod real;
 mod report;
 mod restriction;
 mod revision;
@@ -26,39 +15,25 @@ mod solution;
 mod univariate;
 
 pub use certify::certify;
+pub use cheb_arith::{Interval, Scalar};
+pub use cheb_formula::{Error, Formulas, Verdict};
 pub use cheb_poly as poly;
-pub use continuation::PathEnd;
-pub use error::Error;
-pub use formulas::{Formulas, Verdict};
-pub use interval::Interval;
-pub use number::Scalar;
 pub use options::{MAX_COMPLEX_DEGREE, MAX_DIGITS, Options, Progress};
+pub use path_end::PathEnd;
 pub use proof::MAX_PROOF_BITS;
 pub use report::{Method, Note, Report, Status};
 pub use solution::Solution;
 
-/// What the solver crates of this workspace share. It is no public interface, and changes freely.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::certify::certify_toward;
-    pub use crate::continuation::{
-        Care, Count, Deformation, Ending, Evaluator, Goal, Limit, Pencil, Start, Track, Waypoint,
-        complete, endgame, polish, track,
-    };
-    pub use crate::evaluation::{Kernel, Kind, Polynomial, Polynomials, Workspace};
-    pub use crate::formulas::{
-        AtPoint, Builder, Contraction, Contractor, Domain, FormulaEvaluator, Function, Krawczyk,
-        Step, check_variables, invert, require_real, round_members, taylor,
-    };
-    pub use crate::interval::{Elementary, Endpoint, Round};
-    pub use crate::number::{
-        Arithmetic, Big, BigComplex, Cx, DoubleDouble, DoubleLanes, Lanes, Lower, Magnitude, Real,
-        Reals, Upper, WIDTH, each, exact_rational, public_rational,
-    };
+/// What a solver needs to turn approximations into a [`Report`].
+///
+/// It starts a [`Run`](solver::Run), and sets a [`Goal`](solver::Goal) for its system. The points that it
+/// finds go into the goal's [`SolutionSet`](solver::SolutionSet), which refines and proves them, and the
+/// goal writes the report. So a solver of complex systems vouches for nothing itself.
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub mod solver {
+    pub use crate::certify::certify_all;
     pub use crate::options::{Run, check_degree};
-    pub use crate::proof::{
-        Enclosure, Ledger, Point, Prover, bits_for_digits, decimal, overlapping,
-    };
-    pub use crate::revision::ROUNDED_COEFFICIENT_BITS;
+    pub use crate::proof::{Enclosure, Goal, Point, Prover, SolutionSet, overlapping};
+    pub use crate::real::BoxCertifier;
     pub use crate::univariate::Aberth;
 }

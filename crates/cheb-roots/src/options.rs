@@ -15,6 +15,10 @@ pub const MAX_DIGITS: u32 = 10_000;
 pub const MAX_COMPLEX_DEGREE: usize = 200_000;
 
 /// Refuses a system past [`MAX_COMPLEX_DEGREE`].
+///
+/// # Errors
+///
+/// The degree in some variable is past it.
 pub fn check_degree(system: &cheb_poly::System) -> Result<(), Error> {
     match system.equations().iter().flat_map(cheb_poly::Equation::degrees).max() {
         Some(degree) if degree > MAX_COMPLEX_DEGREE => Err(Error::TooLarge(format!(
@@ -79,7 +83,7 @@ impl Options {
     }
 
     /// For a run that is only one of two ways to an answer: it gives up where it would get slow.
-    #[doc(hidden)]
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     #[must_use]
     pub fn frugal(mut self) -> Self {
         self.is_frugal = true;
@@ -132,6 +136,10 @@ pub struct Run {
 
 impl Run {
     /// Checks the options, and does `work` on the threads that they ask for.
+    ///
+    /// # Errors
+    ///
+    /// An option is out of range, threads cannot be started, or `work` fails.
     pub fn start<T: Send>(
         options: &Options,
         work: impl FnOnce(&Self) -> Result<T, Error> + Send,
@@ -149,22 +157,25 @@ impl Run {
         if threads == 0 {
             return work(&run);
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|error| Error::Machine(error.to_string()))?.install(|| work(&run))
+        let mut result = None;
+        in_pool(threads, Box::new(|| result = Some(work(&run))))?;
+        result.expect("the pool has done the work")
     }
 
     pub(crate) fn is_frugal(&self) -> bool {
         self.options.is_frugal
     }
 
+    /// The seed of every random choice.
     pub fn seed(&self) -> u64 {
         self.options.seed
     }
 
-    pub fn certifies(&self) -> bool {
+    pub(crate) fn certifies(&self) -> bool {
         self.options.certify
     }
 
+    /// The digits that were asked for.
     pub fn digits(&self) -> Option<u32> {
         self.options.digits
     }
@@ -185,12 +196,19 @@ impl Run {
     }
 
     /// [`proceed`](Self::proceed) for a stage that has nothing to count, in code that knows no runs.
-    pub fn watcher(&self, stage: &'static str) -> Arc<dyn Fn() -> bool + Send + Sync> {
+    pub fn watcher(&self, stage: &'static str) -> impl Fn() -> bool + Send + Sync + use<> {
         let run = self.clone();
-        Arc::new(move || run.proceed(stage, 0, None, 0))
+        move || run.proceed(stage, 0, None, 0)
     }
 
+    /// Whether the callback has asked to stop.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
     }
+}
+
+/// It is not generic, so that the pool is compiled once.
+fn in_pool(threads: usize, work: Box<dyn FnOnce() + Send + '_>) -> Result<(), Error> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map(|pool| pool.install(work)).map_err(|error| Error::Machine(error.to_string()))
 }

@@ -188,9 +188,8 @@ impl Report {
         &self.paths
     }
 
-    /// The status follows from the notes: a solver that adds none vouches that the list is complete.
-    #[doc(hidden)]
-    pub fn new(
+    /// The status follows from the notes: whoever adds none vouches that the list is complete.
+    pub(crate) fn new(
         run: &Run,
         method: Method,
         mut solutions: Vec<Solution>,
@@ -219,10 +218,15 @@ impl Report {
         Self { method, status, seed, expected, solutions, notes, unresolved, undefined, paths }
     }
 
-    /// Adds the boxes of [`undefined`](Self::undefined), with their note.
-    #[doc(hidden)]
+    /// Sets [`paths`](Self::paths).
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     #[must_use]
-    pub fn with_undefined(mut self, boxes: Vec<Vec<[f64; 2]>>) -> Self {
+    pub fn with_paths(self, paths: Vec<PathEnd>) -> Self {
+        Self { paths, ..self }
+    }
+
+    /// Adds the boxes of [`undefined`](Self::undefined), with their note.
+    pub(crate) fn with_undefined(mut self, boxes: Vec<Vec<[f64; 2]>>) -> Self {
         if !boxes.is_empty() && !self.notes.contains(&Note::Undefined) {
             self.notes.push(Note::Undefined);
             self.status = self.status.min(Note::Undefined.status());

@@ -2,32 +2,38 @@
 
 use std::f64::consts::TAU;
 
+use cheb_arith::Interval;
 use cheb_poly::Region;
 use num_complex::Complex64;
 
 use crate::options::Run;
-use crate::{Error, Interval, Note, Report, Solution, Status};
+use crate::proof::ISOLATED_RADII;
+use crate::{Error, Note, Report, Solution, Status};
 
-/// The most images of a cosine system's solutions that are listed in a box.
+/// The most images of a cosine system's solutions that are listed in a box. A limit.
 const MAX_IMAGES: f64 = 500_000.0;
 
 /// `2π - TAU`.
 const TAU_LOW: f64 = 2.449_293_598_294_706_4e-16;
 
-/// Past this angle doubles are a thousandth of a turn apart, and no image is listed.
+/// Past this angle doubles are a thousandth of a turn apart, and no image is listed. A limit.
 const MAX_ANGLE: f64 = (1u64 << 45) as f64;
 
 /// A solution that may be in the box is moved onto its boundary by at most this share of the end or of
-/// the width. If that does not do, the box is unresolved.
+/// the width. If that does not do, the box is unresolved. Tuned.
 const MAX_MOVE: f64 = 1e-9;
 
 /// A real point, and a box that holds the solution that it stands for.
 type Image = (Solution, Vec<Interval>);
 
-#[doc(hidden)]
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
 impl Report {
     /// The real solutions in a box, from all the complex ones. Those of a cosine system are repeated by
     /// sign and period. If any may be missing, the whole box is unresolved.
+    ///
+    /// # Errors
+    ///
+    /// A cosine system may have more than 500,000 solutions in the box.
     pub fn restricted_to(&self, region: &Region, run: &Run) -> Result<Self, Error> {
         let outer: Vec<_> =
             region.outer().iter().map(|&[lo, hi]| Interval::between(lo, hi)).collect();
@@ -51,7 +57,7 @@ impl Report {
                 continue;
             }
             let is_far = |(x, side): (&Complex64, &Interval)| {
-                let end = x.re.clamp(side.lo, side.hi);
+                let end = x.re.clamp(side.lo(), side.hi());
                 (x.re - end).abs() > MAX_MOVE * end.abs().max(side.width())
             };
             if solution.point.iter().zip(&outer).any(is_far) {
@@ -100,11 +106,12 @@ fn images(solution: &Solution, sides: &[Interval]) -> Vec<Image> {
     }
     let image = |point: Vec<(f64, f64)>| {
         let rounding = point.iter().map(|x| x.1).fold(0.0, f64::max);
-        // The ball around the rounded image must lie in one that holds no other solution.
+        // The ball of `radius + rounding` around the rounded image lies within `radius + 2·rounding` of the
+        // exact one, and one more covers that sum. It must lie in a ball that holds no other solution.
         let isolation = location.map_or(0.0, |location| location.isolation);
         let radius = solution.radius.and_then(|radius| match rounding {
             0.0 => Some(radius),
-            _ => (radius + 3.0 * rounding < isolation.max(1.5 * radius))
+            _ => (radius + 3.0 * rounding < isolation.max(ISOLATED_RADII * radius))
                 .then_some((radius + rounding).next_up()),
         });
         let bounds =
@@ -129,7 +136,7 @@ fn images(solution: &Solution, sides: &[Interval]) -> Vec<Image> {
 /// `u + 2πk` for each `k` that puts it in or next to the interval, with a bound on its rounding. The
 /// ends are within [`MAX_ANGLE`].
 fn turns(u: f64, side: &Interval) -> Vec<(f64, f64)> {
-    let (first, last) = (((side.lo - u) / TAU).floor(), ((side.hi - u) / TAU).ceil());
+    let (first, last) = (((side.lo() - u) / TAU).floor(), ((side.hi() - u) / TAU).ceil());
     let turn = |k: f64| {
         let x = k.mul_add(TAU, k.mul_add(TAU_LOW, u));
         (x, if k == 0.0 { 0.0 } else { f64::EPSILON * x.abs() })

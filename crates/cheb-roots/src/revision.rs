@@ -2,23 +2,28 @@
 
 use std::f64::consts::LOG2_10;
 
-use crate::number::{Lower, Upper};
+use cheb_arith::number::{Lower, Upper};
+use cheb_formula::kernel::ROUNDED_COEFFICIENT_BITS;
+
 use crate::options::Run;
 use crate::proof::{Location, overlapping};
 use crate::{Note, Report, Solution};
 
-/// The relative accuracy, in bits, of each coefficient of a system whose constants were rounded.
-pub const ROUNDED_COEFFICIENT_BITS: u32 = 500;
-
 /// `log2` of the largest condition number at which a simple solution is taken to survive that
 /// rounding. Krawczyk's test needs its square to be well below the reciprocal of the error, and a
-/// multiple solution that rounding has split is past it.
+/// multiple solution that rounding has split is past it. Tuned: no report of such a system is certified.
 const MAX_CONDITION: i64 = 200;
 
-/// The most digits at which a part that is lost in that rounding is written as zero.
+/// The most digits at which a part that is lost in that rounding is written as zero. Tuned.
 const MAX_ZERO_DIGITS: u32 = 100;
 
-#[doc(hidden)]
+/// Multiple roots within this relative and this absolute distance are taken for the pieces of one. Tuned.
+const SPLIT: [f64; 2] = [1e-14, 1e-40];
+
+/// `log2` of what the first-order movement of a solution is multiplied by, for the terms of second order.
+const MOVEMENT_MARGIN: i64 = 4;
+
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
 impl Report {
     pub(crate) fn revised(
         &self,
@@ -37,12 +42,12 @@ impl Report {
     /// This report is of a system whose coefficients were rounded to [`ROUNDED_COEFFICIENT_BITS`].
     #[must_use]
     pub fn of_rounded_system(&self, run: &Run) -> Self {
-        let is_firm = |solution: &Solution| match (&solution.location, solution.multiplicity) {
+        let is_stable = |solution: &Solution| match (&solution.location, solution.multiplicity) {
             (Some(at), Some(1)) => is_well_conditioned(at),
             // In more variables a multiple solution may be what rounding has left of a curve.
             _ => solution.point.len() == 1,
         };
-        let sensitive = !self.solutions.iter().all(is_firm) || self.has_split_multiple_root();
+        let sensitive = !self.solutions.iter().all(is_stable) || self.has_split_multiple_root();
         let note = if sensitive { Note::SensitiveToRounding } else { Note::RoundedConstants };
         let solutions = self.solutions.iter().map(|solution| rounded(solution, run.digits()));
         self.revised(run, solutions.collect(), [note], None)
@@ -52,7 +57,7 @@ impl Report {
     /// of one. So is a pair `±u` that does.
     fn has_split_multiple_root(&self) -> bool {
         let multiple = || self.solutions.iter().filter(|solution| solution.multiplicity != Some(1));
-        let width = |solution: &Solution| 1e-14 * solution.point[0].l1_norm() + 1e-40;
+        let width = |solution: &Solution| SPLIT[0] * solution.point[0].l1_norm() + SPLIT[1];
         let is_split_pair = |solution: &Solution| {
             let is_pair = solution.location.as_ref().is_some_and(|at| !at.self_paired);
             is_pair && solution.torus.is_some() && solution.point[0].sin().norm() < width(solution)
@@ -88,23 +93,24 @@ fn rounded(solution: &Solution, digits: Option<u32>) -> Solution {
         return solution;
     };
     let (digits, mut has_digits) = (digits.unwrap_or(0), true);
-    let is_firm = is_well_conditioned(at);
+    let is_stable = is_well_conditioned(at);
     for (j, x) in solution.point.iter_mut().enumerate() {
-        // The spare bits cover the terms of second order.
-        let movement = at.sensitivity[j].shifted(4 - i64::from(ROUNDED_COEFFICIENT_BITS));
+        let movement =
+            at.sensitivity[j].shifted(MOVEMENT_MARGIN - i64::from(ROUNDED_COEFFICIENT_BITS));
         let is_lost = |part: f64| !movement.is_below(Lower::of(part));
         // Without a small condition number, the rounded system is all that there is to show.
-        if is_firm {
+        if is_stable {
             [&mut x.re, &mut x.im]
                 .into_iter()
                 .filter(|part| is_lost(**part))
                 .for_each(|part| *part = 0.0);
+            // The solution has moved, and so may each of its two parts have.
             at.errors[j] = (Upper::of(at.errors[j]) + movement * 3.0).to_f64();
         }
         for text in solution.digits.iter_mut().flat_map(|parts| &mut parts[j]) {
             let size = text.parse::<f64>().unwrap_or(f64::NAN);
             if is_lost(size) {
-                has_digits &= digits <= MAX_ZERO_DIGITS && is_firm;
+                has_digits &= digits <= MAX_ZERO_DIGITS && is_stable;
                 *text = "0".into();
             } else {
                 has_digits &= movement.log2() < size.abs().log2() - f64::from(digits + 1) * LOG2_10;

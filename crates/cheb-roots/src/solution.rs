@@ -82,8 +82,7 @@ impl Solution {
     }
 
     /// A real solution with no proof attached.
-    #[doc(hidden)]
-    pub fn unproved(point: &[f64], residual: f64, multiplicity: Option<usize>) -> Self {
+    pub(crate) fn unproved(point: &[f64], residual: f64, multiplicity: Option<usize>) -> Self {
         Self {
             point: point.iter().map(|&x| (x + 0.0).into()).collect(),
             real: true,
@@ -96,19 +95,5 @@ impl Solution {
             torus: None,
             location: None,
         }
-    }
-
-    /// Sets [`cluster_radius`](Self::cluster_radius).
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_cluster_radius(self, radius: f64) -> Self {
-        Self { cluster_radius: Some(radius), ..self }
-    }
-
-    /// Attaches what has been proved of a real solution.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_proof(self, radius: Option<f64>, digits: Option<Vec<[String; 2]>>) -> Self {
-        Self { radius, digits, realness_proved: true, ..self }
     }
 }

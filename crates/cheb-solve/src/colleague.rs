@@ -1,9 +1,10 @@
 //! The colleague matrix, whose eigenvalues are the roots of a Chebyshev series.
 
-use cheb_roots::internal::{Arithmetic, Lanes, Polynomial};
+use cheb_roots::evaluation::Polynomial;
 use num_complex::Complex64;
 
-use crate::backend::{self, Matrix};
+use crate::backend;
+use crate::backend::Matrix;
 
 /// The roots of a real series of positive degree.
 pub(crate) fn approximate(f: &Polynomial, degree: usize) -> Option<Vec<Vec<Complex64>>> {
@@ -13,10 +14,9 @@ pub(crate) fn approximate(f: &Polynomial, degree: usize) -> Option<Vec<Vec<Compl
         matrix[[k, k - 1]] = if k == 1 { 1.0 } else { 0.5 };
         matrix[[k - 1, k]] = 0.5;
     }
-    let round = |c| Lanes::default().round(c, f.shift()).re;
-    let leading = round(f.coefficients().last()?) * if degree == 1 { 1.0 } else { 2.0 };
-    for (k, c) in f.exponents().zip(f.coefficients()).filter(|(k, _)| (k[0] as usize) < degree) {
-        matrix[[k[0] as usize, degree - 1]] -= round(c) / leading;
+    let leading = f.rounded().last()?.re * if degree == 1 { 1.0 } else { 2.0 };
+    for (k, c) in f.exponents().zip(f.rounded()).filter(|(k, _)| (k[0] as usize) < degree) {
+        matrix[[k[0] as usize, degree - 1]] -= c.re / leading;
     }
     balance(&mut matrix);
     Some(backend::eigenvalues(matrix)?.into_iter().map(|root| vec![root]).collect())

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
+use cheb_ideal::RootBound;
 use cheb_polytope::Polytope;
 use cheb_roots::Error;
-use cheb_roots::internal::Kind;
-use cheb_variety::RootBound;
+use cheb_roots::evaluation::Kind;
 
 /// The most memory that the eigenvalue method may take, in bytes. Larger jobs are refused.
 pub const MAX_BYTES: u64 = 4 << 30;

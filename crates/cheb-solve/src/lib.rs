@@ -6,18 +6,23 @@ mod layout;
 mod macaulay;
 mod nullspace;
 
+use cheb_homotopy::completion::{Start, complete};
+use cheb_ideal::RootBound;
 pub use cheb_poly as poly;
 use cheb_poly::{Basis, Random, System};
-use cheb_roots::internal::{
-    Aberth, Count, Goal, Kind, Ledger, Point, Polynomials, Run, Start, check_degree, complete,
-};
-pub use cheb_roots::{Error, Method, Note, Options, Report, Solution, Status};
-use cheb_variety::{Algebra, RootBound, root_bound};
+use cheb_roots::evaluation::{Kind, Polynomials};
+use cheb_roots::solver::{Aberth, Goal, Point, Run, SolutionSet, check_degree};
 use num_complex::Complex64;
 
+use layout::{Layout, lattice_points, refuse};
+
+pub use cheb_roots::{Error, Method, Note, Options, Report, Solution, Status};
+
 pub use layout::MAX_BYTES;
-use layout::{Layout, lattice_points, refuse, too_large};
 pub use macaulay::MacaulayMatrix;
+
+/// The attempts at a generic system, each with other random forms. Tuned.
+const TRIES: usize = 3;
 
 /// Every isolated complex solution, from the nullspace of the [`MacaulayMatrix`] and one eigenvalue
 /// problem. In one variable that is the colleague matrix.
@@ -34,22 +39,20 @@ pub use macaulay::MacaulayMatrix;
 pub fn solve(system: &System, options: &Options) -> Result<Report, Error> {
     check_degree(system)?;
     Run::start(options, |run| {
-        let (target, bound) = (Polynomials::of(system)?, root_bound(system).map_err(too_large)?);
-        let roots = bound.count();
+        let goal = Goal::new(system, run)?;
+        let (target, roots) = (goal.target(), goal.bound().count());
         let layout = if target.variables() == 1 && target.kind == Kind::Chebyshev {
             refuse(&format!("a colleague matrix of order {roots}"), 40.0 * (roots as f64).powi(2))?;
             None
         } else {
-            (roots > 0).then(|| Layout::new(target.kind, &bound)).transpose()?
+            (roots > 0).then(|| Layout::new(target.kind, goal.bound())).transpose()?
         };
         let approximate = |system: &Polynomials, random: &mut Random| match &layout {
             _ if !system.is_real() || roots == 0 => None,
             Some(layout) => nullspace::approximate(layout, system, random, run),
             None => colleague::approximate(&system.equations[0], roots),
         };
-        with_goal(system, &bound, run, |goal| {
-            solve_by(system, &target, &bound, goal, run, approximate)
-        })
+        solve_by(system, &goal, run, approximate)
     })
 }
 
@@ -69,67 +72,49 @@ pub fn solve_univariate(system: &System, options: &Options) -> Result<Report, Er
     }
     check_degree(system)?;
     Run::start(options, |run| {
-        let (target, bound) = (Polynomials::of(system)?, root_bound(system).map_err(too_large)?);
-        with_goal(system, &bound, run, |goal| {
-            let mut ledger = Ledger::new(&target, run);
-            if bound.count() > 0
-                && !Aberth::new(&target, run).isolate(&mut ledger, || !goal.has_multiple())
-                && !run.is_cancelled()
-                && goal.has_multiple()
-            {
-                goal.locate(&mut ledger, usize::MAX, run);
-            }
-            Ok(goal.report(&ledger, Method::Aberth, run))
-        })
+        let goal = Goal::new(system, run)?;
+        let mut solution_set = goal.solution_set();
+        if goal.bound().count() > 0
+            && !Aberth::new(goal.target(), run).isolate(&mut solution_set, || !goal.has_multiple())
+            && !run.is_cancelled()
+            && goal.has_multiple()
+        {
+            goal.locate(&mut solution_set, usize::MAX);
+        }
+        Ok(goal.report(&solution_set, Method::Aberth, None))
     })
-}
-
-fn with_goal<T>(
-    system: &System,
-    bound: &RootBound,
-    run: &Run,
-    work: impl FnOnce(&Goal<'_>) -> T,
-) -> T {
-    let algebra =
-        Algebra { system, seed: run.seed(), watcher: run.watcher("counting solutions exactly") };
-    let counter = || algebra.count().map_or(Count::Unknown, |count| Count::of(count.profile()));
-    let decomposer = |profile: &[_], with_simple| algebra.components(profile, with_simple);
-    work(&Goal::new(bound.count(), &counter).decomposed_by(&decomposer))
 }
 
 fn solve_by(
     system: &System,
-    target: &Polynomials,
-    bound: &RootBound,
     goal: &Goal<'_>,
     run: &Run,
     approximate: impl Fn(&Polynomials, &mut Random) -> Option<Vec<Vec<Complex64>>>,
 ) -> Result<Report, Error> {
-    const TRIES: usize = 3;
-    let mut random = Random::new(run.seed());
-    let fill = |ledger: &mut Ledger<'_>, random: &mut Random| {
-        let points = approximate(ledger.system(), random).unwrap_or_default();
-        ledger.add(&points.into_iter().map(Point::from).collect::<Vec<_>>());
-        ledger.proved() == bound.count()
+    let (bound, mut random) = (goal.bound(), Random::new(run.seed()));
+    let fill = |solution_set: &mut SolutionSet<'_>, random: &mut Random| {
+        let points = approximate(solution_set.system(), random).unwrap_or_default();
+        solution_set.add(&points.into_iter().map(Point::from).collect::<Vec<_>>());
+        solution_set.proved() == bound.count()
     };
-    let (method, mut ledger) = (Method::Eigen, Ledger::new(target, run));
+    let (method, mut solution_set) = (Method::Eigen, goal.solution_set());
     // In one variable, exact algebra costs less than another eigenvalue problem.
     let simple = if system.variables() == 1 { usize::MAX } else { 0 };
-    if fill(&mut ledger, &mut random)
+    if fill(&mut solution_set, &mut random)
         || run.is_cancelled()
-        || goal.is_met(&ledger)
-        || goal.locate(&mut ledger, simple, run)
+        || goal.is_met(&solution_set)
+        || goal.locate(&mut solution_set, simple)
     {
-        return Ok(goal.report(&ledger, method, run));
+        return Ok(goal.report(&solution_set, method, None));
     }
 
     let generic = generic_system(system.basis(), bound, &mut random)?;
-    let mut solved = Ledger::new(&generic, run);
+    let mut solved = SolutionSet::new(&generic, run);
     let is_whole = (0..TRIES).any(|_| fill(&mut solved, &mut random));
     let solutions: Vec<_> =
-        solved.enclosures().iter().map(|found| found.centre.rounded.clone()).collect();
+        solved.enclosures().iter().map(|found| found.centre().rounded.clone()).collect();
     Ok(complete(
-        ledger,
+        solution_set,
         &Start { ends: Vec::new(), system: &generic, solutions: &solutions, is_whole },
         goal,
         method,

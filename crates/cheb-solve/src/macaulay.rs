@@ -1,12 +1,14 @@
 //! The matrix `M` of the paper's Section 6.2.
 
+use cheb_formula::kernel::require_real;
 use cheb_poly::System;
 use cheb_roots::Error;
-use cheb_roots::internal::{Arithmetic, Lanes, Polynomials, require_real};
+use cheb_roots::evaluation::Polynomials;
 use ndarray::{Array2, ArrayView2};
 use rayon::prelude::*;
 
-use crate::backend::{self, Matrix};
+use crate::backend;
+use crate::backend::Matrix;
 use crate::layout::{Layout, too_large};
 
 /// The matrix whose rows expand `φ_b · f_i` for each `b` in `B`, over the exponents `A_ext`.
@@ -28,7 +30,7 @@ impl MacaulayMatrix {
     pub fn new(system: &System) -> Result<Self, Error> {
         require_real(system)?;
         let (polynomials, bound) =
-            (Polynomials::of(system)?, cheb_variety::root_bound(system).map_err(too_large)?);
+            (Polynomials::of(system)?, cheb_ideal::root_bound(system).map_err(too_large)?);
         if bound.count() == 0 {
             return Err(Error::Mismatch(
                 "no system on these supports has an isolated solution".into(),
@@ -57,8 +59,7 @@ pub(crate) fn transpose(layout: &Layout, system: &Polynomials) -> Matrix {
     let mut matrix = backend::zeros(columns, rows);
     let mut rest = matrix.as_slice_memory_order_mut().unwrap_or_default();
     for (f, multipliers) in system.equations.iter().zip(&layout.multipliers) {
-        let round = |c| Lanes::default().round(c, f.shift()).re;
-        let coefficients: Vec<_> = f.coefficients().iter().map(round).collect();
+        let coefficients: Vec<_> = f.rounded().map(|c| c.re).collect();
         let block;
         (block, rest) = rest.split_at_mut(columns * multipliers.len());
         block.par_chunks_exact_mut(columns).zip(multipliers).for_each_init(

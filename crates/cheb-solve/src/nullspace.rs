@@ -1,14 +1,15 @@
 //! From the nullspace of `M` to approximate solutions, by one eigenvalue problem.
 
 use cheb_poly::Random;
-use cheb_roots::internal::{Polynomials, Run};
+use cheb_roots::evaluation::Polynomials;
+use cheb_roots::solver::Run;
 use ndarray::s;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::backend::{self, Matrix};
+use crate::backend::Matrix;
 use crate::layout::Layout;
-use crate::macaulay;
+use crate::{backend, macaulay};
 
 /// For each exponent of `A_0`, the terms `(column, share)` of its basis function times a linear one.
 type Shift = Vec<Vec<(usize, f64)>>;

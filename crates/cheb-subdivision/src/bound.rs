@@ -1,16 +1,28 @@
 //! Upper bounds that rounding, overflow and underflow cannot make false.
+//!
+//! This is the fast twin of `cheb_arith`'s `Upper`, for numbers that are scaled to be near 1. Proofs rest on
+//! every other constant in this file than [`TYPICAL_ERROR`].
 
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul};
 
-use cheb_roots::Interval;
+use cheb_arith::Interval;
 
 /// The relative error of one operation on doubles.
 pub(crate) const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
+/// An error is typically this share of its bound. Tuned, and for estimates only.
+pub(crate) const TYPICAL_ERROR: f64 = 1e-3;
+
 /// Added to each product, to cover what it and its neighbours lost to underflow. It is far from the
 /// subnormal numbers, which are slow.
 const UNDERFLOW: f64 = 1e-290;
+
+/// Covers the terms of higher order in `(1 + ROUNDOFF)^count - 1`, for any count below `10^13`.
+const HIGHER_ORDERS: f64 = 1.01;
+
+/// The roundings that are allowed to the exponential.
+const EXP_ROUNDINGS: usize = 8;
 
 /// An upper bound on a nonnegative number.
 ///
@@ -35,7 +47,7 @@ impl Bound {
     /// The error of that many roundings of a number of this size.
     #[inline(always)]
     pub(crate) fn roundings(self, count: usize) -> Self {
-        self * (1.01 * ROUNDOFF * count as f64)
+        self * (HIGHER_ORDERS * ROUNDOFF * count as f64)
     }
 
     /// A bound on the number over `|divisor|`.
@@ -50,7 +62,7 @@ impl Bound {
     }
 
     pub(crate) fn exp(self) -> Self {
-        Self::computed(self.0.exp(), 8)
+        Self::computed(self.0.exp(), EXP_ROUNDINGS)
     }
 
     /// A bound on what is left of a sum without a term of this size.

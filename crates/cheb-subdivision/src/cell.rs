@@ -1,22 +1,38 @@
 //! Boxes in the user's coordinates, and groups of them.
 
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_arith::{Big, Interval};
 use cheb_poly::Region;
-use cheb_roots::Interval;
-use cheb_roots::internal::{Big, Endpoint, Round};
 
 pub(crate) type Cell<E = f64> = Vec<Interval<E>>;
 
-/// Around zero, doubles are not divided further than this, where they near the end of their range.
+/// Around zero, doubles are not divided further than this, where they near the end of their range. A limit.
 pub(crate) const LEAST_WIDTH: f64 = 1e-300;
+
+/// Nor are they divided below this share of their size: a few units in the last place. A limit.
+const LEAST_SHARE: f64 = 8.0 * f64::EPSILON;
+
+/// A side has shrunk if this share of it is left, and it was this many floors wide. Tuned.
+const SHRUNK: f64 = 0.2;
+const SHRINKABLE_FLOORS: f64 = 16.0;
+
+/// Cells are joined if this many floors around each meet. Tuned.
+const JOINED_FLOORS: f64 = 100.0;
+
+/// Past this many groups, those that a sweep has left behind are no longer compared. Tuned.
+const ACTIVE_GROUPS: usize = 256;
+
+/// Ends are clamped to this size, so that their sum over all variables is finite. Clamping is monotone.
+const FINITE: f64 = 1e301;
 
 /// The box that is searched.
 pub(crate) fn searched(region: &Region) -> Cell {
     region.outer().iter().map(|&[lo, hi]| Interval::between(lo, hi)).collect()
 }
 
-/// The width below which an interval of doubles is not divided: a few units in the last place.
+/// The width below which an interval of doubles is not divided.
 pub(crate) fn floor(x: &Interval) -> f64 {
-    (8.0 * f64::EPSILON * x.magnitude()).max(LEAST_WIDTH)
+    (LEAST_SHARE * x.magnitude()).max(LEAST_WIDTH)
 }
 
 /// What the width of a cluster is compared with: its coordinate or, near zero, the box and 1.
@@ -61,6 +77,16 @@ pub(crate) fn extent(cell: &[Interval], whole: &[Interval]) -> f64 {
     cell.iter().zip(whole).map(|(x, whole)| x.width() / whole.width()).fold(0.0, f64::max)
 }
 
+/// Whether a search has made enough of a cell smaller to be worth repeating.
+pub(crate) fn has_shrunk(now: &[Interval], before: &[Interval]) -> bool {
+    let sides = || {
+        now.iter()
+            .zip(before)
+            .filter(|(_, before)| before.width() > SHRINKABLE_FLOORS * floor(before))
+    };
+    sides().any(|(now, before)| now.width() < SHRUNK * before.width())
+}
+
 pub(crate) fn doubles<E: Endpoint>(cell: &[Interval<E>]) -> Cell {
     cell.iter().map(Interval::doubles).collect()
 }
@@ -93,7 +119,7 @@ pub(crate) fn nearest<E: Endpoint>(cell: &[Interval<E>]) -> Vec<f64> {
 /// shadows of two cells that meet overlap, whatever the rounding.
 pub(crate) fn meeting<'a>(cells: impl Iterator<Item = &'a [Interval]>) -> Vec<(usize, usize)> {
     let shadow = |cell: &[Interval], end: fn(&Interval) -> f64| -> f64 {
-        cell.iter().zip(1..).map(|(x, j)| end(x).clamp(-1e301, 1e301) / f64::from(j).sqrt()).sum()
+        cell.iter().zip(1..).map(|(x, j)| end(x).clamp(-FINITE, FINITE) / f64::from(j).sqrt()).sum()
     };
     let entry =
         |(index, cell)| (shadow(cell, Interval::lo), shadow(cell, Interval::hi), index, cell);
@@ -120,7 +146,7 @@ pub(crate) struct Cluster {
 /// few hundred floors.
 pub(crate) fn clusters(mut cells: Vec<Cell>, gap: f64) -> Vec<Cluster> {
     cells.sort_by(|a, b| a[0].lo().total_cmp(&b[0].lo()));
-    let reach = |x: &Interval| x.widened(&(0.5 * gap * x.width() + 100.0 * floor(x)));
+    let reach = |x: &Interval| x.widened(&(0.5 * gap * x.width() + JOINED_FLOORS * floor(x)));
     let near = |a: &Cell, b: &Cell| {
         a.iter().zip(b).all(|(a, b)| reach(a).intersection(&reach(b)).is_some())
     };
@@ -135,8 +161,7 @@ pub(crate) fn clusters(mut cells: Vec<Cell>, gap: f64) -> Vec<Cluster> {
             group = other;
         }
         groups.push(group);
-        // Groups that the sweep has left behind are not compared for ever.
-        if groups.len() > 256 {
+        if groups.len() > ACTIVE_GROUPS {
             passed.extend(groups.extract_if(.., |group| reach(&group.hull[0]).hi() < start));
         }
     }

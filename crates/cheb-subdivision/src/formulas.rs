@@ -1,30 +1,37 @@
 //! Formulas as a problem: searched by intervals, first in doubles and then with more digits.
 
-use cheb_roots::internal::{
-    AtPoint, Big, Contraction, Contractor, Domain, Endpoint, FormulaEvaluator, Krawczyk, Round,
-    Step,
-};
-use cheb_roots::{Formulas, MAX_PROOF_BITS};
+use cheb_arith::Big;
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_formula::Formulas;
+use cheb_formula::kernel::{AtPoint, Contraction, Contractor, Domain, Evaluator, Krawczyk};
+use cheb_roots::MAX_PROOF_BITS;
 use num_rational::BigRational;
 use rayon::prelude::*;
 
-use crate::cell::{self, Cell};
-use crate::cluster::descent;
+use crate::cell;
+use crate::cell::Cell;
+use crate::cost::evaluation_cost;
+use crate::descent;
 use crate::intervals::IntervalExaminer;
 use crate::problem::{Pass, Problem};
-use crate::root::{PESSIMISM, Root};
-use crate::search::{Candidate, Found, Patience, search};
-use crate::work::{SECOND, Work};
+use crate::root::{OVERESTIMATION, Root};
+use crate::search::{Candidate, Found, SearchLimits, search};
+use crate::work::Work;
 
-/// The precisions in which a cluster is searched again, if doubles do not shrink it.
+/// The precisions in which a cluster is searched again, if doubles do not shrink it. Tuned.
 const CLOSE_BITS: [u32; 2] = [256, 1024];
 
 /// The nodes before a search first looks for singular zeros, in doubles and with more digits. Tuned.
 const NODES: usize = 4000;
 const CLOSE_NODES: usize = 500;
 
-/// No single evaluation is begun that would take more work than this, since it cannot be stopped.
-pub(crate) const LONGEST_EVALUATION: u64 = 8 * SECOND;
+/// An elementary function costs as much as dozens of products, so a step counts as this many. Tuned.
+const OPERATIONS_PER_STEP: usize = 8;
+
+/// A residual is believed if its enclosure is narrower than the first figure. Below the second it is an
+/// exact zero that outward rounding has moved. Tuned.
+const RESIDUAL_WIDTH: f64 = 1e-12;
+const RESIDUAL_ZERO: f64 = 1e-290;
 
 pub(crate) struct FormulaProblem<'a>(pub &'a Formulas);
 
@@ -33,7 +40,7 @@ impl FormulaProblem<'_> {
         &self,
         zero: E,
         cell: &Cell,
-        patience: Patience,
+        limits: SearchLimits,
         work: &Work<'_>,
     ) -> Found {
         // In one variable, Taylor forms keep the cells around a multiple root few.
@@ -43,7 +50,7 @@ impl FormulaProblem<'_> {
         let evaluation = evaluation_cost(self.0, zero.precision(), 1);
         let examiner =
             IntervalExaminer { formulas: self.0, searched: cell, zero: zero.clone(), evaluation };
-        let mut found = search(&examiner, vec![cell::lifted(cell, &zero)], patience, &probe, work);
+        let mut found = search(&examiner, vec![cell::lifted(cell, &zero)], limits, &probe, work);
 
         // A root on a cut or on the boundary is in no cell's interior, so its cell is inflated.
         let prove = |krawczyk: &mut Krawczyk<'_, E>, candidate: &Candidate| {
@@ -77,20 +84,20 @@ impl Problem for FormulaProblem<'_> {
             return self.search_in(
                 0.0,
                 cell,
-                Patience { nodes: NODES, work: Patience::FULL_WORK },
+                SearchLimits { nodes: NODES, work: SearchLimits::FULL_WORK },
                 work,
             );
         };
         let mut found =
-            self.search_in(0.0, cell, Patience { nodes: NODES, work: allowed / 2 }, work);
+            self.search_in(0.0, cell, SearchLimits { nodes: NODES, work: allowed / 2 }, work);
         for bits in CLOSE_BITS {
             let left = cell::clusters([&found.stalled[..], &found.open[..]].concat(), 1.0);
-            if left.iter().all(|part| crate::cluster::has_shrunk(&part.hull, cell)) {
+            if left.iter().all(|part| cell::has_shrunk(&part.hull, cell)) {
                 break;
             }
-            let (patience, spent) =
-                (Patience { nodes: CLOSE_NODES, work: allowed / 4 }, found.spent);
-            let closer = self.search_in(Big::zero(bits), cell, patience, work);
+            let (limits, spent) =
+                (SearchLimits { nodes: CLOSE_NODES, work: allowed / 4 }, found.spent);
+            let closer = self.search_in(Big::zero(bits), cell, limits, work);
             // More digits are no help where the work runs out first.
             if !closer.open.is_empty() && found.open.is_empty() {
                 return Found { spent: spent + closer.spent, ..found };
@@ -116,13 +123,12 @@ impl Problem for FormulaProblem<'_> {
         sharpen(self.0, root, bits)
     }
 
-    fn pessimism(&self) -> f64 {
-        PESSIMISM
+    fn overestimation(&self) -> f64 {
+        OVERESTIMATION
     }
 
     fn size(&self) -> usize {
-        // An elementary function costs as much as dozens of products.
-        8 * self.0.steps().len()
+        OPERATIONS_PER_STEP * self.0.steps().len()
     }
 
     fn vanishes_at(&self, point: &[f64]) -> bool {
@@ -134,36 +140,8 @@ impl Problem for FormulaProblem<'_> {
             residual_by(evaluator, &0.0, point).unwrap_or_else(|| residual(self.0, point))
         };
         let points = points.par_iter().with_min_len(64);
-        points.map_init(|| FormulaEvaluator::new(self.0, &0.0), residual).collect()
+        points.map_init(|| Evaluator::new(self.0, &0.0), residual).collect()
     }
-}
-
-/// The work of evaluating a jet of this length in this precision. The figures are nanoseconds, measured.
-pub(crate) fn evaluation_cost(formulas: &Formulas, bits: u32, length: usize) -> u64 {
-    let (bits, products) = (u64::from(bits), (length * (length + 1) / 2) as u64);
-    let (product, function) = match bits {
-        ..=53 => (10, 60),
-        _ => (600 + bits * bits / 2000, 20_000 + 100 * bits + bits * bits / 4),
-    };
-    let cost = |step: &Step| match *step {
-        Step::Apply(..) | Step::RealPower(..) => function + 3 * products * product,
-        Step::Chebyshev(..) if bits > 53 => 0,
-        Step::Chebyshev(_, k) | Step::SecondKind(_, k) => {
-            function + 4 * u64::from((k + 1).ilog2()) * products * product
-        }
-        Step::Power(_, n) => 2 * u64::from((n + 1).ilog2()) * products * product,
-        Step::Multiply(..) | Step::Reciprocal(_) => products * product / 2,
-        _ => length as u64 * product / 3,
-    };
-    // In big floats each T_k comes from a chain of lower ones, which the terms of a series share.
-    let degrees = formulas.steps().iter().filter_map(|step| match *step {
-        Step::Chebyshev(_, k) if bits > 53 => Some(u64::from(k)),
-        _ => None,
-    });
-    let apart: u64 = degrees.clone().map(|k| 2 * u64::from((k + 1).ilog2())).sum();
-    let shared = degrees.clone().max().unwrap_or(0) * formulas.variables() as u64;
-    let links = apart.min(shared.max(degrees.count() as u64));
-    formulas.steps().iter().map(cost).sum::<u64>() + links * 3 * (products + 2) * product
 }
 
 /// Contraction never loses the root, so nothing needs proving again.
@@ -179,14 +157,14 @@ pub(crate) fn vanishes_at(formulas: &Formulas, point: &[f64]) -> bool {
 }
 
 pub(crate) fn residual(formulas: &Formulas, point: &[f64]) -> f64 {
-    let by = |zero: Big| residual_by(&mut FormulaEvaluator::new(formulas, &zero), &zero, point);
+    let by = |zero: Big| residual_by(&mut Evaluator::new(formulas, &zero), &zero, point);
     [128, MAX_PROOF_BITS].into_iter().find_map(|bits| by(Big::zero(bits))).unwrap_or(0.0)
 }
 
 /// The least relative change of the intermediate values that makes each equation vanish, unless
 /// overflow or underflow hides it.
 fn residual_by<E: Endpoint>(
-    evaluator: &mut FormulaEvaluator<'_, E>,
+    evaluator: &mut Evaluator<'_, E>,
     zero: &E,
     point: &[f64],
 ) -> Option<f64> {
@@ -198,10 +176,11 @@ fn residual_by<E: Endpoint>(
         if !value.is_zero() {
             let inverse = (scale > *zero).then(|| scale.inverse(Round::Near))?;
             let relative = value.scaled(&inverse).doubles();
-            (relative.width() < 1e-12 && scale < zero.exactly(f64::INFINITY)).then_some(())?;
-            // Outward rounding turns an exact zero into a number near 1e-308.
-            largest = largest
-                .max(Some(relative.middle().abs()).filter(|&size| size > 1e-290).unwrap_or(0.0));
+            (relative.width() < RESIDUAL_WIDTH && scale < zero.exactly(f64::INFINITY))
+                .then_some(())?;
+            largest = largest.max(
+                Some(relative.middle().abs()).filter(|&size| size > RESIDUAL_ZERO).unwrap_or(0.0),
+            );
         }
     }
     Some(largest.min(1.0))

@@ -1,19 +1,22 @@
 //! Closures as a problem: interpolated, searched by Chebyshev models, and refined on the closures.
+//!
+//! Nothing here is a proof, and the thresholds are tuned.
 
+use cheb_arith::Interval;
 use cheb_poly::{InterpolationOptions, Region, interpolate};
-use cheb_roots::internal::Run;
-use cheb_roots::{Interval, Method, Note, Report, Solution};
+use cheb_roots::solver::Run;
+use cheb_roots::{Note, Report};
 use ndarray::Dimension;
 use rayon::prelude::*;
 
-use crate::Function;
 use crate::bound::Bound;
-use crate::cell::{self, Cell};
-use crate::cluster::descent::{self, Sample, descend};
+use crate::cell::Cell;
+use crate::descent::{Sample, descend};
 use crate::model::{Frame, Halvings, Model, ModelExaminer, Source, Tensors};
 use crate::outcome::{clamped, listed};
-use crate::search::{Found, Patience, search};
+use crate::search::{Found, SearchLimits, search};
 use crate::work::Work;
+use crate::{Function, cell, descent};
 
 /// A cell on which a function needs a higher degree, or more samples, is divided instead.
 const MAX_DEGREE: usize = 512;
@@ -28,6 +31,30 @@ const LEAST_CELL: f64 = 1e-39;
 
 /// A cluster wider than this share of the box is not put down to one multiple root.
 const WIDEST_CLUSTER: f64 = 2e-3;
+
+/// After this many failures the degree is kept low, since a kink is not cured by degree.
+const EARLY_FAILURES: usize = 16;
+const LATE_DEGREE: usize = 64;
+
+/// An interpolant is taken to err by this many times its own estimate.
+const ERROR_MARGIN: f64 = 4.0;
+
+/// The samples that must all be NaN for a cell to be undefined. They double with each of the first six
+/// variables.
+const DOMAIN_SAMPLES: usize = 200;
+
+/// The steps of differences, as shares of the box: for a residual, for a probe, and the least for refinement.
+/// None is below the last figure times the coordinate.
+const RESIDUAL_STEP: f64 = 1e-6;
+const PROBE_STEP: f64 = 1e-7;
+const REFINEMENT_STEP: f64 = 1e-8;
+const LEAST_STEP: f64 = 64.0 * f64::EPSILON;
+
+/// Refinement first descends to this share of the box, and then to rounding.
+const FIRST_TOLERANCE: f64 = 1e-13;
+
+/// The least number of nodes before a search looks for singular zeros.
+const LEAST_NODES: usize = 20_000;
 
 struct Closures<'a> {
     functions: &'a [Function<'a>],
@@ -66,7 +93,7 @@ impl Closures<'_> {
             coefficients
                 .indexed_iter()
                 .for_each(|(a, c)| model.tensors.set(i, a.slice().iter().copied(), c / scale));
-            model.errors.push(Bound::of(4.0 * fit.error()).over(scale));
+            model.errors.push(Bound::of(ERROR_MARGIN * fit.error()).over(scale));
         }
         Some(model)
     }
@@ -76,8 +103,9 @@ impl Closures<'_> {
         let mut random = cheb_poly::Random::new(0);
         let mut place =
             |x: &Interval| x.lo() + x.width() * (2.0 * random.uniform() - 0.5).clamp(0.0, 1.0);
-        let points: Vec<Vec<_>> =
-            (0..200 << cell.len().min(6)).map(|_| cell.iter().map(&mut place).collect()).collect();
+        let points: Vec<Vec<_>> = (0..DOMAIN_SAMPLES << cell.len().min(6))
+            .map(|_| cell.iter().map(&mut place).collect())
+            .collect();
         (0..cell.len()).any(|i| points.iter().all(|point| self.value(i, point).is_nan()))
     }
 
@@ -91,8 +119,7 @@ impl Closures<'_> {
             if !run.proceed("interpolating the functions", patches.len(), None, 0) {
                 break;
             }
-            // A kink is not cured by degree, so little is spent on it once cells are small.
-            let degree = if failures < 16 { MAX_DEGREE } else { 64 };
+            let degree = if failures < EARLY_FAILURES { MAX_DEGREE } else { LATE_DEGREE };
             let fits: Vec<_> =
                 open.par_iter().map(|cell| self.fit(&Frame::around(cell), degree)).collect();
             for (mut cell, fit) in std::mem::take(&mut open).into_iter().zip(fits) {
@@ -121,7 +148,7 @@ impl Closures<'_> {
         let slope = |index: usize| {
             let (i, j) = (index / m, index % m);
             let [lo, hi] = self.region.intervals()[j];
-            let step = (share * (hi - lo)).max(64.0 * f64::EPSILON * point[j].abs());
+            let step = (share * (hi - lo)).max(LEAST_STEP * point[j].abs());
             let ends = [point[j] - step, point[j] + step].map(|x| x.clamp(lo, hi));
             let [below, above] =
                 ends.map(|x| self.value(i, &[&point[..j], &[x], &point[j + 1..]].concat()));
@@ -139,7 +166,7 @@ impl Closures<'_> {
 
     /// The largest distance to an equation's zero set, to first order, as a share of the box.
     fn residual(&self, point: &[f64]) -> f64 {
-        let Some(sample) = self.sample(point, 1e-6) else { return 1.0 };
+        let Some(sample) = self.sample(point, RESIDUAL_STEP) else { return 1.0 };
         let change = |row: &[f64]| {
             row.iter()
                 .zip(self.region.intervals())
@@ -157,10 +184,10 @@ impl Closures<'_> {
         let scales: Vec<_> = whole.iter().map(Interval::width).collect();
         let bounds: Vec<_> =
             cell.iter().zip(&scales).map(|(x, scale)| x.widened(&(share * scale))).collect();
-        let mut sample_at = |point: &[f64]| self.sample(point, share.max(1e-8));
+        let mut sample_at = |point: &[f64]| self.sample(point, share.max(REFINEMENT_STEP));
         let mut point = cell::middle(cell);
         let size = point.iter().zip(&scales).map(|(x, scale)| x.abs() / scale).fold(0.0, f64::max);
-        for tolerance in [1e-13, 2.0 * f64::EPSILON * size, f64::EPSILON / 4.0] {
+        for tolerance in [FIRST_TOLERANCE, 2.0 * f64::EPSILON * size, f64::EPSILON / 4.0] {
             point = descend(&mut sample_at, point.clone(), &scales, &bounds, tolerance)
                 .map_or(point, |zero| zero.point);
         }
@@ -185,18 +212,20 @@ impl Source for Closures<'_> {
     }
 }
 
-pub(crate) fn solve(functions: &[Function<'_>], region: &Region, run: &Run) -> Report {
+pub(crate) fn solve(functions: &[Function<'_>], region: &Region, work: &Work<'_>) -> Report {
+    let (run, certifier) = (work.run, work.certifier);
     let (closures, whole) = (Closures { functions, region }, cell::searched(region));
     let (patches, mut unresolved) = closures.patches(&whole, run);
     let usual =
-        patches.iter().map(|(model, _)| 4 * model.tensors.words()).sum::<usize>().max(20_000);
+        patches.iter().map(|(model, _)| 4 * model.tensors.words()).sum::<usize>().max(LEAST_NODES);
     let halvings = Halvings::up_to(MAX_DEGREE + 1);
     let examiner = ModelExaminer::new(&closures, &whole, &halvings);
     let nodes = patches.into_iter().map(|(model, frames)| examiner.node(model, frames, true));
-    let probe = |cell: &Cell| descent::probe(&mut |point| closures.sample(point, 1e-7), &0.0, cell);
-    let patience = Patience { nodes: usual, work: Patience::FULL_WORK };
+    let probe =
+        |cell: &Cell| descent::probe(&mut |point| closures.sample(point, PROBE_STEP), &0.0, cell);
+    let limits = SearchLimits { nodes: usual, work: SearchLimits::FULL_WORK };
     let Found { candidates, stalled, open, .. } =
-        search(&examiner, nodes.collect(), patience, &probe, &Work::new(run, None));
+        search(&examiner, nodes.collect(), limits, &probe, work);
     unresolved.extend(open);
 
     let mut notes = vec![Note::Sampled];
@@ -227,8 +256,8 @@ pub(crate) fn solve(functions: &[Function<'_>], region: &Region, run: &Run) -> R
     let distinct = found.into_par_iter().zip(is_copy).filter(|(_, is_copy)| !is_copy);
     let solutions = distinct.map(|((cell, multiplicity), _)| {
         let point = closures.refine(&cell, &whole);
-        Solution::unproved(&point, closures.residual(&point), multiplicity)
+        certifier.unproved(&point, closures.residual(&point), multiplicity, None)
     });
     notes.extend(run.is_cancelled().then_some(Note::Cancelled));
-    Report::new(run, Method::Subdivision, solutions.collect(), notes, listed(unresolved, region))
+    certifier.report(run, solutions.collect(), notes, [listed(unresolved, region), Vec::new()])
 }

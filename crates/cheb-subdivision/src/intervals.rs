@@ -1,14 +1,17 @@
 //! Subdivision on formulas, by interval arithmetic and the interval Newton step.
 
-use cheb_roots::internal::taylor::{identity, tighten};
-use cheb_roots::internal::{Contraction, Contractor, Domain, Endpoint, FormulaEvaluator, Round};
-use cheb_roots::{Formulas, Interval};
+use cheb_arith::Interval;
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_formula::Formulas;
+use cheb_formula::kernel::{Contraction, Contractor, Domain, Evaluator};
+use cheb_formula::taylor::{identity, tighten};
 
-use crate::cell::{self, Cell};
+use crate::cell;
+use crate::cell::Cell;
 use crate::root::Root;
 use crate::search::{Candidate, Examiner, Findings};
 
-/// Where a cell is cut. Off the middle, so that roots at round numbers seldom lie on a cut.
+/// Where a cell is cut. Off the middle, so that roots at round numbers seldom lie on a cut. Tuned.
 const CUT: f64 = 0.4921875;
 
 /// An axis is cut only while the equations vary along it by more than this share of all their variation
@@ -24,8 +27,24 @@ const UNBOUNDED_WEIGHT: f64 = 0.5;
 const TAYLOR_LENGTH: usize = 8;
 const CANCELLATION: f64 = 1e-3;
 
-/// A curve of poles is covered by cells of this share of the searched one, and no smaller.
+/// A curve of poles is covered by cells of this share of the searched one, and no smaller. Tuned.
 const POLE_SHARE: f64 = 1.0 / 4096.0;
+
+/// A change that overflows when it is multiplied by this counts as unbounded. Tuned.
+const VAST: f64 = 1e3;
+
+/// Among axes without a bound the least divided goes first: each halving, up to the second figure, takes
+/// the first off its weight. Tuned.
+const HALVING_PENALTY: f64 = 1e-6;
+const MAX_HALVINGS: f64 = 3e3;
+
+/// Steps are repeated while they leave less than this share of a cell. Tuned.
+const PROGRESS: f64 = 0.5;
+
+/// Around an isolated root they go on while they leave less than this share of a side, and at most so
+/// often. Tuned.
+const ROOT_PROGRESS: f64 = 0.9;
+const MAX_ROOT_STEPS: usize = 64;
 
 pub(crate) struct IntervalExaminer<'a, E> {
     pub formulas: &'a Formulas,
@@ -45,7 +64,7 @@ fn cut<E: Endpoint>(x: &Interval<E>) -> E {
 }
 
 /// Whether, at the point last evaluated, some equation has overflowed or none can be told from zero.
-fn says_nothing<E: Endpoint>(evaluator: &FormulaEvaluator<'_, E>, equations: usize) -> bool {
+fn says_nothing<E: Endpoint>(evaluator: &Evaluator<'_, E>, equations: usize) -> bool {
     let values = || (0..equations).map(|i| evaluator.value(i));
     values().any(|value| !value.is_bounded()) || values().all(|value| value.contains(0.0))
 }
@@ -66,13 +85,13 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
             let noise = noise.product(&self.zero.exactly(NOISE_WEIGHT), near);
             let total = row.iter().fold(noise, |sum, change| sum.sum(change, near));
             let inverse = total.inverse(near);
-            let is_vast = |change: &E| change.product(&self.zero.exactly(1e3), near) >= infinity;
+            let is_vast = |change: &E| change.product(&self.zero.exactly(VAST), near) >= infinity;
             for (j, (weight, change)) in weights.iter_mut().zip(row).enumerate() {
-                // Among axes along which there is no bound, the least divided goes first.
                 *weight += match total < infinity {
                     true => change.product(&inverse, near).double(near),
                     false if is_vast(change) => {
-                        UNBOUNDED_WEIGHT + 1e-6 * self.share(x, j).log2().max(-3e3)
+                        UNBOUNDED_WEIGHT
+                            + HALVING_PENALTY * self.share(x, j).log2().max(-MAX_HALVINGS)
                     }
                     false => 0.0,
                 };
@@ -96,11 +115,7 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
     }
 
     /// Where slopes have no bound, the equations are bounded along each axis through a point.
-    fn axis_by_values(
-        &self,
-        x: &[Interval<E>],
-        evaluator: &mut FormulaEvaluator<'_, E>,
-    ) -> Option<usize> {
+    fn axis_by_values(&self, x: &[Interval<E>], evaluator: &mut Evaluator<'_, E>) -> Option<usize> {
         let m = x.len();
         let domain = evaluator.evaluate(x);
         let is_unbounded: Vec<_> = (0..m).map(|i| !evaluator.value(i).is_bounded()).collect();
@@ -127,7 +142,7 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
 
     /// Whether this precision says nothing at two corners of the cell and at a point between them,
     /// through overflow, underflow or cancellation. Dividing it would then never end.
-    fn is_opaque(&self, x: &[Interval<E>], evaluator: &mut FormulaEvaluator<'_, E>) -> bool {
+    fn is_opaque(&self, x: &[Interval<E>], evaluator: &mut Evaluator<'_, E>) -> bool {
         [None, Some(0), Some(1)].into_iter().all(|end: Option<usize>| {
             let place = |x: &Interval<E>| end.map_or_else(|| cut(x), |end| x.ends()[end].clone());
             let point: Vec<_> = x.iter().map(|x| Interval::point(place(x))).collect();
@@ -159,11 +174,11 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
 
 /// Repeats the step on a cell that holds exactly one root, until rounding stops it.
 fn converge<E: Endpoint>(contractor: &mut Contractor<'_, E>, x: &mut [Interval<E>]) {
-    for _ in 0..64 {
+    for _ in 0..MAX_ROOT_STEPS {
         let before: Vec<_> = x.iter().map(Interval::width).collect();
         contractor.contract(x);
         let settled = |(x, before): (&Interval<E>, f64)| {
-            x.width() >= 0.9 * before || x.width() < 2.0 * cell::floor(&x.doubles())
+            x.width() >= ROOT_PROGRESS * before || x.width() < 2.0 * cell::floor(&x.doubles())
         };
         if x.iter().zip(before).all(settled) {
             return;
@@ -198,7 +213,7 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
                     converge(contractor, &mut x);
                     return findings.roots.push(Root::of(&x, &sole_in));
                 }
-                _ if shares.product::<f64>() > 0.5 => break,
+                _ if shares.product::<f64>() > PROGRESS => break,
                 _ => {}
             }
         }
@@ -235,6 +250,7 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
     }
 
     fn cost(&self, node: &Cell<E>) -> u64 {
+        // Nanoseconds, measured.
         let overhead = 20 * node.len().pow(3) as u64 + 300;
         3 * self.evaluation + overhead * if self.zero.precision() > 53 { 30 } else { 1 }
     }

@@ -3,6 +3,8 @@
 mod bound;
 mod cell;
 mod cluster;
+mod cost;
+mod descent;
 mod formulas;
 mod functions;
 mod intervals;
@@ -17,18 +19,21 @@ mod work;
 
 use std::sync::OnceLock;
 
-pub use cheb_poly as poly;
-pub use cheb_poly::Region;
+use cheb_formula::kernel::{check_variables, require_real};
 use cheb_poly::System;
-use cheb_roots::internal::{Run, check_variables, require_real};
-pub use cheb_roots::{Error, Formulas, Method, Note, Options, Report, Solution, Status};
+use cheb_roots::solver::Run;
 
 use formulas::FormulaProblem;
-pub use search::MAX_ROOTS;
 use series::SeriesProblem;
-#[doc(hidden)]
-pub use work::Rival;
 use work::Work;
+
+pub use cheb_poly as poly;
+pub use cheb_poly::Region;
+pub use cheb_roots::{Error, Formulas, Method, Note, Options, Report, Solution, Status};
+
+pub use search::MAX_ROOTS;
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub use work::Fallback;
 
 /// A real function of a point, for [`solve_functions`]. It returns NaN outside its domain.
 pub type Function<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
@@ -47,26 +52,26 @@ pub type Function<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
 ///
 /// The box has another number of variables, a coefficient is not real, or an option is out of range.
 pub fn solve(system: &System, region: &Region, options: &Options) -> Result<Report, Error> {
-    solve_against(system, region, options, None)
+    solve_with_fallback(system, region, options, None)
 }
 
-/// As [`solve`], but gives way to a rival once that is seen to be the cheaper or the better.
+/// As [`solve`], but gives way to a fallback once that is seen to be the cheaper or the better.
 ///
 /// # Errors
 ///
 /// Those of [`solve`].
-#[doc(hidden)]
-pub fn solve_against(
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub fn solve_with_fallback(
     system: &System,
     region: &Region,
     options: &Options,
-    rival: Option<&dyn Rival>,
+    fallback: Option<&dyn Fallback>,
 ) -> Result<Report, Error> {
     check_variables("interval", region.variables(), system.variables())?;
     require_real(system)?;
     let (system, polynomials) = (system.without_root_system()?, OnceLock::new());
     Run::start(options, |run| {
-        let work = Work::new(run, rival);
+        let work = Work::new(run, fallback)?;
         Ok(match SeriesProblem::new(&system, &polynomials) {
             Some(series) => cluster::solve(&series, region, &work),
             None => {
@@ -91,7 +96,7 @@ pub fn solve_formulas(
 ) -> Result<Report, Error> {
     check_variables("interval", region.variables(), formulas.variables())?;
     let problem = FormulaProblem(&formulas.reduced());
-    Run::start(options, |run| Ok(cluster::solve(&problem, region, &Work::new(run, None))))
+    Run::start(options, |run| Ok(cluster::solve(&problem, region, &Work::new(run, None)?)))
 }
 
 /// The real zeros of smooth closures in a closed box, through their Chebyshev interpolants, refined
@@ -110,5 +115,5 @@ pub fn solve_functions(
     options: &Options,
 ) -> Result<Report, Error> {
     check_variables("function", functions.len(), region.variables())?;
-    Run::start(options, |run| Ok(functions::solve(functions, region, run)))
+    Run::start(options, |run| Ok(functions::solve(functions, region, &Work::new(run, None)?)))
 }

@@ -1,19 +1,23 @@
 //! From what was found to a report: roots are told apart, placed against the boundary and written out.
 
+use cheb_arith::digits::{bits_for_digits, decimal};
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_arith::number::Real;
+use cheb_arith::{Big, Interval};
 use cheb_poly::Region;
-use cheb_roots::internal::{Big, Endpoint, Real, Round, Run, bits_for_digits, decimal};
-use cheb_roots::{Interval, MAX_PROOF_BITS, Method, Note, Report, Solution};
+use cheb_roots::solver::{BoxCertifier, Run};
+use cheb_roots::{MAX_PROOF_BITS, Note, Report, Solution};
 
-use crate::cell::{self, Cell};
-use crate::formulas;
+use crate::cell::Cell;
 use crate::problem::Problem;
 use crate::root::{Root, SingularRoot, tidy};
-use crate::work::{SECOND, map_with};
+use crate::work::{SECOND, Work, map_with};
+use crate::{cell, formulas};
 
-/// The precisions in which a root is sharpened, to place it or to find a small coordinate.
+/// The precisions in which a root is sharpened, to place it or to find a small coordinate. Tuned.
 const PRECISIONS: [u32; 4] = [100, 256, 1024, MAX_PROOF_BITS];
 
-/// The work that may go into any of those precisions but the first, for all roots together.
+/// The work that may go into any of those precisions but the first, for all roots together. A limit.
 const SHARPENING_WORK: u64 = 2 * SECOND;
 
 /// The work of placing or writing a root that needs no more digits. Measured.
@@ -21,6 +25,15 @@ const WORK_PER_ROOT: u64 = 100;
 
 /// A root is tested for being exactly a double only if that ends in this many zero bits. Tuned.
 const ROUND_ZEROS: u32 = 20;
+
+/// The work of sharpening, for each operation and bit. Measured.
+const WORK_PER_BIT: u64 = 10;
+
+/// Equations with fewer operations than this get spare bits for their last try at digits. Tuned.
+const SHORT: usize = 1000;
+
+/// The most boxes of one kind in a report. A limit.
+const MAX_LISTED: usize = 2000;
 
 /// Everything that may hold a root.
 #[derive(Default)]
@@ -41,12 +54,17 @@ impl Outcome {
         self.notes.extend(other.notes);
     }
 
-    pub(crate) fn report(mut self, problem: &dyn Problem, region: &Region, run: &Run) -> Report {
-        let whole = cell::searched(region);
+    pub(crate) fn report(
+        mut self,
+        problem: &dyn Problem,
+        region: &Region,
+        work: &Work<'_>,
+    ) -> Report {
+        let (whole, run, certifier) = (cell::searched(region), work.run, work.certifier);
         self.roots.retain(|root| cell::meets(&root.enclosure, &whole));
         self.drop_copies(problem);
         self.drop_singular_copies();
-        let writer = Writer::new(problem, region, &whole, &self.roots, run);
+        let writer = Writer::new(problem, region, &whole, &self.roots, work);
         let roots = self.roots.iter_mut().collect();
         let placings = map_with(roots, writer.work, || (), |(), root| writer.settle(root));
         self.notes.extend(placings.contains(&Placing::OnBoundary).then_some(Note::OnBoundary));
@@ -74,14 +92,8 @@ impl Outcome {
         if run.is_cancelled() && (lacks_digits || !self.unresolved.is_empty()) {
             self.notes.insert(0, Note::Cancelled);
         }
-        Report::new(
-            run,
-            Method::Subdivision,
-            solutions,
-            self.notes,
-            listed(self.unresolved, region),
-        )
-        .with_undefined(listed(self.undefined, region))
+        let boxes = [self.unresolved, self.undefined].map(|cells| listed(cells, region));
+        certifier.report(run, solutions, self.notes, boxes)
     }
 
     /// A root on a cut is found twice. Where two may or may not be one, the first is kept and the cell
@@ -214,6 +226,7 @@ struct Writer<'a> {
     region: &'a Region,
     whole: &'a Cell,
     run: &'a Run,
+    certifier: BoxCertifier,
     /// Those of [`PRECISIONS`] that are affordable.
     precisions: &'static [u32],
     /// The work of settling all roots in the first of them.
@@ -226,14 +239,15 @@ impl<'a> Writer<'a> {
         region: &'a Region,
         whole: &'a Cell,
         roots: &[Root],
-        run: &'a Run,
+        &Work { run, certifier, .. }: &Work<'a>,
     ) -> Self {
         let is_rough = |root: &&Root| !root.is_accurate || !cell::is_within(&root.enclosure, whole);
         let operations = (roots.iter().filter(is_rough).count() * problem.size()) as u64;
-        let is_affordable = |&&bits: &&u32| operations * 10 * u64::from(bits) <= SHARPENING_WORK;
+        let is_affordable =
+            |&&bits: &&u32| operations * WORK_PER_BIT * u64::from(bits) <= SHARPENING_WORK;
         let count = PRECISIONS.iter().take_while(is_affordable).count().max(1);
         let work = WORK_PER_ROOT * (roots.len() as u64 + operations);
-        Self { problem, region, whole, run, precisions: &PRECISIONS[..count], work }
+        Self { problem, region, whole, run, certifier, precisions: &PRECISIONS[..count], work }
     }
 
     /// Adds digits until the root is accurate and on one side of the boundary, and moves its point into
@@ -260,7 +274,7 @@ impl<'a> Writer<'a> {
             let is_round = |x: &f64| x.to_bits().trailing_zeros() >= ROUND_ZEROS;
             let may_be_exact =
                 guess.iter().all(is_round) && cell::meets(&sharp, &cell::lifted(&ball, &zero));
-            root.narrow_to(sharp, self.problem.pessimism());
+            root.narrow_to(sharp, self.problem.overestimation());
             if !(root.is_accurate && is_inside(root))
                 && may_be_exact
                 && root.is_alone_in(&ball)
@@ -285,8 +299,12 @@ impl<'a> Writer<'a> {
         let radius = radius(root);
         let is_alone = is_alone || self.problem.is_injective(&cell::ball(&root.point, radius));
         let digits = self.run.digits().and_then(|digits| self.expansion(root, digits));
-        Solution::unproved(&root.point, root.residual.unwrap_or(1.0), Some(1))
-            .with_proof(is_alone.then_some(radius), digits)
+        self.certifier.simple(
+            &root.point,
+            root.residual.unwrap_or(1.0),
+            is_alone.then_some(radius),
+            digits,
+        )
     }
 
     fn expansion(&self, root: &Root, digits: u32) -> Option<Vec<[String; 2]>> {
@@ -299,7 +317,8 @@ impl<'a> Writer<'a> {
                 let is_last = spare > 0;
                 Some([decimal(&x.middle(), x.diameter().log2(), digits, is_last)?, "0".into()])
             };
-            let spare = if self.precisions.len() == PRECISIONS.len() && self.problem.size() < 1000 {
+            let spare = if self.precisions.len() == PRECISIONS.len() && self.problem.size() < SHORT
+            {
                 spare
             } else {
                 0
@@ -316,7 +335,7 @@ impl<'a> Writer<'a> {
         };
         let radius = point.iter().zip(&root.cluster).map(reach).fold(0.0, f64::max);
         let residual = formulas::residual(self.problem.formulas()?, &point);
-        Some(Solution::unproved(&point, residual, root.multiplicity).with_cluster_radius(radius))
+        Some(self.certifier.unproved(&point, residual, root.multiplicity, Some(radius)))
     }
 }
 
@@ -326,14 +345,13 @@ pub(crate) fn clamped(point: &[f64], region: &Region) -> Vec<f64> {
 
 /// The cells within the box, sorted. If there are very many, neighbours in that order are joined.
 pub(crate) fn listed(mut cells: Vec<Cell>, region: &Region) -> Vec<Vec<[f64; 2]>> {
-    const MOST: usize = 2000;
     cells.sort_by(|a, b| {
         a.iter()
             .map(Interval::lo)
             .partial_cmp(b.iter().map(Interval::lo))
             .unwrap_or(std::cmp::Ordering::Equal)
     });
-    let groups = cells.chunks(cells.len().div_ceil(MOST).max(1));
+    let groups = cells.chunks(cells.len().div_ceil(MAX_LISTED).max(1));
     let joined =
         groups.map(|group| group.iter().fold(group[0].clone(), |all, cell| cell::hull(&all, cell)));
     let clip =

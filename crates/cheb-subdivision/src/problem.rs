@@ -1,7 +1,7 @@
 //! What the course of a rigorous solve asks of series and of formulas.
 
-use cheb_roots::Formulas;
-use cheb_roots::internal::Big;
+use cheb_arith::Big;
+use cheb_formula::Formulas;
 
 use crate::cell::Cell;
 use crate::root::Root;
@@ -26,7 +26,7 @@ pub(crate) trait Problem: Sync {
     /// An enclosure of the same root, computed in this precision.
     fn sharpen(&self, root: &Root, bits: u32) -> Option<Cell<Big>>;
     /// How many times wider such an enclosure usually is than the error of its middle.
-    fn pessimism(&self) -> f64;
+    fn overestimation(&self) -> f64;
     /// The number of operations in one evaluation.
     fn size(&self) -> usize;
     /// Whether the point is proved to be a root.

@@ -1,16 +1,20 @@
 //! Roots that have been found, simple and singular.
 
-use cheb_roots::internal::{Big, Endpoint, Krawczyk, Round};
-use cheb_roots::{Formulas, Interval};
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_arith::{Big, Interval};
+use cheb_formula::Formulas;
+use cheb_formula::kernel::Krawczyk;
 use smallvec::SmallVec;
 
-use crate::cell::{self, Cell};
+use crate::cell;
+use crate::cell::Cell;
 
-/// The relative error above which a coordinate is computed with more digits.
+/// The relative error above which a coordinate is computed with more digits. A promised accuracy,
+/// on which no proof rests.
 pub(crate) const WANTED_ERROR: f64 = 1.0 / (1u64 << 44) as f64;
 
 /// An interval enclosure is usually this many times wider than the error of its middle. Tuned.
-pub(crate) const PESSIMISM: f64 = 8.0;
+pub(crate) const OVERESTIMATION: f64 = 8.0;
 
 /// In one variable a root takes no allocation, which would cost as much as its proof.
 type ShortCell = SmallVec<[Interval; 1]>;
@@ -31,10 +35,10 @@ pub(crate) struct Root {
 }
 
 /// Whether each coordinate is known to [`WANTED_ERROR`], or to be below the range of doubles, if the
-/// enclosure is `pessimism` times wider than the error.
-pub(crate) fn is_narrow(enclosure: &[Interval], pessimism: f64) -> bool {
+/// enclosure is `overestimation` times wider than the error.
+pub(crate) fn is_narrow(enclosure: &[Interval], overestimation: f64) -> bool {
     enclosure.iter().all(|x| {
-        x.width() <= (pessimism * WANTED_ERROR).min(0.5) * x.magnitude()
+        x.width() <= (overestimation * WANTED_ERROR).min(0.5) * x.magnitude()
             || x.magnitude() < cell::LEAST_WIDTH && x.contains(0.0)
     })
 }
@@ -44,7 +48,7 @@ impl Root {
         let enclosure = cell::doubles(bounds);
         Self {
             point: cell::nearest(bounds).into(),
-            is_accurate: is_narrow(&enclosure, PESSIMISM),
+            is_accurate: is_narrow(&enclosure, OVERESTIMATION),
             enclosure: enclosure.into(),
             sole_in: sole_in.into(),
             precise: None,
@@ -75,11 +79,11 @@ impl Root {
         }
     }
 
-    /// Takes in a better enclosure, which is `pessimism` times wider than the error of its middle.
-    pub(crate) fn narrow_to(&mut self, sharp: Cell<Big>, pessimism: f64) {
+    /// Takes in a better enclosure, which is `overestimation` times wider than the error of its middle.
+    pub(crate) fn narrow_to(&mut self, sharp: Cell<Big>, overestimation: f64) {
         let precise = self.precise.is_some().then(|| sharp.clone());
         *self = Self { precise, ..Self::of(&sharp, &self.sole_in) };
-        self.is_accurate = is_narrow(&self.enclosure, pessimism);
+        self.is_accurate = is_narrow(&self.enclosure, overestimation);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::work::{SECOND, Work};
 /// The most roots that are listed. A box with more is left partly unresolved.
 pub const MAX_ROOTS: usize = 1_100_000;
 
-/// The most cells that may resist before the search gives up.
+/// The most cells that may resist before the search gives up. A limit.
 const MAX_STALLED: usize = 50_000;
 
 /// The most nodes, and the most work, in one round. The second bounds the memory. Tuned.
@@ -21,6 +21,13 @@ const PARALLEL_WORK: u64 = 30_000;
 
 /// Work beyond the usual, as on a fresh model, counts as one node for each this much. Tuned.
 const NODE_WORK: u64 = 2000;
+
+/// A round has at least this many nodes, if there are so many. Tuned.
+const LEAST_ROUND: u64 = 8;
+
+/// The cells that are probed for a singular zero at a time, and the most zeros in one look. Tuned.
+const PROBES: usize = 5;
+const MAX_ZEROS: usize = 200;
 
 /// A cell that is expected to hold one simple root, or none.
 #[derive(Clone, Debug)]
@@ -80,14 +87,14 @@ pub(crate) trait Examiner: Sync {
 
 /// When a search looks for singular zeros, and when it gives up.
 #[derive(Clone, Copy)]
-pub(crate) struct Patience {
+pub(crate) struct SearchLimits {
     /// The nodes examined before the first look.
     pub nodes: usize,
     pub work: u64,
 }
 
-impl Patience {
-    /// The most work on a whole box.
+impl SearchLimits {
+    /// The most work on a whole box. A limit.
     pub(crate) const FULL_WORK: u64 = 200 * SECOND;
 }
 
@@ -108,12 +115,10 @@ fn set_aside<X: Examiner>(
     probe: &Probe<'_>,
     work: &Work<'_>,
 ) -> bool {
-    const SAMPLES: usize = 5;
-    const MAX_ROUNDS: usize = 200;
     let before = all.stalled.len();
-    for _ in 0..MAX_ROUNDS {
+    for _ in 0..MAX_ZEROS {
         let recent = &all.open[all.open.len().saturating_sub(ROUND_NODES)..];
-        let samples = recent.par_iter().step_by(recent.len() / SAMPLES + 1);
+        let samples = recent.par_iter().step_by(recent.len() / PROBES + 1);
         let Some(zero) = samples
             .find_map_first(|node| probe(&examiner.cell(node)))
             .filter(|_| !work.run.is_cancelled())
@@ -134,16 +139,16 @@ fn set_aside<X: Examiner>(
 pub(crate) fn search<X: Examiner>(
     examiner: &X,
     open: Vec<X::Node>,
-    patience: Patience,
+    limits: SearchLimits,
     probe: &Probe<'_>,
     work: &Work<'_>,
 ) -> Found {
     let mut all = Findings { open, ..Findings::default() };
-    let (mut examined, mut next_look, mut extra) = (0, patience.nodes, 0);
+    let (mut examined, mut next_look, mut extra) = (0, limits.nodes, 0);
     let mut scratch = examiner.scratch();
     let found = |all: &Findings<X::Node>| all.roots.len() + all.candidates.len();
     while !all.open.is_empty()
-        && all.spent < patience.work
+        && all.spent < limits.work
         && found(&all) < MAX_ROOTS
         && all.stalled.len() < MAX_STALLED
         && work.run.proceed("dividing the box", examined, None, found(&all))
@@ -151,7 +156,7 @@ pub(crate) fn search<X: Examiner>(
     {
         let (mut usual, mut count) = (0, 0);
         for node in all.open.iter().rev().take(ROUND_NODES) {
-            if count >= 8 && usual + count * extra > ROUND_WORK {
+            if count >= LEAST_ROUND && usual + count * extra > ROUND_WORK {
                 break;
             }
             (usual, count) = (usual + examiner.cost(node), count + 1);
@@ -177,7 +182,7 @@ pub(crate) fn search<X: Examiner>(
         all.spent += usual;
         if examined >= next_look {
             let found = set_aside(examiner, &mut all, probe, work);
-            next_look = examined + if found { patience.nodes } else { examined / 2 };
+            next_look = examined + if found { limits.nodes } else { examined / 2 };
         }
     }
     let Findings { open, roots, candidates, mut stalled, spent } = all;

@@ -3,27 +3,29 @@
 
 use std::sync::OnceLock;
 
+use cheb_arith::{Big, Interval};
+use cheb_formula::Formulas;
 use cheb_poly::{Basis, System};
-use cheb_roots::internal::{Big, Enclosure, Point, Polynomials, Prover};
-use cheb_roots::{Formulas, Interval};
+use cheb_roots::evaluation::Polynomials;
+use cheb_roots::solver::{Enclosure, Point, Prover};
 use num_complex::Complex64;
 use num_rational::BigRational;
 use rayon::prelude::*;
 
-use crate::cell::{self, Cell};
-use crate::cluster::descent;
-use crate::formulas;
-use crate::long::{self, LongSeries};
-use crate::model::{self, ACCURACY_FLOOR, Anchor, Frame, Halvings, Model, ModelExaminer, Source};
+use crate::cell::Cell;
+use crate::descent;
+use crate::long::LongSeries;
+use crate::model::{ACCURACY_FLOOR, Anchor, Frame, Halvings, Model, ModelExaminer, Source};
 use crate::problem::{Pass, Problem};
 use crate::root::{Root, WANTED_ERROR, is_narrow};
-use crate::search::{Candidate, Found, Patience, search};
+use crate::search::{Candidate, Found, SearchLimits, search};
 use crate::work::Work;
+use crate::{cell, formulas, long, model};
 
 /// With more terms than this, a proof on a model is cheaper than one on the system. Tuned.
 const MANY_TERMS: usize = 6000;
 
-/// With more terms than this, a system is too long to be used as a program.
+/// With more terms than this, a system is too long to be used as a program. A limit.
 const MAX_PROGRAM_TERMS: usize = 30_000;
 
 /// In more than three variables, intervals on the terms are faster than dense arrays that have this many
@@ -40,6 +42,18 @@ const FINE_ERROR: f64 = 1e-12;
 
 /// A cell is cut at ±1 if Chebyshev polynomials grow by more than this many bits beyond. Tuned.
 const MODERATE_GROWTH: f64 = 20.0;
+
+/// The relative error of a model that is to show that a cell holds at most one root. Tuned.
+const INJECTIVITY_ERROR: f64 = ROUGH_ERROR / 1e4;
+
+/// The least and the most nodes before a first search looks for singular zeros, and those before a later
+/// one does. Tuned.
+const FIRST_NODES: [usize; 2] = [3000, 3_000_000];
+const LATER_NODES: usize = 1500;
+
+/// A proved radius allows for the worst rounding at each step of a recurrence. It overestimates by about
+/// the first figure for each step, and in a long series by the second for each pair of steps. Tuned.
+const OVERESTIMATION: [f64; 2] = [24.0, 256.0];
 
 pub(crate) struct SeriesProblem<'a> {
     /// Real, and in no root-system basis.
@@ -158,15 +172,16 @@ impl<'a> SeriesProblem<'a> {
                 pass == Pass::First && self.long.is_none(),
             ));
         }
-        let patience = match pass {
-            Pass::First => {
-                Patience { nodes: usual.clamp(3000, 3_000_000), work: Patience::FULL_WORK }
-            }
-            Pass::Again(work) => Patience { nodes: 1500, work },
+        let limits = match pass {
+            Pass::First => SearchLimits {
+                nodes: usual.clamp(FIRST_NODES[0], FIRST_NODES[1]),
+                work: SearchLimits::FULL_WORK,
+            },
+            Pass::Again(work) => SearchLimits { nodes: LATER_NODES, work },
         };
         let probe =
             |part: &Cell| descent::probe_series(self.formulas()?, part, pass == Pass::First);
-        found.append(search(&examiner, nodes, patience, &probe, work));
+        found.append(search(&examiner, nodes, limits, &probe, work));
         self.prove(&mut found, work);
         found
     }
@@ -214,7 +229,7 @@ impl<'a> SeriesProblem<'a> {
     fn proof(&self, candidate: &Candidate, enclosure: &Enclosure) -> Option<Root> {
         let (bounds, own) = enclosure.real_boxes()?;
         let mut root = Root::of(&bounds, &[]);
-        root.is_accurate = is_narrow(&root.enclosure, self.pessimism());
+        root.is_accurate = is_narrow(&root.enclosure, self.overestimation());
         let both = cell::hull(&candidate.cell, &root.enclosure);
         let known = [candidate.sole_in.clone(), own]
             .into_iter()
@@ -274,7 +289,7 @@ impl Problem for SeriesProblem<'_> {
     }
 
     fn is_injective(&self, cell: &Cell) -> bool {
-        self.model(&Frame::around(cell), ROUGH_ERROR / 1e4)
+        self.model(&Frame::around(cell), INJECTIVITY_ERROR)
             .is_some_and(|model| model::is_injective(&model))
     }
 
@@ -289,13 +304,12 @@ impl Problem for SeriesProblem<'_> {
         cell::is_within(&sharp, &sole_in).then_some(sharp)
     }
 
-    /// A proved radius allows for the worst rounding at each step of each recurrence.
-    fn pessimism(&self) -> f64 {
+    fn overestimation(&self) -> f64 {
         let steps = (self.degrees.iter().sum::<usize>() + 2) as f64;
         match self.system.basis() {
-            _ if self.long.is_some() => 256.0 * steps * steps,
-            Basis::Tensor => 24.0 * steps / ACCURACY_FLOOR,
-            _ => 24.0 * steps,
+            _ if self.long.is_some() => OVERESTIMATION[1] * steps * steps,
+            Basis::Tensor => OVERESTIMATION[0] * steps / ACCURACY_FLOOR,
+            _ => OVERESTIMATION[0] * steps,
         }
     }
 

@@ -5,14 +5,14 @@
 
 use std::sync::OnceLock;
 
-use cheb_roots::internal::Run;
-use cheb_roots::{Report, Status};
+use cheb_roots::solver::{BoxCertifier, Run};
+use cheb_roots::{Error, Report, Status};
 use rayon::prelude::*;
 
 /// A second of work.
 pub(crate) const SECOND: u64 = 1_000_000_000;
 
-/// A rival's answer that lacks a proof is taken only after this many times its cost, and this much work
+/// A fallback's answer that lacks a proof is taken only after this many times its cost, and this much work
 /// in any case, have been spent on looking for one. Tuned.
 const PROOF_PREMIUM: u64 = 8;
 const LEAST_FOR_PROOF: u64 = 3 * SECOND;
@@ -39,16 +39,20 @@ pub(crate) fn map_with<T: Send, S, U: Send>(
 }
 
 /// Another way to the same answer, whose cost can be predicted, as that of subdivision cannot.
-pub trait Rival: Sync {
+pub trait Fallback: Sync {
     /// Whether it is predicted to take less than this many nanoseconds of one core.
     fn costs_less_than(&self, work: u64) -> bool;
     /// The solutions in the box, unless the job is refused. It is called at most once.
     fn solve(&self) -> Option<Report>;
 }
 
+/// Identifies this crate to [`BoxCertifier`]. It must stay private.
+struct Witness;
+
 pub(crate) struct Work<'a> {
     pub run: &'a Run,
-    rival: Option<&'a dyn Rival>,
+    pub certifier: BoxCertifier,
+    fallback: Option<&'a dyn Fallback>,
     answer: OnceLock<Option<Report>>,
 }
 
@@ -60,32 +64,39 @@ fn is_final(report: &Report) -> bool {
 }
 
 impl<'a> Work<'a> {
-    pub(crate) fn new(run: &'a Run, rival: Option<&'a dyn Rival>) -> Self {
-        Self { run, rival, answer: OnceLock::new() }
+    pub(crate) fn new(run: &'a Run, fallback: Option<&'a dyn Fallback>) -> Result<Self, Error> {
+        let certifier = BoxCertifier::for_witness::<Witness>()?;
+        Ok(Self { run, certifier, fallback, answer: OnceLock::new() })
     }
 
-    /// The rival's answer, if it is at hand or costs less than `work`, and accounts for everything.
+    /// The same run, for a search that gives way to nothing.
+    pub(crate) fn alone(&self) -> Self {
+        Self { fallback: None, answer: OnceLock::new(), ..*self }
+    }
+
+    /// The fallback's answer, if it is at hand or costs less than `work`, and accounts for everything.
     fn answer_within(&self, work: u64) -> Option<&Report> {
-        let rival = self.rival.filter(|_| !self.run.is_cancelled())?;
-        (self.answer.get().is_some() || rival.costs_less_than(work)).then_some(())?;
-        let answer = self.answer.get_or_init(|| rival.solve());
+        let fallback = self.fallback.filter(|_| !self.run.is_cancelled())?;
+        (self.answer.get().is_some() || fallback.costs_less_than(work)).then_some(())?;
+        let answer = self.answer.get_or_init(|| fallback.solve());
         answer.as_ref().filter(|report| report.status() > Status::Incomplete)
     }
 
-    /// Whether a search that has spent this much should stop, as the rival has answered.
+    /// Whether a search that has spent this much should stop, as the fallback has answered.
     pub(crate) fn is_overtaken(&self, spent: u64) -> bool {
         self.answer_within(spent).is_some_and(|report| {
-            let is_cheap = |rival: &dyn Rival| rival.costs_less_than(spent / PROOF_PREMIUM);
-            is_final(report) || spent > LEAST_FOR_PROOF && self.rival.is_some_and(is_cheap)
+            let is_cheap =
+                |fallback: &dyn Fallback| fallback.costs_less_than(spent / PROOF_PREMIUM);
+            is_final(report) || spent > LEAST_FOR_PROOF && self.fallback.is_some_and(is_cheap)
         })
     }
 
-    /// The rival's answer, if that is the better way to deal with the clusters that a search left.
+    /// The fallback's answer, if that is the better way to deal with the clusters that a search left.
     pub(crate) fn instead_of_clusters(&self, spent: u64) -> Option<Report> {
         self.answer_within(2 * spent + CLUSTER_COST).filter(|report| is_final(report)).cloned()
     }
 
-    /// The better of this report and the rival's.
+    /// The better of this report and the fallback's.
     pub(crate) fn better(&self, report: Report, spent: u64) -> Report {
         let worth = if report.status() == Status::Incomplete { LAST_RESORT.max(spent) } else { 0 };
         let other = self.answer_within(worth).filter(|other| other.status() > report.status());

@@ -365,3 +365,24 @@ fn closures_are_numerical_at_best() {
         1e-13,
     );
 }
+
+#[test]
+fn roots_proved_on_anchors_agree_with_the_proof_on_the_system() {
+    for (support, m, side) in [
+        (cheb_poly::Support::Euclidean(70), 2, [0.5, 1.0]),
+        (cheb_poly::Support::Max(13), 3, [-0.2, 0.4]),
+    ] {
+        let (system, options) = (support.random_system(m, 1).unwrap(), Options::default());
+        let report = solve(&system, &Region::cube(m, side[0], side[1]).unwrap(), &options).unwrap();
+        assert!(report.status() == Status::Certified && report.solutions().len() > 2);
+        let points: Vec<_> = report.solutions().iter().map(|root| root.point().to_vec()).collect();
+        for (root, other) in
+            report.solutions().iter().zip(cheb_roots::certify(&system, &points, &options).unwrap())
+        {
+            let other = other.unwrap();
+            let gaps = root.point().iter().zip(other.point()).map(|(a, b)| (a - b).norm());
+            assert!(gaps.fold(0.0, f64::max) <= root.radius().unwrap().min(2e-14));
+            assert!(root.residual() < 1e-14 && other.residual() < 1e-14);
+        }
+    }
+}

@@ -3,13 +3,14 @@
 //! A generic linear section of the image pulls back to `degree × fibre` simple points, where
 //! `fibre` is the number of preimages of a generic point.
 
+use cheb_arith::budget::{Refusal, product};
+use cheb_ideal::groebner::{Basis, Order};
+use cheb_ideal::modular::sparse::{self, Sparse, TERM_COST, affine_bound, on_axis};
+use cheb_ideal::modular::{Context, bivariate, univariate};
+
 use crate::Error;
-use crate::count::affine_bound;
-use crate::groebner::{Basis, Order};
-use crate::limits::{MAX_SOLUTIONS, check, product};
+use crate::limits::MAX_SOLUTIONS;
 use crate::map::ModularMap;
-use crate::modular::sparse::{self, Sparse, TERM_COST, on_axis};
-use crate::modular::{Context, bivariate, univariate};
 
 /// Bernstein's bound may exceed the count several times over, but a job this far out is hopeless.
 const MAX_BOUND: usize = 5 * MAX_SOLUTIONS;
@@ -39,7 +40,7 @@ pub(crate) fn degrees(context: &mut Context, map: &ModularMap) -> Result<Degrees
         Some(counts) => counts,
         None => {
             let bound = affine_bound(&hyperplanes[..r])?;
-            check("the root bound of a linear section", bound, MAX_BOUND)?;
+            Error::check("the root bound of a linear section", bound, MAX_BOUND)?;
             // The coordinates themselves are sparser, and more equations make a quicker basis.
             let at_point = if centred.len() <= 4 * r { &centred } else { &hyperplanes };
             (count(context, r, &hyperplanes[..r])?, count(context, r, at_point)?)

@@ -1,12 +1,13 @@
 //! Parametrisations, and their images modulo a prime.
 
+use cheb_arith::budget::Refusal;
+use cheb_ideal::modular::Context;
+use cheb_ideal::modular::linear::Span;
+use cheb_ideal::modular::sparse::{self, Sparse, TERM_COST};
 use num_rational::BigRational;
 
 use crate::Error;
-use crate::limits::{MAX_TERMS, check};
-use crate::modular::Context;
-use crate::modular::linear::Span;
-use crate::modular::sparse::{self, Sparse, TERM_COST};
+use crate::limits::MAX_TERMS;
 
 /// `(exponent, coefficient)` pairs of monomials.
 pub(crate) type RationalTerms = Vec<(Vec<u32>, BigRational)>;
@@ -41,7 +42,7 @@ impl Map {
                     let exponent = column.iter().map(|&k| k as u32).collect();
                     let coordinate = sparse::from_tensor(context, vec![(exponent, 1)])?;
                     terms += coordinate.len();
-                    check("the number of monomials", terms, MAX_TERMS)?;
+                    Error::check("the number of monomials", terms, MAX_TERMS)?;
                     coordinates.push(coordinate);
                 }
                 (columns[0].len(), coordinates)

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+use cheb_arith::budget::Refusal;
 use num_complex::Complex64;
 
-use crate::limits::{Budget, MAX_PIECES, check};
+use crate::limits::{MAX_PIECES, singular_locus_budget};
 use crate::{Angle, CosinePiece, Error, Polynomial};
 
 /// The singular points of an affine variety.
@@ -92,7 +93,7 @@ pub(crate) fn jacobian_ideal(
     codimension: usize,
 ) -> Result<Vec<Polynomial>, Error> {
     let n = equations.iter().map(Polynomial::variables).max().unwrap_or(0);
-    let mut budget = Budget::for_singular_locus();
+    let mut budget = singular_locus_budget();
     // Minors by their rows and columns, each size from the one before by expansion along a new row.
     let mut minors = BTreeMap::from([((Vec::new(), Vec::new()), Polynomial::constant(1))]);
     let gradient = |f: &Polynomial| (0..n).map(|j| f.derivative(j)).collect::<Vec<_>>();
@@ -110,7 +111,7 @@ pub(crate) fn jacobian_ideal(
                     *sum = if place % 2 == 0 { sum.plus(&term) } else { sum.minus(&term) };
                     budget.spend(5_000 + 2_000 * sum.terms().len())?;
                 }
-                check("the number of minors of the Jacobian", larger.len(), MAX_PIECES)?;
+                Error::check("the number of minors of the Jacobian", larger.len(), MAX_PIECES)?;
             }
         }
         minors = larger;

@@ -2,15 +2,16 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use cheb_arith::budget::Refusal;
+use cheb_ideal::modular::Context;
+use cheb_ideal::modular::linear::Span;
 use cheb_polytope::Polytope;
 use ndarray::ArrayView2;
 use num_bigint::BigInt;
 
 use crate::Error;
-use crate::limits::{MAX_TERMS, check};
-use crate::modular::Context;
-use crate::modular::linear::Span;
-use crate::variety::columns;
+use crate::limits::MAX_TERMS;
+use crate::matrix::columns;
 
 /// The polytopes of Section 4 and the upper bounds on the degree that they give, from
 /// [`Variety::tensor_bounds`](crate::Variety::tensor_bounds).
@@ -176,7 +177,11 @@ fn corners(points: &[Vec<i64>], other: impl Fn(i64) -> i64) -> Result<BTreeSet<V
             corner[axis] = other(corner[axis]);
             corners.insert(corner);
         }
-        check("the size of the corners of a polytope", corners.len() * points[0].len(), MAX_TERMS)?;
+        Error::check(
+            "the size of the corners of a polytope",
+            corners.len() * points[0].len(),
+            MAX_TERMS,
+        )?;
     }
     Ok(corners)
 }

@@ -1,13 +1,14 @@
 //! Toric ideals.
 
+use cheb_arith::budget::Refusal;
+use cheb_ideal::groebner::{Basis, Order};
+use cheb_ideal::modular::Context;
+use cheb_ideal::modular::sparse::Sparse;
 use cheb_polytope::integer_kernel;
 use ndarray::{ArrayView1, ArrayView2};
 use num_bigint::BigInt;
 
-use crate::groebner::{Basis, Order};
-use crate::limits::Budget;
-use crate::modular::Context;
-use crate::modular::sparse::Sparse;
+use crate::limits::equation_budget;
 use crate::{Derived, Error, Method, Polynomial, implicit};
 
 /// The binomials `x^u - x^v` are kept as `u - v`, which cancels any common factor.
@@ -16,7 +17,7 @@ type Relation = Vec<i64>;
 /// Binomials that generate the ideal of a nonnegative matrix without zero columns.
 pub(crate) fn ideal(a: ArrayView2<'_, i64>, seed: u64) -> Result<Derived<Vec<Polynomial>>, Error> {
     let limit = u32::MAX.into();
-    let too_large = Error::TooLarge { what: "an exponent or the degree of a binomial", limit };
+    let too_large = Error::too_large("an exponent or the degree of a binomial", limit);
     let narrow = |k: &BigInt| u32::try_from(k.magnitude()).ok().and(i64::try_from(k).ok());
     let relation = |row: ArrayView1<'_, BigInt>| row.iter().map(narrow).collect();
     let lattice: Option<Vec<Relation>> =
@@ -28,7 +29,7 @@ pub(crate) fn ideal(a: ArrayView2<'_, i64>, seed: u64) -> Result<Derived<Vec<Pol
     }
     let weights = a.columns().into_iter().map(|column| u32::try_from(column.sum()));
     let weights: Vec<u32> = weights.collect::<Result<_, _>>().or(Err(too_large))?;
-    let context = &mut Context::new(seed, Budget::for_equations());
+    let context = &mut Context::new(seed, equation_budget());
     let basis = saturate(context, lattice, &weights)?;
     let minimal = implicit::prune(context, &Order { eliminated: 0, weights }, basis, 0);
     let method = Method::Modular("Theorem 2.1, by saturating a lattice basis modulo a prime");

@@ -1,9 +1,9 @@
 //! Checks a list of points against a problem.
 
+use cheb_formula::kernel::check_variables;
 use cheb_poly::Region;
-use cheb_roots::internal::{Count, Goal, Run, certify_toward, check_variables};
+use cheb_roots::solver::{Run, certify_all};
 use cheb_roots::{Options, Report, Solution};
-use cheb_variety::Algebra;
 use num_complex::Complex64;
 
 use crate::{Error, Problem, solve};
@@ -53,14 +53,7 @@ pub fn certify(
         return match_in_box(&solve(problem, options)?, region, points, options);
     }
     let system = problem.system()?.ok_or(Error::NeedsBox)?;
-    let bound = cheb_variety::root_bound(&system)
-        .map_err(|error| cheb_roots::Error::TooLarge(error.to_string()))?;
-    let (points, report) = Run::start(options, |run| {
-        let watcher = run.watcher("counting solutions exactly");
-        let algebra = Algebra { system: &system, seed: run.seed(), watcher };
-        let count = || algebra.count().map_or(Count::Unknown, |count| Count::of(count.profile()));
-        certify_toward(&system, points, &Goal::new(bound.count(), &count), run)
-    })?;
+    let (points, report) = certify_all(&system, points, options)?;
     Ok(Certification { points, report })
 }
 

@@ -1,11 +1,12 @@
 //! Picks a method, and another when the first comes up short.
 
-use cheb_poly::{Basis, Equation, Region, System};
 use std::sync::OnceLock;
 
-use cheb_roots::internal::{Run, check_variables, require_real};
+use cheb_formula::kernel::{check_variables, require_real};
+use cheb_poly::{Basis, Equation, Region, System};
+use cheb_roots::solver::Run;
 use cheb_roots::{Method, Note, Options, Report, Status};
-use cheb_subdivision::Rival;
+use cheb_subdivision::Fallback;
 
 use crate::problem::Form;
 use crate::{Error, Problem};
@@ -84,9 +85,9 @@ fn in_box(problem: &Problem, region: &Region, options: &Options) -> Result<Repor
     let Some(system) = system else {
         return Ok(cheb_subdivision::solve_formulas(&*problem.formulas()?, region, options)?);
     };
-    let rival = AllRoots { system: &system, region, options, bound: OnceLock::new() };
-    let rival = problem.method.is_none().then_some(&rival as &dyn Rival);
-    Ok(cheb_subdivision::solve_against(&system, region, options, rival)?)
+    let fallback = AllRoots { system: &system, region, options, bound: OnceLock::new() };
+    let fallback = problem.method.is_none().then_some(&fallback as &dyn Fallback);
+    Ok(cheb_subdivision::solve_with_fallback(&system, region, options, fallback)?)
 }
 
 /// The real solutions in a box, from all the complex ones.
@@ -97,7 +98,7 @@ struct AllRoots<'a> {
     bound: OnceLock<usize>,
 }
 
-impl Rival for AllRoots<'_> {
+impl Fallback for AllRoots<'_> {
     fn costs_less_than(&self, work: u64) -> bool {
         let (equations, work) = (self.system.equations(), work as f64);
         let (m, terms) =
@@ -160,7 +161,7 @@ fn is_univariate(system: &System) -> bool {
 }
 
 fn bound(system: &System) -> usize {
-    cheb_variety::root_bound(system).map_or(usize::MAX, |bound| bound.count())
+    cheb_ideal::root_bound(system).map_or(usize::MAX, |bound| bound.count())
 }
 
 /// Whether the report is incomplete in a way that another method might mend.

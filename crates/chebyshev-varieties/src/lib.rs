@@ -11,9 +11,9 @@ pub use cheb_roots::{Method, Note, Options, PathEnd, Progress, Report, Solution,
 pub use cheb_subdivision::Function;
 pub use num_complex::Complex64;
 pub use {
-    cheb_expr as expr, cheb_homotopy as homotopy, cheb_poly as poly, cheb_polytope as polytope,
-    cheb_roots as roots, cheb_solve as eigen, cheb_subdivision as subdivision,
-    cheb_variety as variety, ndarray,
+    cheb_arith as arith, cheb_expr as expr, cheb_formula as formula, cheb_homotopy as homotopy,
+    cheb_ideal as ideal, cheb_poly as poly, cheb_polytope as polytope, cheb_roots as roots,
+    cheb_solve as eigen, cheb_subdivision as subdivision, cheb_variety as variety, ndarray,
 };
 
 pub use certification::{Certification, certify};

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use cheb_expr::Equations;
+use cheb_formula::kernel::check_variables;
 use cheb_poly::{Basis, Region, System};
-use cheb_roots::internal::check_variables;
 use cheb_roots::{Formulas, Method};
 
 use crate::Error;

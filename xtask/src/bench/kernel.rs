@@ -3,8 +3,9 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use chebyshev_varieties::arith::number::{Arithmetic, Lanes, WIDTH};
 use chebyshev_varieties::roots::Scalar;
-use chebyshev_varieties::roots::internal::{Arithmetic, Kernel, Lanes, Polynomials, WIDTH};
+use chebyshev_varieties::roots::evaluation::{Kernel, Polynomials};
 use chebyshev_varieties::{Complex64, Support};
 
 use crate::Outcome;

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use cheb_plot::Figure;
-use cheb_plot::internal::{Chart, Colour, Scene, View, plane_curve, polytopes, surface};
+use cheb_plot::drawing::{Chart, Colour, Scene, View, plane_curve, polytopes, surface};
 use chebyshev_varieties::poly::TSeries;
 use chebyshev_varieties::{Options, Problem, Region, Support, real_roots, solve};
 

@@ -141,8 +141,10 @@ mod tests {
 
     #[test]
     fn a_radius_that_would_reach_a_neighbour_is_withheld() {
-        let proved = |x| Solution::unproved(&[x], 0.0, Some(1)).with_proof(Some(1e-16), None);
-        let radii = radii(&[1.0, 1.0001, 2.0].map(proved), |_| 1e-3);
+        let report =
+            chebyshev_varieties::real_roots(&["(x-1)*(x-1.0001)*(x-2)"], &[[0.0, 3.0]]).unwrap();
+        assert!(report.solutions().iter().all(Solution::is_certified));
+        let radii = radii(report.solutions(), |_| 1e-3);
         assert!(radii[..2] == [None, None] && radii[2] > Some(1e-3));
     }
 }

@@ -2,17 +2,19 @@
 
 use std::ops::Range;
 
-use super::tables::{Entry, exponent_of, fill};
-use super::{Kind, Polynomial, Polynomials};
-use crate::number::{Reals, Scalar, Upper, WIDTH, each, larger};
+use cheb_arith::Scalar;
+use cheb_arith::number::{MAX_SHIFT, Reals, Upper, WIDTH, each, larger};
 
-/// Without scaling, products of factors stay between `2^-SAFE_BITS` and `2^SAFE_BITS`.
+use super::tables::{Entry, exponent_of, fill};
+use super::{Kind, Polynomial, Polynomials, round};
+
+/// Without scaling, products of factors stay between `2^-SAFE_BITS` and `2^SAFE_BITS`. Tuned.
 const SAFE_BITS: f64 = 700.0;
 
-/// A zero coordinate is scaled as if it were `2^SMALLEST_GROWTH`.
+/// A zero coordinate is scaled as if it were `2^SMALLEST_GROWTH`. Proofs rest on it.
 const SMALLEST_GROWTH: f64 = -200.0;
 
-/// Scaled tables of doubles keep all their digits up to this `log2` of a growth factor.
+/// Scaled tables of doubles keep all their digits up to this `log2` of a growth factor. Proofs rest on it.
 const LARGEST_GROWTH: f64 = 400.0;
 
 /// Underflow changes an output by less than `2^-UNDERFLOW_BITS` times the largest product of factors.
@@ -66,7 +68,7 @@ pub struct Workspace<S> {
     /// For each system and equation, the value and then the gradient.
     pub outputs: Vec<S>,
     /// For each equation, `log2` of the factor that its outputs were divided by.
-    pub scales: Vec<Reals>,
+    pub(crate) scales: Vec<Reals>,
     /// If the tables were scaled, `log2` of a bound on any product of their entries.
     headroom: Option<Reals>,
     tables: Vec<Entry<S>>,
@@ -78,6 +80,7 @@ pub struct Workspace<S> {
 
 impl<S: Scalar> Kernel<S> {
     /// Equation `i` of every system gets the same scale, so that the systems can be added.
+    #[inline(never)]
     pub fn new(systems: &[&Polynomials], zero: &S) -> Self {
         let (kind, m) = (systems[0].kind, systems[0].variables());
         let all_degrees: Vec<_> = systems.iter().map(|system| system.degrees()).collect();
@@ -149,7 +152,7 @@ impl<S: Scalar> Kernel<S> {
             }
         }
         let coefficients = (0..exponents.len()).flat_map(|term| {
-            members.iter().map(move |(_, f)| self.zero.round(&f.coefficients()[term], f.shift()))
+            members.iter().map(move |(_, f)| round(&self.zero, &f.coefficients()[term], f.shift()))
         });
         Block {
             outputs: members.iter().map(|member| member.0).collect(),
@@ -161,10 +164,12 @@ impl<S: Scalar> Kernel<S> {
         }
     }
 
+    /// Zero, in the precision of the kernel.
     pub fn zero(&self) -> &S {
         &self.zero
     }
 
+    /// Storage for the evaluations of one thread.
     pub fn workspace(&self) -> Workspace<S> {
         let m = self.tables.len();
         let entries = vec![[self.zero.clone(), self.zero.clone()]; self.tables[m - 1].0.end];
@@ -181,6 +186,8 @@ impl<S: Scalar> Kernel<S> {
     }
 
     /// Evaluates every equation with its gradient at `x`, into `work.outputs`.
+    // Other crates then link to the copies that this one has, and do not compile their own.
+    #[inline(never)]
     pub fn evaluate(&self, x: &[S], work: &mut Workspace<S>) {
         if !self.is_safe(x) {
             return self.evaluate_scaled(x, work);
@@ -218,7 +225,7 @@ impl<S: Scalar> Kernel<S> {
         }
         let headroom = work.headroom.map_or(unscaled, |bits| bits[lane]);
         // Past this a shift saturates.
-        let is_in_range = headroom < 1000.0 && !unscaled.is_nan();
+        let is_in_range = headroom < MAX_SHIFT && !unscaled.is_nan();
         if is_in_range { Upper::exp2(headroom - UNDERFLOW_BITS) } else { Upper::UNKNOWN }
     }
 

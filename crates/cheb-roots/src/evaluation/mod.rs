@@ -5,4 +5,4 @@ mod polynomials;
 mod tables;
 
 pub use kernel::{Kernel, Workspace};
-pub use polynomials::{Kind, Polynomial, Polynomials};
+pub use polynomials::{Kind, Polynomial, Polynomials, round};

@@ -1,10 +1,17 @@
 //! The form that every basis is solved in: sums of products of one factor for each variable.
 
+use cheb_arith::exact::log2_rational;
+use cheb_arith::number::{Arithmetic, Lanes, MAX_SHIFT, log_max, log_sum};
 use cheb_poly::{Basis, Coefficient, System};
 use num_complex::Complex64;
 
 use crate::Error;
-use crate::number::{Arithmetic, log_max, log_sum, log2_rational};
+
+/// Covers the rounding of the semi-axis of a Bernstein ellipse. Proofs rest on it.
+const AXIS_MARGIN: f64 = 1.0 + 8.0 * f64::EPSILON;
+
+/// Past this semi-axis, whose square is still far from overflow, `r` is bounded by twice the axis.
+const FAR_AXIS: f64 = 1e100;
 
 /// What the factor with exponent `k` in the variable `x` is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,14 +25,19 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Distances are relative to the larger of a coordinate and this: 0 on the torus, and 1 elsewhere.
+    pub fn floor(self) -> f64 {
+        if self == Self::Laurent { 0.0 } else { 1.0 }
+    }
+
     /// `log2 r`, where the factor with exponent `k` is at most `r^k` in size at `x`. For `T_k` that
     /// is the parameter of the Bernstein ellipse through `x`, rounded up.
     pub fn log2_growth(self, x: Complex64) -> f64 {
         if self != Self::Chebyshev {
             return x.norm().log2();
         }
-        let axis = 0.5 * ((x - 1.0).norm() + (x + 1.0).norm()) * (1.0 + 8.0 * f64::EPSILON);
-        if axis > 1e100 { axis.log2() + 1.0 } else { (axis + (axis * axis - 1.0).sqrt()).log2() }
+        let axis = 0.5 * ((x - 1.0).norm() + (x + 1.0).norm()) * AXIS_MARGIN;
+        if axis > FAR_AXIS { axis.log2() + 1.0 } else { (axis + (axis * axis - 1.0).sqrt()).log2() }
     }
 
     /// The same for a number of any type. Powers may be outside the range of doubles.
@@ -41,14 +53,12 @@ pub struct Polynomial {
     variables: usize,
     exponents: Vec<i32>,
     coefficients: Vec<Coefficient>,
-    /// `log2 |c|` for each coefficient, with the shift applied.
     log2_sizes: Vec<f64>,
-    /// The coefficients are used times `2^shift`, which brings their 2-norm near 1.
     shift: i64,
 }
 
 impl Polynomial {
-    /// The exponents must be distinct.
+    /// The sum of these terms, whose exponents must be distinct.
     pub fn new(variables: usize, mut terms: Vec<(Vec<i32>, Coefficient)>) -> Self {
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         let exponents = terms.iter().flat_map(|term| &term.0).copied().collect();
@@ -60,28 +70,45 @@ impl Polynomial {
         Self { variables, exponents, coefficients, log2_sizes, shift: shift as i64 }
     }
 
+    /// The exponent of each term.
     pub fn exponents(&self) -> std::slice::ChunksExact<'_, i32> {
         self.exponents.chunks_exact(self.variables)
     }
 
+    /// The exact coefficient of each term.
     pub fn coefficients(&self) -> &[Coefficient] {
         &self.coefficients
     }
 
+    /// The coefficients times `2^shift`, in doubles.
+    pub fn rounded(&self) -> impl Iterator<Item = Complex64> {
+        self.coefficients.iter().map(|c| round(&Lanes::default(), c, self.shift))
+    }
+
+    /// `log2 |c · 2^shift|` for each coefficient.
     pub fn log2_sizes(&self) -> &[f64] {
         &self.log2_sizes
     }
 
+    /// The coefficients are used times 2 to this power, which brings their 2-norm near 1.
     pub fn shift(&self) -> i64 {
         self.shift
     }
 
-    pub fn is_real(&self) -> bool {
+    pub(crate) fn is_real(&self) -> bool {
         self.coefficients.iter().all(Coefficient::is_real)
     }
 
     pub(super) fn has_support_of(&self, other: &Self) -> bool {
         self.exponents == other.exponents
+    }
+}
+
+/// `coefficient · 2^shift`, rounded to the type and precision of `zero`.
+pub fn round<S: Arithmetic>(zero: &S, coefficient: &Coefficient, shift: i64) -> S::Constant {
+    match coefficient.is_double() && shift.abs() <= MAX_SHIFT as i64 {
+        true => zero.round_double(coefficient.rounded(), shift),
+        false => zero.round_rational(&coefficient.exact().unwrap_or_default(), shift),
     }
 }
 
@@ -97,12 +124,18 @@ fn log2_size(coefficient: &Coefficient) -> f64 {
 /// A square system of [`Polynomial`]s of one [`Kind`].
 #[derive(Clone, Debug)]
 pub struct Polynomials {
+    /// The factors that the terms are made of.
     pub kind: Kind,
+    /// One for each variable.
     pub equations: Vec<Polynomial>,
 }
 
 impl Polynomials {
     /// A cosine system becomes Laurent in `v = exp(iu)`, and a root-system basis becomes powers.
+    ///
+    /// # Errors
+    ///
+    /// The expansion of a root-system basis is past the limits of `cheb-poly`.
     pub fn of(system: &System) -> Result<Self, Error> {
         let system = system.without_root_system()?;
         let kind = match system.basis() {
@@ -128,22 +161,24 @@ impl Polynomials {
         Ok(Self { kind, equations: equations.collect() })
     }
 
+    /// The number of variables and of equations.
     pub fn variables(&self) -> usize {
         self.equations.len()
     }
 
+    /// Whether every coefficient is real.
     pub fn is_real(&self) -> bool {
         self.equations.iter().all(Polynomial::is_real)
     }
 
     /// The bits between the largest and the smallest coefficient of an equation.
-    pub(crate) fn spread(&self) -> f64 {
+    pub fn spread(&self) -> f64 {
         log_max(self.equations.iter().flat_map(|f| &f.log2_sizes).map(|size| -size)).max(0.0)
     }
 
     /// The most bits in a numerator or denominator of these coefficients, without factors of two.
     /// Cancellation between them can leave a number about that much smaller than they are.
-    pub(crate) fn height(&self, among: impl Fn(&Coefficient) -> bool) -> f64 {
+    pub fn height(&self, among: impl Fn(&Coefficient) -> bool) -> f64 {
         let coefficients = self.equations.iter().flat_map(|f| &f.coefficients);
         let exact = coefficients.filter(|c| among(c)).filter_map(Coefficient::exact);
         let integers = exact.flat_map(|c| [c.re, c.im]).flat_map(|c| <[_; 2]>::from(c.into_raw()));

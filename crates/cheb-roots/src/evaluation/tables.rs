@@ -1,7 +1,9 @@
 //! Tables of the factors `T_k(x)` or `x^k` and their derivatives, by recurrence.
 
+use cheb_arith::Scalar;
+use cheb_arith::number::{Reals, WIDTH, each};
+
 use super::Kind;
-use crate::number::{Reals, Scalar, WIDTH, each};
 
 /// A factor and its derivative.
 pub(super) type Entry<S> = [S; 2];

@@ -2,15 +2,24 @@
 
 use std::f64::consts::{LN_2, PI, TAU};
 
-use malachite_base::rounding_modes::RoundingMode::Nearest;
-use malachite_float::Float;
+use cheb_arith::interval::{Elementary, Endpoint, Round};
+use cheb_arith::number::{Arithmetic, BigComplex, Cx, Lower, Real, Upper, WIDTH};
 use num_complex::Complex64;
 
 use super::{Enclosure, Point};
-use crate::number::{Arithmetic, Big, BigComplex, Cx, Lower, Real, Upper, WIDTH};
 
-/// A part of an angle that is within its error of zero is printed as zero if it is also below this.
+/// A part of an angle that is within its error of zero is printed as zero if it is also below this. Tuned:
+/// the radius grows by what is dropped.
 const NEGLIGIBLE: f64 = 1e-15;
+
+/// An angle errs by at most this many roundings of 1 in the precision of its point, and by this share of
+/// itself in doubles. That allows 4 units in the last place to the logarithm and the arctangent. Proofs
+/// rest on them.
+const ABSOLUTE_ROUNDINGS: f64 = 16.0;
+const RELATIVE_ERROR: f64 = 8.0 * f64::EPSILON;
+
+/// `log |v|²` is taken as `log(1 + e)` while `|e|` is below this. Either way is accurate around it.
+const NEAR_CIRCLE: f64 = 0.9;
 
 /// Of `u` and `-u`, the one whose first part that is neither 0 nor π is positive.
 pub(super) struct Angles {
@@ -26,12 +35,11 @@ impl Angles {
         let centre = &enclosure.centre;
         let coordinate = |j: usize| {
             let u = angle(centre, j);
-            // |log v - log c| ≤ |v - c| / min |v|. The logarithm and the arctangent are taken to err
-            // by at most 4 units in the last place.
+            // |log v - log c| ≤ |v - c| / min |v|.
             let size: Lower = centre.modulus(j);
             let error = enclosure.inner[j] / size.minus(enclosure.inner[j])
-                + Upper::of(16.0).shifted(-i64::from(centre.bits()))
-                + Upper::of(u.l1_norm()) * (8.0 * f64::EPSILON)
+                + Upper::of(ABSOLUTE_ROUNDINGS).shifted(-i64::from(centre.bits()))
+                + Upper::of(u.l1_norm()) * RELATIVE_ERROR
                 + Upper::of(f64::MIN_POSITIVE);
             let small = error.to_f64().min(NEGLIGIBLE);
             let tidy = |part: f64| if part.abs() <= small { 0.0 } else { part };
@@ -52,16 +60,16 @@ impl Angles {
     pub(super) fn precise(&self, sharp: &Enclosure, j: usize) -> (BigComplex, Upper) {
         let value = sharp.centre.coordinate(j);
         let bits = value.bits();
-        let big = |float| Big::new(float, bits);
         let square = value.times(&value.conjugate()).re;
-        let (x, y) = (&value.re.value, &value.im.value);
-        let re = big(y.atan2_prec_round_ref_ref(x, bits.into(), Nearest).0);
-        let im = big(square.value.ln_prec_round_ref(bits.into(), Nearest).0).times(&re.with(-0.5));
+        let re = value.im.atan2(&value.re, bits);
+        let im = square.apply(Elementary::Log, Round::Near).times(&re.with(-0.5));
         let mut angle = Cx { re, im }.scale(&[self.sign; WIDTH]);
         let turns = ((self.point[j].re - angle.re.to_f64()) / TAU).round();
-        let pi = big(Float::pi_prec(bits.into()).0);
+        let pi = angle.re.pi(Round::Near);
         angle.re = angle.re.plus(&pi.times(&pi.with(2.0 * turns)));
-        let rounding = Upper::of(self.point[j].l1_norm() + 8.0).shifted(4 - i64::from(bits));
+        // No number on the way exceeds the angle by more than a turn, which is below 8.
+        let rounding = (Upper::of(self.point[j].l1_norm() + 8.0) * ABSOLUTE_ROUNDINGS)
+            .shifted(-i64::from(bits));
         let size: Lower = sharp.centre.modulus(j);
         (angle, sharp.inner[j] / size.minus(sharp.inner[j]) + rounding)
     }
@@ -75,7 +83,7 @@ fn angle(v: &Point, j: usize) -> Complex64 {
     let value = v.coordinate(j);
     let square = value.times(&value.conjugate()).re;
     let log = match square.minus(&square.with(1.0)).to_f64() {
-        excess if excess.abs() < 0.9 => excess.ln_1p(),
+        excess if excess.abs() < NEAR_CIRCLE => excess.ln_1p(),
         _ => square.log2() * LN_2,
     };
     Complex64::new(value.split(0).0.arg(), -0.5 * log)

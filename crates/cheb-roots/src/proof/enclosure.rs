@@ -1,22 +1,28 @@
 //! The polydiscs that are proved around points, and how they lie to each other.
 
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_arith::number::{Lower, Upper};
+use cheb_arith::{Big, Interval};
 use num_complex::Complex64;
 
 use super::Point;
-use crate::Interval;
-use crate::interval::{Endpoint, Round};
-use crate::number::{Big, Lower, Upper};
+use super::point::INVERSE_ROUNDINGS;
 
 type Sides<E> = Vec<Interval<E>>;
+
+/// A shadow on the sweep's line is widened by these shares of the radius and of the centre, for its
+/// rounding. Proofs rest on them.
+const RADIUS_MARGIN: f64 = 1.01;
+const CENTRE_MARGIN: f64 = 64.0 * f64::EPSILON;
 
 /// A proof that one solution lies in the inner polydisc, and no other in the outer one. Those of a
 /// [`Prover`](super::Prover) also prove that it is simple.
 #[derive(Clone, Debug)]
 pub struct Enclosure {
-    pub centre: Point,
+    pub(crate) centre: Point,
     /// The radius in each coordinate.
-    pub inner: Vec<Upper>,
-    pub outer: Vec<Lower>,
+    pub(crate) inner: Vec<Upper>,
+    pub(crate) outer: Vec<Lower>,
     /// `‖Y‖` of Krawczyk's test: what a relative change of the coefficients is multiplied by.
     pub(crate) condition: Upper,
     /// How far such a change moves each coordinate, to first order, for each unit of it.
@@ -30,25 +36,30 @@ impl Enclosure {
         Self { centre, inner, outer, condition: Upper::UNKNOWN, sensitivity }
     }
 
+    /// The centre of both polydiscs.
+    pub fn centre(&self) -> &Point {
+        &self.centre
+    }
+
     /// Whether the two solutions are proved to differ.
-    pub fn is_apart_from(&self, other: &Self) -> bool {
+    pub(crate) fn is_apart_from(&self, other: &Self) -> bool {
         are_apart((&self.centre, &self.inner), (&other.centre, &other.inner))
     }
 
     /// Whether the polydisc with this centre and these radii holds no other solution.
-    pub fn isolates(&self, centre: &Point, radius: impl Fn(usize) -> Upper) -> bool {
+    pub(crate) fn isolates(&self, centre: &Point, radius: impl Fn(usize) -> Upper) -> bool {
         let reach = |j| self.centre.gap(centre, j) + radius(j);
         self.outer.iter().enumerate().all(|(j, &outer)| reach(j).is_below(outer))
     }
 
     /// Whether the two solutions are proved to be the same.
-    pub fn is_same_as(&self, other: &Self) -> bool {
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         self.isolates(&other.centre, |j| other.inner[j])
             || other.isolates(&self.centre, |j| self.inner[j])
     }
 
     /// A positive bound on the distance from `point` to the solution in coordinate `j`.
-    pub fn distance_bound(&self, point: &Point, j: usize) -> f64 {
+    pub(crate) fn distance_bound(&self, point: &Point, j: usize) -> f64 {
         (self.centre.gap(point, j) + self.inner[j]).to_f64().max(f64::MIN_POSITIVE)
     }
 
@@ -69,15 +80,15 @@ impl Enclosure {
     }
 
     /// The enclosure of the conjugate solution of a real system.
-    #[must_use]
-    pub fn conjugate(&self) -> Self {
+    pub(crate) fn conjugate(&self) -> Self {
         Self { centre: self.centre.conjugate(), ..self.clone() }
     }
 
     /// The enclosure of the solution `1/v` of a cosine system, by `|1/v - 1/c| = |v - c| / |v c|`.
     pub(crate) fn inverse(&self) -> Self {
         let rounding = |j: usize| {
-            Upper::of(16.0).shifted(-i64::from(self.centre.bits())) / self.centre.modulus(j)
+            Upper::of(INVERSE_ROUNDINGS).shifted(-i64::from(self.centre.bits()))
+                / self.centre.modulus(j)
         };
         let inner = |j: usize| {
             let size: Lower = self.centre.modulus(j);
@@ -111,10 +122,11 @@ pub(crate) fn clashes(discs: &[Polydisc<'_>]) -> Vec<(usize, usize)> {
 /// radius. It sweeps along one generic projection. A disc that is not finite meets all others.
 pub fn overlapping<'a>(discs: impl Iterator<Item = (&'a [Complex64], f64)>) -> Vec<(usize, usize)> {
     let shadow = |(index, (centre, radius)): (usize, (&[Complex64], f64))| {
+        // Any factors of modulus at most 1 would do. These line up with no symmetry.
         let direction = |j: usize| Complex64::cis(0.9 + 2.4 * j as f64) / (1.0 + 0.31 * j as f64);
         let middle: f64 = centre.iter().enumerate().map(|(j, x)| (x * direction(j)).re).sum();
-        let rounding = 64.0 * f64::EPSILON * centre.iter().map(Complex64::l1_norm).sum::<f64>();
-        let half = centre.len() as f64 * (1.01 * radius + rounding + f64::MIN_POSITIVE);
+        let rounding = CENTRE_MARGIN * centre.iter().map(Complex64::l1_norm).sum::<f64>();
+        let half = centre.len() as f64 * (RADIUS_MARGIN * radius + rounding + f64::MIN_POSITIVE);
         match (middle - half, middle + half) {
             (start, end) if start.is_finite() && end.is_finite() => (start, end, index),
             _ => (f64::NEG_INFINITY, f64::INFINITY, index),

@@ -15,10 +15,12 @@
 //!
 //! Proofs rest on every constant in this file.
 
+use cheb_arith::Scalar;
+use cheb_arith::number::{Lower, Reals, Upper, WIDTH, each};
+
 use super::majorant::{Axis, majorant};
 use super::{Enclosure, Point};
 use crate::evaluation::{Kernel, Polynomials, Workspace};
-use crate::number::{Lower, Reals, Scalar, Upper, WIDTH, each};
 
 /// `L / ‖Y‖`. On the unit polydisc `|f| ≤ e² W`, and Cauchy's estimate with radii 0.45 bounds the
 /// second derivative by `e² / 0.45² < 37`.
@@ -26,6 +28,25 @@ const CURVATURE: f64 = 37.0;
 
 /// `log2` of a bound on what underflow adds to a short sum of products of doubles.
 const UNDERFLOW: i64 = -1000;
+
+/// The limits of (3) and (4), each a little short of its decimal, which no double holds: on `LR`, on `R`,
+/// on `z`, on `Lη`, and on `R/η` from below.
+const MAX_VARIATION: f64 = 0.799;
+const MAX_RADIUS: f64 = 0.099;
+const MAX_DEFECT: f64 = 0.099;
+const MAX_NONLINEARITY: f64 = 0.049;
+const LEAST_ROOM: f64 = 16.0;
+
+/// The radius that holds a solution, over `η`.
+const INNER_RADIUS: f64 = 1.25;
+
+/// The outer disc of an [inclusion](Bounds::inclusion), over its inner one. Any factor above 1 is sound.
+const INCLUSION_ROOM: f64 = 8.0;
+
+/// The roundings of `W` that cover the rounding of the coefficients and of the products with `Y`: so many
+/// in any case, and so many for each variable.
+const FIXED_ROUNDINGS: f64 = 16.0;
+const VARIABLE_ROUNDINGS: f64 = 4.0;
 
 /// What is known of a system near the point in each lane, from the sizes of its coefficients alone.
 pub(super) struct Majorants {
@@ -59,8 +80,8 @@ impl Majorants {
         let (mut value_error, mut slope_error) = ([Upper::UNKNOWN; WIDTH], [Upper::UNKNOWN; WIDTH]);
         for l in 0..S::LANES {
             let sum = |of: fn(&Axis) -> Upper| axes.iter().map(|axis| of(&axis[l])).sum::<Upper>();
-            // The added units cover the rounding of the coefficients, and of products with Y.
-            let units = sum(|axis| axis.noise) + Upper::of(4.0 * m as f64 + 16.0);
+            let units =
+                sum(|axis| axis.noise) + Upper::of(VARIABLE_ROUNDINGS * m as f64 + FIXED_ROUNDINGS);
             let rounding = units.shifted(-i64::from(x[0].bits()));
             let absolute = kernel.underflow(work, l, growth.iter().map(|growth| growth[l]));
             let underflow = Upper::largest(weights.iter().map(|w| absolute / w[l].itself()));
@@ -127,12 +148,12 @@ impl Bounds {
     pub(super) fn enclosure(&self, centre: &Point) -> Option<Enclosure> {
         // (3)
         let lipschitz = self.inverse_norm * CURVATURE;
-        let outer = (Lower::of(0.799) / lipschitz).min(Lower::of(0.099));
+        let outer = (Lower::of(MAX_VARIATION) / lipschitz).min(Lower::of(MAX_RADIUS));
         // (4)
-        let is_proved = self.defect.is_below(Lower::of(0.099))
-            && (lipschitz * self.eta).is_below(Lower::of(0.049))
-            && (self.eta * 16.0).is_below(outer);
-        is_proved.then(|| self.scaled(centre, self.eta * 1.25, outer))
+        let is_proved = self.defect.is_below(Lower::of(MAX_DEFECT))
+            && (lipschitz * self.eta).is_below(Lower::of(MAX_NONLINEARITY))
+            && (self.eta * LEAST_ROOM).is_below(outer);
+        is_proved.then(|| self.scaled(centre, self.eta * INNER_RADIUS, outer))
     }
 
     /// For one polynomial of this degree, an inner disc that holds at least one root: since
@@ -144,7 +165,7 @@ impl Bounds {
         let inner = self.eta * degree as f64 / Lower::of(1.0).minus(self.defect);
         // There is room to prove the root real, and to print it with a radius.
         let printing = centre.modulus::<true>(0) * f64::EPSILON / self.reach[0];
-        let outer = ((inner + printing) * 8.0).itself();
+        let outer = ((inner + printing) * INCLUSION_ROOM).itself();
         inner.is_below(outer).then(|| self.scaled(centre, inner, outer))
     }
 

@@ -3,13 +3,35 @@
 //! Each factor with exponent `k` is at most `r^k` in size, so `|f| ≤ W = Σ |c_a| r^a`. Cauchy's
 //! estimates then bound the derivatives. Nothing is propagated through the three-term recurrence,
 //! where intervals would grow like `(1 + √2)^k`.
+//!
+//! Proofs rest on every constant in this file.
+
+use cheb_arith::number::{
+    Arithmetic, Lanes, Lower, Reals, Upper, WIDTH, each, larger, power_of_two,
+};
+use num_complex::Complex64;
 
 use crate::evaluation::{Kind, Polynomial};
-use crate::number::{Arithmetic, Lanes, Lower, Reals, Upper, WIDTH, each, larger, power_of_two};
 
 /// The largest `Σ degree · |log2 r|` at which the exponents of the majorant err by less than `2^-16`,
-/// and at which big floats stay in range. Proofs rest on it.
+/// and at which big floats stay in range.
 const MAX_LOG2_GROWTH: f64 = (1 << 28) as f64;
+
+/// The roundings in one complex step of a recurrence, and in adding one complex term to a sum.
+const STEP_ROUNDINGS: f64 = 12.0;
+const TERM_ROUNDINGS: f64 = 4.0;
+
+/// These stand for 1, 1 and ½, and cover the rounding of `log2 r` and of the few operations after it.
+const REACH_MARGIN: f64 = 0.999;
+const SLOPE_MARGIN: f64 = 1.01;
+const UNDER_HALF: f64 = 0.49;
+
+/// A parabola that lies 0.1% above `2^t` on `[0, 1]`, from its constant up. The excess covers the rounding
+/// of `t`, and the terms that underflow.
+const ABOVE_EXP2: [f64; 3] = [1.004, 0.6565, 0.3435];
+
+/// Times `|x| + 1`, it covers the rounding of `x` to doubles, and that of its distance from ±1.
+const POINT_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// What one variable contributes to the bounds at a point.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +54,13 @@ impl Default for Axis {
 }
 
 impl Axis {
-    /// For powers, `r` is at least `2^floor`.
+    /// For powers, `r` is at least `2^floor`. With `d` the degree and `m` the number of variables:
+    ///
+    /// 1. Let `δ = min(2/(md), 1)`. If `r` grows by at most `exp δ` in each variable, `W` grows by at most
+    ///    `e²`. The reach `h` is a distance over which it does.
+    /// 2. A step of a recurrence errs by [`STEP_ROUNDINGS`] times `r^k`, and is carried on by a `U_j`, which
+    ///    is at most `gain · r^j`. There are `d + 1` steps, and up to `2d + 1` terms in the sum.
+    /// 3. The derivative of a factor is at most `d · gain · r^(k-1)`.
     pub(super) fn at(
         kind: Kind,
         (x, lane): (&impl Arithmetic, usize),
@@ -41,7 +69,6 @@ impl Axis {
         floor: f64,
     ) -> Self {
         let d = degree.max(1) as f64;
-        let delta = (2.0 / (variables as f64 * d)).min(1.0);
         let mut growth = kind.log2_growth_at(x, lane);
         if kind == Kind::Power && growth < floor {
             growth = floor;
@@ -49,34 +76,39 @@ impl Axis {
         if growth.is_nan() || growth.abs() * d * variables as f64 > MAX_LOG2_GROWTH {
             return Self::default();
         }
-        // `relative` is h / r, and |U_k(x)| ≤ `gain` · r^k.
+        // (1) `relative` is h / r.
+        let delta = (2.0 / (variables as f64 * d)).min(1.0);
         let (relative, gain) = match kind {
             Kind::Power => (delta, 1.0),
             Kind::Laurent => (delta / (1.0 + delta), 1.0),
-            Kind::Chebyshev => {
-                // The true point may differ from `x` by its rounding to doubles.
-                let (x, r) = (x.lane(lane), growth.exp2());
-                let slop = 4.0 * f64::EPSILON * (x.norm() + 1.0);
-                let [a, b] = [x - 1.0, x + 1.0].map(|gap| (gap.norm() - slop).max(0.0) / r);
-                let sine = (a * b).sqrt();
-                // Either acosh moves by at most h / min |√(y² - 1)|, or the major axis by at most h.
-                let inside = (0.75 * delta * sine).min(a.min(b) / 4.0);
-                let near_ends = 0.49 * (delta * (1.0 - 1.0 / (r * r)) + 0.5 * delta * delta);
-                (inside.max(near_ends), (d + 1.0).min(1.0 / sine).max(1.0))
-            }
+            Kind::Chebyshev => chebyshev_reach(x.lane(lane), growth.exp2(), delta, d),
         };
-        // A step of a recurrence errs by under 12 units times r^k, which U carries forward; the
-        // factor 2 covers errors of errors. A sum over this variable has up to 2d + 1 terms.
-        let noise = 24.0 * (d + 1.0) * gain + 4.0 * (2.0 * d + 2.0);
-        // The last factors cover the rounding of these few operations, and of `growth`.
-        let reach = Lower::exp2(growth) * relative * 0.999;
-        Self {
-            growth,
-            reach,
-            noise: Upper::of(noise),
-            slope: Upper::of(relative * d * gain) * 1.01,
-        }
+        let reach = Lower::exp2(growth) * relative * REACH_MARGIN;
+        // (2) The factor 2 covers errors of errors.
+        let noise = 2.0 * STEP_ROUNDINGS * (d + 1.0) * gain + TERM_ROUNDINGS * (2.0 * d + 2.0);
+        // (3)
+        let slope = Upper::of(relative * d * gain) * SLOPE_MARGIN;
+        Self { growth, reach, noise: Upper::of(noise), slope }
     }
+}
+
+/// `h / r` and the gain for `T_k`, where `r = exp |Re acosh x|`. The longer of two reaches is taken.
+///
+/// 1. Within a quarter of the distance to ±1, `|√(y² - 1)|` keeps three quarters of its size. That is the
+///    reciprocal of the slope of `acosh`, which so moves by at most `δ` over `¾ δ |√(x² - 1)|`.
+/// 2. The major semi-axis `(r + 1/r)/2` of the ellipse through `x` moves by at most `h`. From `r` to
+///    `r exp δ` it gains at least `½ r (δ (1 - 1/r²) + δ²/2)`.
+/// 3. `|U_k| / r^k` is at most `k + 1`, and at most `r / |√(x² - 1)|`.
+fn chebyshev_reach(x: Complex64, r: f64, delta: f64, degree: f64) -> (f64, f64) {
+    let rounding = POINT_ROUNDING * (x.norm() + 1.0);
+    let [a, b] = [x - 1.0, x + 1.0].map(|gap| (gap.norm() - rounding).max(0.0) / r);
+    let sine = (a * b).sqrt();
+    // (1)
+    let inside = (0.75 * delta * sine).min(a.min(b) / 4.0);
+    // (2)
+    let near_ends = UNDER_HALF * (delta * (1.0 - 1.0 / (r * r)) + 0.5 * delta * delta);
+    // (3)
+    (inside.max(near_ends), (degree + 1.0).min(1.0 / sine).max(1.0))
 }
 
 /// `W / 2^scale` in each lane, too large by less than 1%, given the growth of each [`Axis`].
@@ -101,9 +133,8 @@ fn log2_majorant(polynomial: &Polynomial, growth: &[Reals]) -> Reals {
                 sum = each(|l| {
                     let whole = (term[l] - top[l]).floor();
                     let part = term[l] - top[l] - whole;
-                    // This parabola lies 0.1% above 2^part on [0, 1], which covers the rounding of the
-                    // exponent and the terms that underflow.
-                    sum[l] + power_of_two(whole) * (1.004 + part * (0.6565 + 0.3435 * part))
+                    let [a, b, c] = ABOVE_EXP2;
+                    sum[l] + power_of_two(whole) * (a + part * (b + c * part))
                 });
             }
             each(|l| top[l] + sum[l].log2())

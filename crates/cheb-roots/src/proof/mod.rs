@@ -1,29 +1,37 @@
 //! Proofs that a polydisc holds exactly one solution, and the list of solutions so proved.
 //!
-//! Every bound is an [`Upper`](crate::number::Upper) or a [`Lower`](crate::number::Lower). Plain
+//! Every bound is an [`Upper`](cheb_arith::number::Upper) or a [`Lower`](cheb_arith::number::Lower). Plain
 //! logarithms only steer.
+//!
+//! | file | proves |
+//! | --- | --- |
+//! | `majorant` | bounds on a polynomial, its derivatives and its rounding errors near a point |
+//! | `krawczyk` | from those, that a polydisc holds exactly one solution |
+//! | `enclosure` | that two solutions are the same, or differ |
+//! | `goal` | that a set of solutions is complete |
+//! | `presentation`, `angles` | the radius around each point as it is printed |
 
 mod angles;
-mod digits;
 mod enclosure;
+mod goal;
 mod krawczyk;
-mod ledger;
 mod majorant;
 mod newton;
 mod point;
 mod presentation;
 mod prover;
+mod solution_set;
 #[cfg(test)]
 mod tests;
 
-pub use digits::{bits_for_digits, decimal};
 pub(crate) use enclosure::clashes;
 pub use enclosure::{Enclosure, overlapping};
-pub use ledger::Ledger;
-pub(crate) use ledger::Multiple;
+pub use goal::Goal;
 pub use point::Point;
-pub(crate) use presentation::Location;
+pub(crate) use presentation::{ISOLATED_RADII, Location};
 pub use prover::Prover;
+pub(crate) use solution_set::Multiple;
+pub use solution_set::SolutionSet;
 
 /// The highest precision at which a certificate is tried, in bits.
 pub const MAX_PROOF_BITS: u32 = 2048;

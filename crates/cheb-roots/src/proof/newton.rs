@@ -1,17 +1,35 @@
 //! Newton's method at one precision, up to the point where Krawczyk's test takes over.
 //!
-//! The thresholds here only steer.
+//! The thresholds here are tuned, and only steer.
+
+use cheb_arith::Scalar;
+use cheb_arith::linear::eliminate;
+use cheb_arith::number::{Reals, Upper, WIDTH, each, larger, log_max};
 
 use super::krawczyk::{Bounds, Majorants, bounds};
 use super::{Enclosure, Point};
 use crate::evaluation::{Kernel, Kind, Polynomials, Workspace};
-use crate::number::{Reals, Scalar, Upper, WIDTH, each, eliminate, larger, log_max};
 
 /// `log2` of the estimated relative error above which a coordinate is refined with more digits.
 const WANTED_ERROR: f64 = -44.0;
 
 /// `log2` of the size that a zero coordinate is first taken to have.
 const ZERO_SIZE: f64 = -2200.0;
+
+/// Newton's method takes this many steps, and one more for each doubling of the precision.
+const STEPS: u32 = 10;
+
+/// It has converged once a step is within this many bits of rounding, and has stalled once a step this many
+/// bits below the point fails to halve.
+const CONVERGED_BITS: f64 = 3.0;
+const STALLED_BITS: f64 = 20.0;
+
+/// Weights are kept between these, and one that is not within the second pair was clamped.
+const WEIGHTS: [f64; 2] = [1e-300, 1e300];
+const UNCLAMPED: std::ops::Range<f64> = 1e-299..1e299;
+
+/// A coordinate near zero is taken to be below the others, and then below 1, by the precision over these.
+const FLOOR_DIVISORS: [f64; 2] = [5.0, 3.0];
 
 /// How well a point is known, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -125,16 +143,16 @@ impl<'a, S: Scalar> Newton<'a, S> {
     /// the workspace describes the point.
     fn refine(&mut self, x: &mut [S], wanted: u32, proceed: &dyn Fn() -> bool) -> Reals {
         let (m, bits) = (x.len(), x[0].bits());
-        let (width, converged) = (2 * m + 1, 3.0 - f64::from(bits));
+        let (width, converged) = (2 * m + 1, CONVERGED_BITS - f64::from(bits));
         let (mut previous, mut active) = ([f64::INFINITY; WIDTH], [true; WIDTH]);
-        for left in (0..10 + bits.ilog2()).rev() {
+        for left in (0..STEPS + bits.ilog2()).rev() {
             let weights = self.weights(x);
             self.linearise(x, &weights);
             for l in 0..S::LANES {
                 let step = |j: usize| self.rows[j * width + m].log2_modulus(l);
                 // A weight overflows only where big floats have left the range of doubles.
                 let scale = |j: usize| match weights[j][l] {
-                    weight if !S::BOUNDED && !(1e-299..1e299).contains(&weight) => {
+                    weight if !S::BOUNDED && !UNCLAMPED.contains(&weight) => {
                         x[j].log2_modulus(l).max(ZERO_SIZE)
                     }
                     weight => weight.log2(),
@@ -142,7 +160,7 @@ impl<'a, S: Scalar> Newton<'a, S> {
                 let relative = log_max((0..m).map(|j| step(j) - scale(j)));
                 let is_enough = wanted < bits
                     && (0..m).all(|j| step(j) <= self.log2_size(&x[j], l) - f64::from(wanted));
-                let stalled = relative > previous[l] - 1.0 && relative < -20.0;
+                let stalled = relative > previous[l] - 1.0 && relative < -STALLED_BITS;
                 active[l] &= left > 0 && relative > converged && !stalled && !is_enough;
                 previous[l] = relative;
             }
@@ -157,7 +175,7 @@ impl<'a, S: Scalar> Newton<'a, S> {
     }
 
     fn weights(&self, x: &[S]) -> Vec<Reals> {
-        let floor = if self.system.kind == Kind::Chebyshev { 1.0 } else { 1e-300 };
+        let floor = if self.system.kind == Kind::Chebyshev { 1.0 } else { WEIGHTS[0] };
         let mut norm = [0.0; WIDTH];
         if self.system.kind == Kind::Power {
             x.iter().map(S::size).for_each(|size| norm = each(|l| larger(norm[l], size[l])));
@@ -166,7 +184,7 @@ impl<'a, S: Scalar> Newton<'a, S> {
         let share = (-f64::from(x[0].bits()) / 2.0).exp2();
         x.iter()
             .map(S::size)
-            .map(|size| each(|l| size[l].max(floor).max(share * norm[l]).min(1e300)))
+            .map(|size| each(|l| size[l].max(floor).max(share * norm[l]).min(WEIGHTS[1])))
             .collect()
     }
 
@@ -202,8 +220,8 @@ impl<'a, S: Scalar> Newton<'a, S> {
         });
         let floors = [
             [ZERO_SIZE; WIDTH],
-            largest.map(|size| size - bits / 5.0),
-            largest.map(|size| size.min(0.0) - bits / 3.0),
+            largest.map(|size| size - bits / FLOOR_DIVISORS[0]),
+            largest.map(|size| size.min(0.0) - bits / FLOOR_DIVISORS[1]),
         ];
         floors.into_iter().take(tries)
     }

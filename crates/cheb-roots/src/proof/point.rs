@@ -1,12 +1,24 @@
 //! Points of any precision.
 
+use cheb_arith::Scalar;
+use cheb_arith::number::{Arithmetic, BigComplex, Magnitude, Upper, WIDTH, each, log_max};
 use num_complex::Complex64;
 
-use crate::number::{Arithmetic, BigComplex, Magnitude, Scalar, Upper, WIDTH, each, log_max};
+/// Bounds the relative error of [`Point::inverse`], in units of `2^-bits`. Proofs rest on it.
+pub(super) const INVERSE_ROUNDINGS: f64 = 16.0;
+
+/// The sizes whose squares doubles hold with all their digits. Proofs rest on it.
+const SQUARABLE: std::ops::Range<f64> = 1e-150..1e150;
+
+/// Past this imaginary part of an angle, `exp(iu)` nears the end of the doubles, and is held in this many
+/// bits instead. Tuned.
+const FAR_ANGLE: f64 = 700.0;
+const FAR_BITS: u32 = 256;
 
 /// A point, with more digits than its doubles if it was computed with more.
 #[derive(Clone, Debug)]
 pub struct Point {
+    /// The coordinates in doubles.
     pub rounded: Vec<Complex64>,
     precise: Option<Vec<BigComplex>>,
 }
@@ -20,19 +32,19 @@ impl From<Vec<Complex64>> for Point {
 impl Point {
     /// The point `v = exp(iu)` of the torus, which may be outside the range of doubles.
     pub(crate) fn of_angles(u: &[Complex64]) -> Self {
-        if u.iter().all(|u| u.im.abs() < 700.0) {
+        if u.iter().all(|u| u.im.abs() < FAR_ANGLE) {
             return u.iter().map(|u| (Complex64::I * u).exp()).collect::<Vec<_>>().into();
         }
         let coordinate = |u: &Complex64| {
             let log2 = -u.im * std::f64::consts::LOG2_E;
             let mantissa = Complex64::from_polar(log2.fract().exp2(), u.re);
-            BigComplex::zero(256).constant(mantissa).shift(&[log2.trunc(); WIDTH])
+            BigComplex::zero(FAR_BITS).constant(mantissa).shift(&[log2.trunc(); WIDTH])
         };
         Self::store(&u.iter().map(coordinate).collect::<Vec<_>>(), 0)
     }
 
     /// One point in each lane. Spare lanes repeat the last.
-    pub(crate) fn load<S: Scalar>(points: &[&Self], zero: &S) -> Vec<S> {
+    pub fn load<S: Scalar>(points: &[&Self], zero: &S) -> Vec<S> {
         let point = |l: usize| points[l.min(points.len() - 1)];
         let coordinate = |j: usize| {
             let mut x = zero.with_lanes(&each(|l| point(l).rounded[j]));
@@ -44,18 +56,19 @@ impl Point {
         (0..points[0].rounded.len()).map(coordinate).collect()
     }
 
-    pub(crate) fn store<S: Scalar>(x: &[S], lane: usize) -> Self {
+    /// The point in one lane.
+    pub fn store<S: Scalar>(x: &[S], lane: usize) -> Self {
         let rounded = x.iter().map(|x| x.lane(lane)).collect();
         Self { rounded, precise: x.iter().map(|x| x.to_big(lane)).collect() }
     }
 
     /// The precision that the point is held in.
-    pub fn bits(&self) -> u32 {
+    pub(crate) fn bits(&self) -> u32 {
         self.precise.as_ref().map_or(53, |precise| precise[0].bits())
     }
 
     /// Coordinate `j`, exactly.
-    pub fn coordinate(&self, j: usize) -> BigComplex {
+    pub(crate) fn coordinate(&self, j: usize) -> BigComplex {
         match &self.precise {
             Some(precise) => precise[j].clone(),
             None => BigComplex::zero(64).constant(self.rounded[j]),
@@ -93,9 +106,10 @@ impl Point {
         }
     }
 
-    /// `1/x` in each coordinate, with a relative error below `16 · 2^-bits`.
-    pub(crate) fn inverse(&self) -> Self {
-        let is_moderate = |x: &Complex64| (1e-150..1e150).contains(&x.l1_norm());
+    /// `1/x` in each coordinate, to within 16 roundings.
+    #[must_use]
+    pub fn inverse(&self) -> Self {
+        let is_moderate = |x: &Complex64| SQUARABLE.contains(&x.l1_norm());
         if self.precise.is_none() && self.rounded.iter().all(is_moderate) {
             return self.rounded.iter().map(|x| x.finv()).collect::<Vec<_>>().into();
         }

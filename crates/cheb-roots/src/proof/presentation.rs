@@ -1,14 +1,23 @@
-//! Turns a ledger into the solutions that users see: doubles, angles, radii and digits.
+//! Turns a solution_set into the solutions that users see: doubles, angles, radii and digits.
 
+use cheb_arith::Big;
+use cheb_arith::digits::{bits_for_digits, decimal};
+use cheb_arith::number::{Lower, Upper};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::angles::Angles;
 use super::enclosure::clashes;
-use super::{Enclosure, Ledger, Point, bits_for_digits, decimal};
+use super::{Enclosure, Point, SolutionSet};
 use crate::Solution;
 use crate::evaluation::Kind;
-use crate::number::{Big, Lower, Upper};
+
+/// A printed point with a radius has no other solution within this many radii. Proofs rest on it.
+pub(crate) const ISOLATED_RADII: f64 = 1.5;
+
+/// Where there is room, a radius is at least this share of the point, so that it also holds what other
+/// programs make of the root in doubles. Any share is sound.
+const PADDING: f64 = 4.0 * f64::EPSILON;
 
 /// What is known of where a solution lies, for the reports that are derived from another.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,10 +33,10 @@ pub(crate) struct Location {
     pub sensitivity: Vec<Upper>,
 }
 
-impl Ledger<'_> {
+impl SolutionSet<'_> {
     /// The simple solutions in the order of their entries, and then the multiple ones. `complete`
     /// says that it is proved that there are no others.
-    pub fn solutions(&self, complete: bool, digits: Option<u32>) -> Vec<Solution> {
+    pub(crate) fn solutions(&self, complete: bool, digits: Option<u32>) -> Vec<Solution> {
         let real_system = self.system().is_real();
         let simple = self.simple.par_iter().map(|e| self.simple_solution(e, real_system, digits));
         let (mut solutions, reaches): (Vec<_>, Vec<_>) = simple.unzip();
@@ -49,7 +58,7 @@ impl Ledger<'_> {
     }
 
     fn is_cosine(&self) -> bool {
-        self.fold() == 2
+        self.orbit_size() == 2
     }
 
     /// The enclosure that holds the same solution of a real system exactly if that is real.
@@ -99,7 +108,7 @@ impl Ledger<'_> {
         (Solution { point, real, torus, location: Some(Box::new(location)), ..unproved }, angles)
     }
 
-    /// Also returns the radii of a polydisc around the centre that holds the ball of one and a half
+    /// Also returns the radii of a polydisc around the centre that holds the ball of [`ISOLATED_RADII`]
     /// times the solution's radius.
     fn simple_solution(
         &self,
@@ -114,7 +123,7 @@ impl Ledger<'_> {
         let reach = |radius: f64| -> Vec<Upper> {
             // The printed point is itself within the radius of the centre. On the torus, e^t - 1 < 2t
             // for t < 1.
-            let wide = Upper::of(radius) * 2.5;
+            let wide = Upper::of(radius) * (ISOLATED_RADII + 1.0);
             let reach = |j: usize| match self.is_cosine() {
                 true if wide.is_below(Lower::of(1.0)) => enclosure.centre.modulus(j) * wide * 2.0,
                 true => Upper::UNKNOWN,
@@ -122,13 +131,11 @@ impl Ledger<'_> {
             };
             (0..enclosure.inner.len()).map(reach).collect()
         };
-        // Where there is room, the radius also holds what other programs make of the root in doubles.
-        // For them a zero of a cosine is as large as the rounding of 1.
+        // For other programs a zero of a cosine is as large as the rounding of 1.
         let is_power = self.system().kind == Kind::Power;
         let size =
             |x: &Complex64| if *x == Complex64::ZERO && !is_power { 1.0 } else { x.l1_norm() };
-        let padded =
-            error.max(4.0 * f64::EPSILON * solution.point.iter().map(size).fold(0.0, f64::max));
+        let padded = error.max(PADDING * solution.point.iter().map(size).fold(0.0, f64::max));
         let has_room = |reach: Vec<Upper>| enclosure.isolates(&enclosure.centre, |j| reach[j]);
         let radius = if padded > error && has_room(reach(padded)) { padded } else { error };
         let reach = reach(radius);

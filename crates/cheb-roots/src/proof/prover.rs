@@ -1,17 +1,18 @@
 //! Refines points and proves enclosures, with more digits where fewer do not suffice.
 //!
-//! The thresholds here only steer.
+//! The thresholds here are tuned, and only steer.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use cheb_arith::Scalar;
+use cheb_arith::number::{BigComplex, DoubleLanes, Lanes, WIDTH};
 use rayon::prelude::*;
 
 use super::enclosure::clashes;
 use super::newton::{Accuracy, Attempt, Newton};
 use super::{Enclosure, MAX_PROOF_BITS, Point};
 use crate::evaluation::{Kernel, Kind, Polynomials};
-use crate::number::{BigComplex, DoubleLanes, Lanes, Scalar, WIDTH};
 use crate::options::Run;
 
 /// The bits that double-double refines a point to, when it is only to be printed.
@@ -23,9 +24,27 @@ const FIRST_BIG: u32 = 256;
 /// A residual above this is computed again in big floats, since it may be the doubles' fault.
 const SUSPECT_RESIDUAL: f64 = 1e-8;
 
-/// The most terms that [`Prover::insist`] evaluates for one point and precision: about a second.
-const INSISTENCE: usize = 200_000;
+/// The most terms that [`Prover::enclose_in_cluster`] evaluates for one point and precision: about a second.
+const CLUSTER_TERMS: usize = 200_000;
 
+/// The bits that double-double is good for, and those that its points are stored with.
+const DOUBLE_DOUBLE_BITS: u32 = 100;
+const DOUBLE_DOUBLE_STORAGE: u32 = 128;
+
+/// A point that failed the test is passed on as refined if its last relative step was below these, in
+/// doubles and in double-double.
+const SETTLED_STEP: [f64; 2] = [1e-12, 1e-17];
+
+/// A test that some precision can pass needs of the point only half its bits, and these.
+const SPARE_BITS: u32 = 16;
+
+/// Each step doubles the digits, so sharpening passes through these fractions of its precision.
+const SHARPENING_DIVISORS: [u32; 3] = [256, 16, 2];
+
+/// Newton's method is taken to converge if its last step was below the point by this share of the bits.
+const CONVERGING_SHARE: f64 = 0.25;
+
+/// Refines points of one system, and proves an [`Enclosure`] around each solution that they approximate.
 pub struct Prover<'a> {
     system: &'a Polynomials,
     run: Option<&'a Run>,
@@ -60,6 +79,7 @@ impl Candidate {
 }
 
 impl<'a> Prover<'a> {
+    /// A prover that cannot be stopped.
     pub fn new(system: &'a Polynomials) -> Self {
         Self {
             system,
@@ -73,11 +93,11 @@ impl<'a> Prover<'a> {
     }
 
     /// A prover that tells the run of slow work, and gives that up once the run is cancelled.
-    pub fn watched(system: &'a Polynomials, run: &'a Run) -> Self {
+    pub(crate) fn watched(system: &'a Polynomials, run: &'a Run) -> Self {
         Self { run: Some(run), ..Self::new(system) }
     }
 
-    pub fn system(&self) -> &'a Polynomials {
+    pub(crate) fn system(&self) -> &'a Polynomials {
         self.system
     }
 
@@ -119,14 +139,14 @@ impl<'a> Prover<'a> {
             if let Some(enclosure) = attempt.enclosure {
                 candidate.improve(enclosure);
                 candidate.is_open = attempt.accuracy != Accuracy::Full;
-            } else if attempt.last_step < 1e-12 {
+            } else if attempt.last_step < SETTLED_STEP[0] {
                 candidate.point = attempt.point;
             }
         }
     }
 
     fn try_double_doubles(&self, candidates: &mut [Candidate]) {
-        let is_due = |c: &&mut Candidate| c.is_open && c.point.bits() <= 128;
+        let is_due = |c: &&mut Candidate| c.is_open && c.point.bits() <= DOUBLE_DOUBLE_STORAGE;
         let chosen: Vec<_> = candidates.iter_mut().filter(is_due).collect();
         if chosen.is_empty() || self.is_cancelled() {
             return;
@@ -134,11 +154,11 @@ impl<'a> Prover<'a> {
         let points: Vec<_> = chosen.iter().map(|candidate| &candidate.point).collect();
         let attempts = self.attempt_in(self.double_lanes(), &points, PRINTING_BITS);
         for (candidate, attempt) in chosen.into_iter().zip(attempts) {
-            let is_accurate = self.is_accurate(&attempt, 100);
+            let is_accurate = self.is_accurate(&attempt, DOUBLE_DOUBLE_BITS);
             if let Some(enclosure) = attempt.enclosure {
                 candidate.improve(enclosure);
                 candidate.is_open = !is_accurate;
-            } else if is_accurate || attempt.last_step < 1e-17 {
+            } else if is_accurate || attempt.last_step < SETTLED_STEP[1] {
                 candidate.point = attempt.point;
                 candidate.inclusion = attempt.inclusion.filter(|_| is_accurate);
             } else {
@@ -183,13 +203,13 @@ impl<'a> Prover<'a> {
         chosen.into_par_iter().with_max_len(1).for_each(|candidate| {
             let mut bits = candidate.point.bits().clamp(FIRST_BIG, MAX_PROOF_BITS);
             while candidate.is_open && self.proceed() {
-                // A test that this precision can pass needs only half its bits of the point.
-                let attempt = self.attempt_big_to(&candidate.point, bits, bits / 2 + 16);
+                let attempt = self.attempt_big_to(&candidate.point, bits, bits / 2 + SPARE_BITS);
                 candidate.is_open = bits < MAX_PROOF_BITS && !self.is_accurate(&attempt, bits);
                 if let Some(enclosure) = attempt.enclosure {
                     candidate.improve(enclosure);
                 } else {
-                    let converges = attempt.last_step < (-f64::from(bits) / 4.0).exp2();
+                    let converges =
+                        attempt.last_step < (-CONVERGING_SHARE * f64::from(bits)).exp2();
                     candidate.is_open = bits < MAX_PROOF_BITS && converges;
                     candidate.point = attempt.point;
                 }
@@ -212,11 +232,11 @@ impl<'a> Prover<'a> {
 
     /// As [`enclose`](Self::enclose), for a point near a cluster that doubles cannot resolve. There
     /// Newton's method gains only a bit with each step, until it has picked one solution.
-    pub(crate) fn insist(&self, point: &Point, reach: f64) -> Option<Enclosure> {
+    pub(crate) fn enclose_in_cluster(&self, point: &Point, reach: f64) -> Option<Enclosure> {
         let terms: usize = self.system.equations.iter().map(|f| f.exponents().len()).sum();
         [FIRST_BIG, 4 * FIRST_BIG].into_iter().find_map(|bits| {
             let mut current = point.clone();
-            for _ in 0..(INSISTENCE / (2 * terms + 1)).clamp(1, bits as usize / 2) {
+            for _ in 0..(CLUSTER_TERMS / (2 * terms + 1)).clamp(1, bits as usize / 2) {
                 let is_near = current.relative_gap(point, 1.0) <= reach;
                 (is_near && self.proceed()).then_some(())?;
                 let attempt = self.attempt_big(&current, bits);
@@ -252,18 +272,20 @@ impl<'a> Prover<'a> {
     /// An enclosure of the same solution, computed with at least this many bits.
     pub fn sharpen(&self, enclosure: &Enclosure, bits: u32) -> Option<Enclosure> {
         let is_same = |sharper: &Enclosure| sharper.is_same_as(enclosure);
-        if bits <= 100 && enclosure.centre.bits() <= 128 {
+        if bits <= DOUBLE_DOUBLE_BITS && enclosure.centre.bits() <= DOUBLE_DOUBLE_STORAGE {
             let mut newton = Newton::new(self.system, &self.degrees, self.double_lanes());
-            let sharper = newton.attempt(&[&enclosure.centre], 100, &|| true).remove(0).enclosure;
+            let sharper = newton
+                .attempt(&[&enclosure.centre], DOUBLE_DOUBLE_BITS, &|| true)
+                .remove(0)
+                .enclosure;
             if sharper.as_ref().is_some_and(is_same) {
                 return sharper;
             }
         }
         let least = enclosure.centre.bits().max(FIRST_BIG);
         let bits = bits.max(enclosure.centre.bits()).next_multiple_of(64);
-        // Each step doubles the digits, so only the last ones need them all.
         let mut point = enclosure.centre.clone();
-        for share in [256, 16, 2] {
+        for share in SHARPENING_DIVISORS {
             if bits / share > 2 * least && self.proceed() {
                 point = self.attempt_big(&point, (bits / share).next_multiple_of(64)).point;
             }
@@ -277,7 +299,8 @@ impl<'a> Prover<'a> {
         let rough = self.in_lanes(&self.lanes, &points, Newton::residuals);
         let checked = |(residual, point): (f64, &Point)| match residual {
             ..=SUSPECT_RESIDUAL => residual,
-            _ => Newton::new(self.system, &self.degrees, &self.big(128)).residuals(&[point])[0]
+            _ => Newton::new(self.system, &self.degrees, &self.big(DOUBLE_DOUBLE_STORAGE))
+                .residuals(&[point])[0]
                 .min(1.0),
         };
         rough.into_iter().zip(points).map(checked).collect()

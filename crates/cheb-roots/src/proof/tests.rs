@@ -1,5 +1,7 @@
 //! Each bound of the proofs, against arithmetic with far more digits and against planted roots.
 
+use cheb_arith::number::{Arithmetic, BigComplex, DoubleLanes, Lanes, Lower, Upper, WIDTH};
+use cheb_arith::{Big, Scalar};
 use cheb_poly::{Coefficient, Random};
 use num_complex::Complex64;
 use num_rational::BigRational;
@@ -8,9 +10,6 @@ use super::angles::Angles;
 use super::krawczyk::Majorants;
 use super::*;
 use crate::evaluation::{Kernel, Kind, Polynomial, Polynomials};
-use crate::number::{
-    Arithmetic, Big, BigComplex, DoubleLanes, Lanes, Lower, Real, Scalar, Upper, WIDTH,
-};
 
 const KINDS: [Kind; 3] = [Kind::Chebyshev, Kind::Power, Kind::Laurent];
 
@@ -210,14 +209,4 @@ fn discs_that_meet_are_paired_at_any_size() {
     let discs =
         centres.iter().zip([0.0, 0.0, f64::NAN]).map(|(centre, radius)| (&centre[..], radius));
     assert_eq!(overlapping(discs).len(), 3);
-}
-
-#[test]
-fn digits_need_a_finite_bound() {
-    let third = Big::zero(200).with(1.0).over(&Big::zero(200).with(3.0));
-    assert_eq!(decimal(&third, -190.0, 5, true).as_deref(), Some("0.33333"));
-    for bound in [f64::NAN, f64::INFINITY, -10.0] {
-        assert_eq!(decimal(&third, bound, 5, true), None);
-    }
-    assert_eq!(decimal(&third.with(f64::NAN), -190.0, 5, true), None);
 }

@@ -1,8 +1,10 @@
 //! Aberth's simultaneous iteration, at `O(n²)` operations for each sweep.
 //!
 //! Each root is iterated in the least precision whose rounding noise does not hide it. The thresholds
-//! only steer: what is found here is proved elsewhere.
+//! are tuned, and only steer: what is found here is proved elsewhere.
 
+use cheb_arith::Scalar;
+use cheb_arith::number::{Arithmetic, BigComplex, DoubleLanes, Lanes, Upper, WIDTH, each, log_sum};
 use cheb_poly::Random;
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -10,12 +12,10 @@ use rayon::prelude::*;
 use super::polygon::Polygon;
 use super::winding;
 use crate::evaluation::{Kernel, Kind, Polynomials, Workspace};
-use crate::number::{
-    Arithmetic, BigComplex, DoubleLanes, Lanes, Scalar, Upper, WIDTH, each, log_sum,
-};
 use crate::options::Run;
-use crate::proof::{Ledger, MAX_PROOF_BITS, Point};
+use crate::proof::{MAX_PROOF_BITS, Point, SolutionSet};
 
+/// The sweeps in one precision. Roots that still move after three quarters of them get more digits.
 const MAX_SWEEPS: usize = 400;
 
 /// A root is left alone once its step is this small a part of the distance to its neighbours.
@@ -33,6 +33,30 @@ const WINDING_DECAY: f64 = 12.0;
 /// second in a frugal run.
 const BIG_BUDGET: usize = 30_000_000;
 const FRUGAL_BUDGET: usize = 500_000;
+
+/// The first precision of big floats, and the one in which a root that doubles cannot refine is held.
+const FIRST_BIG: u32 = 256;
+const HELD_BITS: u32 = 128;
+
+/// Roots past this size repel nothing within [`RANGE`].
+const FAR: f64 = 1e150;
+
+/// A step below this share of its root no longer moves it in doubles.
+const STANDSTILL: f64 = 4.0 * f64::EPSILON;
+
+/// Doubles can refine a root whose relative condition number has fewer bits than this.
+const WELL_CONDITIONED: f64 = 20.0;
+
+/// In big floats, the repulsion of a root is summed in doubles if its distance is above this share of the
+/// size, and between this number and its reciprocal.
+const DISTINCT_IN_DOUBLES: f64 = 1e-6;
+const MODERATE: f64 = 1e-100;
+
+/// Added to each squared distance, so that a root's own term is 0 and not NaN.
+const OWN_SQUARE: f64 = 1e-300;
+
+/// Below this degree one thread does the work.
+const PARALLEL_DEGREE: usize = 128;
 
 /// Approximations to all roots of one Chebyshev or power series.
 pub struct Aberth<'a> {
@@ -84,23 +108,27 @@ impl<'a> Aberth<'a> {
 
     /// Enters all roots, and says whether it did. If double-double does not do and the polynomial is
     /// square-free, it takes as many digits as the budget allows.
-    pub fn isolate(mut self, ledger: &mut Ledger<'_>, is_square_free: impl Fn() -> bool) -> bool {
+    pub fn isolate(
+        mut self,
+        solution_set: &mut SolutionSet<'_>,
+        is_square_free: impl Fn() -> bool,
+    ) -> bool {
         let (mut bits, mut budget) =
-            (256, if self.run.is_frugal() { FRUGAL_BUDGET } else { BIG_BUDGET });
+            (FIRST_BIG, if self.run.is_frugal() { FRUGAL_BUDGET } else { BIG_BUDGET });
         loop {
             let is_last = bits > MAX_PROOF_BITS || budget == 0 || self.run.is_cancelled();
             if is_last {
                 let mut points: Vec<_> = self.points().into_iter().map(Some).collect();
                 self.unsettled.iter().for_each(|&index| points[index] = None);
-                ledger.add(&points.into_iter().flatten().collect::<Vec<_>>());
-                return ledger.proved() == self.roots.len();
+                solution_set.add(&points.into_iter().flatten().collect::<Vec<_>>());
+                return solution_set.proved() == self.roots.len();
             }
             if self.is_settled() {
-                let entries = ledger.add(&self.points());
-                if ledger.proved() == self.roots.len() {
+                let entries = solution_set.add(&self.points());
+                if solution_set.proved() == self.roots.len() {
                     return true;
                 }
-                let mut arrivals = vec![0; ledger.proved()];
+                let mut arrivals = vec![0; solution_set.proved()];
                 entries.iter().flatten().for_each(|&entry| arrivals[entry] += 1);
                 let is_open = |&i: &usize| entries[i].is_none_or(|entry| arrivals[entry] > 1);
                 self.unsettled = (0..entries.len()).filter(is_open).collect();
@@ -135,7 +163,7 @@ impl<'a> Aberth<'a> {
                 let exponent = radius.round() - f64::from(chebyshev);
                 self.set(
                     index,
-                    BigComplex::zero(256).constant(direction).shift(&[exponent; WIDTH]),
+                    BigComplex::zero(FIRST_BIG).constant(direction).shift(&[exponent; WIDTH]),
                 );
                 self.unsettled.push(index);
             } else if index > 0 {
@@ -179,8 +207,7 @@ impl<'a> Aberth<'a> {
         active: &mut Vec<usize>,
     ) -> Vec<usize> {
         let Sweeper { kernel, workspaces } = sweeper;
-        // Roots far outside the range repel nothing within it.
-        let in_range = self.roots.iter().filter(|root| root.l1_norm() < 1e150);
+        let in_range = self.roots.iter().filter(|root| root.l1_norm() < FAR);
         let others: Vec<_> = in_range.copied().collect();
         let group = |(group, work): (&[usize], &mut Workspace<S>)| {
             let mut steps = Vec::with_capacity(group.len());
@@ -197,7 +224,7 @@ impl<'a> Aberth<'a> {
                     let size = step.l1_norm().max(newton.l1_norm());
                     let spacing = -0.5 * crowding[l].log2();
                     let verdict = match self.judge(kernel, work, (&x, l), size.log2(), spacing) {
-                        Verdict::Moving if size < 4.0 * f64::EPSILON * points[l].l1_norm() => {
+                        Verdict::Moving if size < STANDSTILL * points[l].l1_norm() => {
                             Verdict::Hidden
                         }
                         _ if !(points[l] - step).is_finite() => Verdict::Hidden,
@@ -221,7 +248,7 @@ impl<'a> Aberth<'a> {
             match verdict {
                 Verdict::Settled { in_doubles: true } => {}
                 Verdict::Settled { in_doubles: false } => {
-                    self.set(index, BigComplex::zero(128).constant(self.roots[index]));
+                    self.set(index, BigComplex::zero(HELD_BITS).constant(self.roots[index]));
                 }
                 _ => active.push(index),
             }
@@ -253,7 +280,7 @@ impl<'a> Aberth<'a> {
         let [value, slope] = [0, 1].map(|k| work.outputs[k].log2_modulus(l));
         let tolerance = spacing.min(growth) + SETTLED.log2();
         if step < tolerance && noise - slope < tolerance {
-            Verdict::Settled { in_doubles: terms - slope - growth < 20.0 }
+            Verdict::Settled { in_doubles: terms - slope - growth < WELL_CONDITIONED }
         } else if value > noise {
             Verdict::Moving
         } else {
@@ -277,7 +304,7 @@ impl<'a> Aberth<'a> {
         }
         // A cluster is approached by about a bit in each sweep.
         for _ in 0..MAX_SWEEPS + bits as usize {
-            *budget = budget.saturating_sub(active.len() * total * (bits as usize / 256));
+            *budget = budget.saturating_sub(active.len() * total * (bits / FIRST_BIG) as usize);
             let done = total - active.len();
             if active.is_empty()
                 || *budget == 0
@@ -320,7 +347,9 @@ impl<'a> Aberth<'a> {
         let (mut repulsion, mut far, mut nearest) = (zero.clone(), Complex64::ZERO, Vec::new());
         for (other, root) in self.roots.iter().enumerate().filter(|&(other, _)| other != index) {
             let gap = rounded - root;
-            if (1e-6 * rounded.l1_norm() + 1e-100..1e100).contains(&gap.l1_norm()) {
+            if (DISTINCT_IN_DOUBLES * rounded.l1_norm() + MODERATE..MODERATE.recip())
+                .contains(&gap.l1_norm())
+            {
                 far += gap.inv();
                 nearest.push(-gap.l1_norm().log2());
             } else {
@@ -347,7 +376,8 @@ struct Sweeper<S: Scalar> {
 impl<S: Scalar> Sweeper<S> {
     fn new(system: &Polynomials, zero: &S) -> Self {
         let kernel = Kernel::new(&[system], zero);
-        let threads = if system.degrees()[0] < 128 { 1 } else { rayon::current_num_threads() };
+        let threads =
+            if system.degrees()[0] < PARALLEL_DEGREE { 1 } else { rayon::current_num_threads() };
         Self { workspaces: (0..threads).map(|_| kernel.workspace()).collect(), kernel }
     }
 }
@@ -360,9 +390,8 @@ fn repulsion(x: &Lanes, roots: &[Complex64]) -> (Lanes, [f64; WIDTH]) {
             let (mut sum, mut crowding) = (Lanes::default(), [0.0; WIDTH]);
             for root in roots {
                 let (re, im) = (each(|l| x.re[l] - root.re), each(|l| x.im[l] - root.im));
-                // The small constant makes a root's own term 0 instead of NaN.
-                let square = each(|l| re[l].mul_add(re[l], im[l].mul_add(im[l], 1e-300)));
-                let inverse = each(|l| f64::from(square[l] > 1e-300) / square[l]);
+                let square = each(|l| re[l].mul_add(re[l], im[l].mul_add(im[l], OWN_SQUARE)));
+                let inverse = each(|l| f64::from(square[l] > OWN_SQUARE) / square[l]);
                 sum.re = each(|l| re[l].mul_add(inverse[l], sum.re[l]));
                 sum.im = each(|l| (-im[l]).mul_add(inverse[l], sum.im[l]));
                 crowding = each(|l| crowding[l] + inverse[l]);

@@ -3,16 +3,17 @@
 //! The roots of an interpolant are far from evenly spread along the Bernstein ellipses, and Aberth's
 //! iteration needs `O(n)` sweeps to move them there. With `x = (v + 1/v) / 2`, one FFT gives the values
 //! on a circle in `v`, and a cell around which they wind holds a root. Further out fewer terms matter,
-//! so the cells grow and the whole grid costs `O(n log n)`. Nothing here is a proof.
+//! so the cells grow and the whole grid costs `O(n log n)`. Nothing here is a proof, and the
+//! thresholds are tuned.
 
 use std::f64::consts::{LN_2, TAU};
 
 use cheb_poly::Random;
 use num_complex::Complex64;
-use rustdct::rustfft::FftPlannerScalar;
+use rustdct::rustfft::algorithm::Radix4;
+use rustdct::rustfft::{Fft, FftDirection};
 
 use crate::evaluation::Polynomial;
-use crate::number::{Arithmetic, Lanes};
 
 /// Terms this many bits below the largest are lost in its rounding.
 const RELEVANT_BITS: f64 = 56.0;
@@ -29,8 +30,7 @@ const OUTERMOST: f64 = 2.0;
 /// About one guess for each root within the last circle, from the inside out.
 pub(super) fn guesses(f: &Polynomial, degree: usize, random: &mut Random) -> Vec<Complex64> {
     let mut terms = Vec::new();
-    for ((k, c), &size) in f.exponents().zip(f.coefficients()).zip(f.log2_sizes()) {
-        let c = Lanes::default().round(c, f.shift());
+    for ((k, c), &size) in f.exponents().zip(f.rounded()).zip(f.log2_sizes()) {
         terms.push(Term { k: k[0].into(), direction: c / c.norm(), size: size * LN_2 });
     }
     // Twice the series is 2 c_0 + Σ c_k (v^k + v^-k).
@@ -39,14 +39,12 @@ pub(super) fn guesses(f: &Polynomial, degree: usize, random: &mut Random) -> Vec
     let mirrored = terms.iter().rev().filter(|t| t.k > 0).map(|t| Term { k: -t.k, ..*t });
     let terms: Vec<_> = mirrored.chain(terms.iter().copied()).collect();
 
-    // The scalar transform gives the same bits on every processor.
-    let mut planner = FftPlannerScalar::new();
     let mut guesses = Vec::with_capacity(degree);
     // The first cells straddle the unit circle, where each root appears twice.
     let mut inner = -0.5 * STEP / degree as f64;
     while inner < OUTERMOST && guesses.len() < degree {
         let ring = Ring::new(&terms, inner, degree);
-        for (row, column) in ring.cells(&mut planner) {
+        for (row, column) in ring.cells() {
             let mut within = |place: usize| place as f64 + 0.4 + 0.2 * random.uniform();
             let angle = TAU * (within(column) + 0.5) / ring.columns as f64;
             let v = Complex64::from_polar((inner + ring.step * within(row)).exp(), angle);
@@ -91,8 +89,9 @@ impl<'a> Ring<'a> {
     }
 
     /// The row and the column of each cell that holds a root.
-    fn cells(&self, planner: &mut FftPlannerScalar<f64>) -> Vec<(usize, usize)> {
-        let (columns, fft) = (self.columns, planner.plan_fft_inverse(self.columns));
+    fn cells(&self) -> Vec<(usize, usize)> {
+        // Unlike a planner's choice, this gives the same bits on every processor, and compiles quickly.
+        let (columns, fft) = (self.columns, Radix4::new(self.columns, FftDirection::Inverse));
         let size = |term: &Term| term.size + term.k as f64 * self.inner;
         let largest = self.terms.iter().map(size).fold(f64::MIN, f64::max);
         // Half a column's turn keeps the real axis, where roots are common, off the grid.

@@ -41,13 +41,20 @@ fn view_mut(matrix: &mut Matrix) -> MatMut<'_, f64> {
 /// The columns that one thread takes at a time.
 const GROUP: usize = 192;
 
-fn by_groups(matrix: MatMut<'_, f64>, work: impl Fn(usize, MatMut<'_, f64>) + Sync) {
-    matrix.par_col_chunks_mut(GROUP).enumerate().for_each(|(k, group)| work(k * GROUP, group));
+fn by_groups(matrix: MatMut<'_, f64>, work: &(dyn Fn(usize, MatMut<'_, f64>) + Sync)) {
+    let (mut groups, mut rest) = (Vec::new(), matrix);
+    while rest.ncols() > 0 {
+        let (width, group) = (rest.ncols().min(GROUP), groups.len() * GROUP);
+        let (first, others) = rest.split_at_col_mut(width);
+        groups.push((group, first));
+        rest = others;
+    }
+    groups.into_par_iter().for_each(|(first, group)| work(first, group));
 }
 
 pub(crate) fn multiply(a: &Matrix, b: &Matrix) -> Matrix {
     let mut product = zeros(a.nrows(), b.ncols());
-    by_groups(view_mut(&mut product), |first, group| {
+    by_groups(view_mut(&mut product), &|first, group| {
         let columns = view(b).subcols(first, group.ncols());
         matmul(group, Accum::Replace, view(a), columns, 1.0, Par::Seq);
     });
@@ -77,7 +84,7 @@ pub(super) fn complement(mut tall: Matrix) -> Option<Matrix> {
     let order = factorise(&mut tall);
     let (square, rest) = view(&tall).split_at_row(rank);
     let mut top = rest.transpose().to_owned();
-    by_groups(top.as_mut(), |_, group| {
+    by_groups(top.as_mut(), &|_, group| {
         solve_unit_upper_triangular_in_place(square.transpose(), group, Par::Seq);
     });
     let mut basis = zeros(rows, rows - rank);
@@ -96,7 +103,7 @@ pub(super) fn left_divide(mut a: Matrix, b: Matrix) -> Option<Matrix> {
         to.iter_mut().zip(&order).for_each(|(entry, &row)| *entry = from[row]);
     }
     let square = view(&a).split_at_row(n).0;
-    by_groups(view_mut(&mut x), |_, mut group| {
+    by_groups(view_mut(&mut x), &|_, mut group| {
         solve_unit_lower_triangular_in_place(square, group.as_mut(), Par::Seq);
         solve_upper_triangular_in_place(square, group, Par::Seq);
     });

@@ -1,28 +1,42 @@
 //! The reduction of Lyapunov and Schmidt: where all equations but one define a curve, the last is a
 //! function of one coordinate along it, with the same zeros and the same multiplicities.
 
-use cheb_roots::internal::taylor::{constant, identity};
-use cheb_roots::internal::{Big, Endpoint, FormulaEvaluator, Krawczyk, Real};
-use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS};
+use cheb_arith::interval::Endpoint;
+use cheb_arith::number::Real;
+use cheb_arith::{Big, Interval};
+use cheb_formula::Formulas;
+use cheb_formula::kernel::{Evaluator, Krawczyk};
+use cheb_formula::taylor::{constant, identity};
+use cheb_roots::MAX_PROOF_BITS;
 
-use crate::cell::{self, Cell};
-use crate::formulas::{LONGEST_EVALUATION, evaluation_cost};
+use crate::cell;
+use crate::cell::Cell;
+use crate::cost::{LONGEST_EVALUATION, evaluation_cost};
 
-/// The precision that the work on a curve starts in.
+/// The precision that the work on a curve starts in. Tuned.
 pub(super) const FIRST_BITS: u32 = 128;
 
 /// Where a piece is sampled and cut, as a share of its width: far from every round number.
 pub(super) const GENERIC_SHARE: f64 = 0.472_135_954_999_579_4;
 
-/// The Taylor coefficients that must vanish, and the most bits that are spent, to call a function zero.
+/// The Taylor coefficients that must vanish, and the most bits that are spent, to call a function zero. Tuned:
+/// that is evidence and no proof.
 const FLAT_LENGTH: usize = 6;
 const MAX_FLAT_BITS: u32 = 20_480;
 
-/// A term is looked for down to this power of the most extreme number that it is computed from.
+/// A term is looked for down to this power of the most extreme number that it is computed from. Tuned.
 const FLAT_POWER: f64 = 8.0;
 
 /// A box around a piece of a curve.
 pub(super) type Piece = Cell<Big>;
+
+/// The coefficients must be enclosed to this share of the bits that were needed. Tuned.
+const FLAT_SHARE: f64 = 0.75;
+
+/// A curve is sought in a cell with this share added across it, and in big floats only in up to so many
+/// variables. Tuned.
+const MARGIN: f64 = 0.1;
+const FEW_VARIABLES: usize = 3;
 
 pub(super) fn bits(piece: &Piece) -> u32 {
     piece[0].ends()[0].precision()
@@ -50,13 +64,13 @@ impl<'a> Curve<'a> {
         }
         (0..m * m).find_map(|index| {
             let (equation, axis) = (index / m, index % m);
-            let mut start = cell::inflated(cell, 0.1);
+            let mut start = cell::inflated(cell, MARGIN);
             start[axis] = cell[axis];
             let left_out = Some([equation, axis]);
             let whole = match Krawczyk::new(formulas, &0.0, left_out).isolate(&start) {
                 Some(whole) => cell::lifted(&whole, &zero),
                 // Doubles may have failed only by their range, but many tries in more digits are slow.
-                None if m <= 3 => Krawczyk::new(formulas, &zero, left_out)
+                None if m <= FEW_VARIABLES => Krawczyk::new(formulas, &zero, left_out)
                     .isolate(&cell::lifted(&start, &zero))?,
                 None => return None,
             };
@@ -122,12 +136,12 @@ impl<'a> Curve<'a> {
             loop {
                 let jet = self.jet(&mut point, FLAT_LENGTH)?;
                 jet.iter().all(|c| c.contains(0.0) && c.is_bounded()).then_some(())?;
-                let mut evaluator = FormulaEvaluator::new(self.formulas, &Big::zero(bits(&point)));
+                let mut evaluator = Evaluator::new(self.formulas, &Big::zero(bits(&point)));
                 evaluator.evaluate(&point);
                 let range = evaluator.dynamic_range(Real::log2).ceil();
                 let needed = f64::from(MAX_PROOF_BITS) + FLAT_POWER * range;
                 if needed <= f64::from(bits(&point)) {
-                    let is_tiny = jet.iter().all(|c| c.diameter().log2() < -0.75 * needed);
+                    let is_tiny = jet.iter().all(|c| c.diameter().log2() < -FLAT_SHARE * needed);
                     let is_inside = cell::meets(&point, &cell::lifted(whole, &Big::zero(53)));
                     return (is_tiny && is_inside).then_some(());
                 }

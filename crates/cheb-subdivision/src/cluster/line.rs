@@ -5,25 +5,29 @@
 //! distance that the lower coefficients bound. The piece shrinks to that, and is divided until each
 //! part has one simple zero or none, or until the zeros cannot be told apart with [`MAX_PROOF_BITS`].
 
-use cheb_roots::internal::taylor::{Enclosed, tighten};
-use cheb_roots::internal::{
-    AtPoint, Big, Domain, Endpoint, FormulaEvaluator, Real, Round, Run, Step, round_members,
-};
-use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS, Note};
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_arith::number::Real;
+use cheb_arith::{Big, Interval};
+use cheb_formula::kernel::{AtPoint, Domain, Evaluator, round_members};
+use cheb_formula::taylor::{Enclosed, tighten};
+use cheb_formula::{Formulas, Step};
+use cheb_roots::solver::Run;
+use cheb_roots::{MAX_PROOF_BITS, Note};
 use num_rational::BigRational;
 
 use super::curve::{Curve, GENERIC_SHARE, Piece, bits};
-use crate::cell::{self, Cell};
-use crate::formulas::{LONGEST_EVALUATION, evaluation_cost};
+use crate::cell;
+use crate::cell::Cell;
+use crate::cost::{LONGEST_EVALUATION, evaluation_cost};
 use crate::outcome::Outcome;
 use crate::root::{Root, SingularRoot};
 use crate::search::Found;
 use crate::work::SECOND;
 
-/// The numbers of Taylor coefficients that are tried in turn.
+/// The numbers of Taylor coefficients that are tried in turn. Tuned.
 const LENGTHS: [usize; 3] = [2, 5, 13];
 
-/// Each root earns this much more work than its last piece took, up to the second figure in all.
+/// Each root earns this much more work than its last piece took, up to the second figure in all. Limits.
 const WORK_PER_ROOT: u64 = SECOND / 20;
 const MAX_EARNED: u64 = 60 * SECOND;
 
@@ -43,11 +47,30 @@ const ROUGH_DEPTH: f64 = 100.0;
 const ROUGH_WORK: u64 = SECOND / 20;
 const ROUGH_SIZE: f64 = 5e-8;
 
-/// Zeros count as one multiple root only if they are proved to agree to this many bits.
+/// Zeros count as one multiple root only if they are proved to agree to this many bits. Tuned: such a
+/// root is never certified.
 const ONE_POINT_BITS: f64 = 100.0;
 
 /// A piece is cut by its exponents once its ends are this many powers of two apart. Tuned.
 const BINADES: f64 = 16.0;
+
+/// Then the cut is at least 2 to minus this power of the width from an end. Tuned.
+const MAX_CUT_BITS: f64 = 48.0;
+
+/// A smooth piece is halved so many more times than doubles could. Tuned.
+const SMOOTH_DEPTH: f64 = 6.0;
+
+/// A piece gets more digits once fewer bits than this tell its ends apart. Tuned.
+const LEAST_BITS_LEFT: f64 = 32.0;
+
+/// Newton steps go on while they leave less than this share of a piece. Tuned.
+const PROGRESS: f64 = 0.75;
+
+/// Covers the rounding of a distance to 64 bits, so that it still reaches the end. Proofs rest on it.
+const REACH_MARGIN: f64 = 1.001;
+
+/// `log2` of a root radius is clamped to this size, within the range of big floats. A limit.
+const MAX_LOG2_RADIUS: f64 = 1e8;
 
 /// Enters the roots on the curve. The stalled cells of the result hold any others.
 pub(super) fn solve(
@@ -112,7 +135,7 @@ fn with_more_digits(piece: &Piece) -> Option<Piece> {
 /// at zero, so there the exponents are halved.
 fn share_to_cut(side: &Interval<Big>) -> f64 {
     let [lo, hi] = side.ends().map(|end| end.log2().max(cell::LEAST_WIDTH.log2()));
-    let share = GENERIC_SHARE * (-0.5 * (hi - lo).abs()).max(-48.0).exp2();
+    let share = GENERIC_SHARE * (-0.5 * (hi - lo).abs()).max(-MAX_CUT_BITS).exp2();
     match hi - lo {
         BINADES.. => share,
         rise if rise <= -BINADES => 1.0 - share,
@@ -124,7 +147,7 @@ impl Line<'_> {
     fn examine(&mut self, mut piece: Piece) {
         let (axis, zero) = (self.curve.axis, Big::zero(bits(&piece)));
         self.curve.spent += 2 * evaluation_cost(self.curve.formulas, bits(&piece), 1);
-        let mut evaluator = FormulaEvaluator::new(self.curve.formulas, &zero);
+        let mut evaluator = Evaluator::new(self.curve.formulas, &zero);
         if evaluator.search(&piece) == Domain::Empty
             || evaluator.narrow(&mut piece.clone()).is_none()
         {
@@ -151,7 +174,8 @@ impl Line<'_> {
         // With no bound on their number, zeros are looked for between neighbouring doubles only beside
         // a point where the function is not smooth.
         let floor = cell::floor(&piece[axis].doubles());
-        let depth = if !is_smooth && floor > cell::LEAST_WIDTH { ROUGH_DEPTH } else { 6.0 };
+        let depth =
+            if !is_smooth && floor > cell::LEAST_WIDTH { ROUGH_DEPTH } else { SMOOTH_DEPTH };
         if piece[axis].diameter().log2() < floor.log2() - depth
             && !(is_noise && bits(&piece) < MAX_PROOF_BITS)
         {
@@ -178,7 +202,7 @@ impl Line<'_> {
         let side = &piece[self.curve.axis];
         let digits_left =
             side.diameter().log2() - side.magnitude().log2() + f64::from(bits(&piece));
-        if is_noise || digits_left.is_nan() || digits_left < 32.0 {
+        if is_noise || digits_left.is_nan() || digits_left < LEAST_BITS_LEFT {
             return self.retry(&piece);
         }
         let cut = self.curve.point(&piece, share_to_cut(side))[self.curve.axis].clone();
@@ -299,7 +323,8 @@ impl Line<'_> {
             let before = piece[axis].diameter();
             piece[axis] = image.intersection(&piece[axis])?;
             let now = piece[axis].diameter();
-            if now >= before.product(&now.exactly(0.75), Round::Near) || now < now.negligible() {
+            if now >= before.product(&now.exactly(PROGRESS), Round::Near) || now < now.negligible()
+            {
                 self.curve.jet(piece, 2);
                 return Some(());
             }
@@ -338,10 +363,10 @@ impl Line<'_> {
             if gap.is_zero() {
                 continue;
             }
-            // Rounded away from the point, so that it reaches the end.
             let (is_above, size) = (gap.middle() > end.exactly(0.0), gap.magnitude());
-            let size =
-                Big::zero(64).with_big(&size).product(&Big::zero(64).exactly(1.001), Round::Up);
+            let size = Big::zero(64)
+                .with_big(&size)
+                .product(&Big::zero(64).exactly(REACH_MARGIN), Round::Up);
             let (halvings, reach, found) = HALVINGS.into_iter().find_map(|halvings| {
                 let reach = if is_above { size.clone() } else { size.negated() }.shift(-halvings);
                 let work = evaluation_cost(formulas, 256, 16);
@@ -386,10 +411,13 @@ fn root_radius(lower: &[Interval<Big>], leading: &Interval<Big>) -> Big {
         .rev()
         .zip(1..)
         .map(|(c, k)| (c.magnitude().log2() - least.log2()) / f64::from(k));
-    match exponents
-        .fold(-1e8, |most: f64, next| if next > most || next.is_nan() { next } else { most })
-    {
-        exponent if exponent < 1e8 => least.exactly(1.0).shift(exponent.ceil() as i64 + 2),
+    match exponents.fold(
+        -MAX_LOG2_RADIUS,
+        |most: f64, next| if next > most || next.is_nan() { next } else { most },
+    ) {
+        exponent if exponent < MAX_LOG2_RADIUS => {
+            least.exactly(1.0).shift(exponent.ceil() as i64 + 2)
+        }
         _ => least.exactly(f64::INFINITY),
     }
 }

@@ -5,31 +5,39 @@
 //! long as it shrinks, and what is left is judged by descent.
 
 mod curve;
-pub(crate) mod descent;
 mod line;
 mod singular;
 
+use cheb_arith::Big;
+use cheb_formula::Formulas;
 use cheb_poly::Region;
-use cheb_roots::internal::Big;
-use cheb_roots::{Formulas, Interval, Note, Report};
+use cheb_roots::{Note, Report};
 
-use crate::cell::{self, Cell, Cluster};
+use crate::cell;
+use crate::cell::{Cell, Cluster};
 use crate::outcome::Outcome;
 use crate::problem::{Pass, Problem};
 use crate::work::{SECOND, Work, map_with};
 use curve::{Curve, FIRST_BITS};
-use singular::Judge;
+use singular::Analysis;
 
-/// The most times that a cluster is searched again.
+/// The most times that a cluster is searched again. A limit.
 const MAX_PASSES: usize = 12;
 
-/// The most clusters that are looked at again. Any others stay unresolved.
+/// The most clusters that are looked at again. Any others stay unresolved. A limit.
 const MAX_CLUSTERS: usize = 5000;
 
 /// The work that the clusters of a box share, equally and again by their widths, and the least that each
-/// gets.
+/// gets. Limits.
 const SHARED_WORK: u64 = 6 * SECOND;
 const LEAST_WORK: u64 = SECOND / 20;
+
+/// A cluster is searched again with this share added on each side, so that a root on its edge is found
+/// inside. Tuned.
+const MARGIN: f64 = 0.05;
+
+/// The most parts of one cluster that are examined by descent. A limit.
+const MAX_DESCENTS: usize = 16;
 
 pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> Report {
     let whole = cell::searched(region);
@@ -50,7 +58,7 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
     let least = LEAST_WORK.max(SHARED_WORK / clusters.len().max(1) as u64);
     let size = |cluster: &Cluster| cell::extent(&cluster.hull, &whole);
     let total: f64 = clusters.iter().map(size).sum();
-    let alone = Work::new(work.run, None);
+    let alone = work.alone();
     let resolve = |(): &mut (), cluster| {
         let allowance = least.max((SHARED_WORK as f64 * size(&cluster) / total) as u64);
         let outcome = Outcome::default();
@@ -59,20 +67,13 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
         resolver.outcome
     };
     map_with(clusters, least, || (), resolve).into_iter().for_each(|part| all.append(part));
-    work.better(all.report(problem, region, work.run), found.spent)
+    work.better(all.report(problem, region, work), found.spent)
 }
 
 /// In one variable only cells that touch are joined, since what lies between others is already solved.
 fn clusters_in(cells: Vec<Cell>, whole: &Cell) -> Vec<Cluster> {
     let inside = cells.iter().filter_map(|cell| cell::intersection(cell, whole));
     cell::clusters(inside.collect(), if whole.len() == 1 { 0.0 } else { 1.0 })
-}
-
-/// Whether a search has made enough of a cell smaller to be worth repeating.
-pub(crate) fn has_shrunk(now: &[Interval], before: &[Interval]) -> bool {
-    let sides =
-        || now.iter().zip(before).filter(|(_, before)| before.width() > 16.0 * cell::floor(before));
-    sides().any(|(now, before)| now.width() < 0.2 * before.width())
 }
 
 /// Explains one cluster.
@@ -86,8 +87,8 @@ struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    fn judge(&self, formulas: &'a Formulas) -> Judge<'a> {
-        Judge { formulas, whole: self.whole, run: self.work.run }
+    fn analysis(&self, formulas: &'a Formulas) -> Analysis<'a> {
+        Analysis { formulas, whole: self.whole, run: self.work.run }
     }
 
     fn resolve(&mut self, cluster: Cluster, passes: usize) {
@@ -104,13 +105,13 @@ impl<'a> Resolver<'a> {
             self.allowance = self.allowance.saturating_sub(left.spent);
             for part in clusters_in(left.stalled, self.whole) {
                 match part.hull.len() {
-                    1 => self.judge(formulas).conclude(part, &mut self.outcome),
+                    1 => self.analysis(formulas).conclude(part, &mut self.outcome),
                     _ => self.divide(part, passes),
                 }
             }
             return;
         }
-        match self.judge(formulas).curve_of_zeros(&cluster) {
+        match self.analysis(formulas).curve_of_zeros(&cluster) {
             Some(is_confirmed) => {
                 self.outcome.notes.extend(is_confirmed.then_some(Note::NotFinite));
                 self.outcome.unresolved.extend(cluster.members);
@@ -120,8 +121,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn divide(&mut self, cluster: Cluster, passes: usize) {
-        // With a margin, a root on the cluster's edge is found inside.
-        let around = cell::inflated(&cluster.hull, 0.05);
+        let around = cell::inflated(&cluster.hull, MARGIN);
         let found = self.problem.search(&around, Pass::Again(self.allowance / 2), self.work);
         self.allowance = self.allowance.saturating_sub(found.spent);
         self.outcome.roots.extend(found.roots);
@@ -129,10 +129,11 @@ impl<'a> Resolver<'a> {
         let left = left.iter().filter_map(|cell| cell::intersection(cell, &cluster.hull));
         for (index, part) in cell::clusters(left.collect(), 1.0).into_iter().enumerate() {
             let is_allowed = self.allowance > 0 && !self.work.run.is_cancelled();
-            if is_allowed && passes < MAX_PASSES && has_shrunk(&part.hull, &cluster.hull) {
+            if is_allowed && passes < MAX_PASSES && cell::has_shrunk(&part.hull, &cluster.hull) {
                 self.resolve(part, passes + 1);
-            } else if let Some(formulas) = self.problem.formulas().filter(|_| index < 16) {
-                self.judge(formulas).conclude(part, &mut self.outcome);
+            } else if let Some(formulas) = self.problem.formulas().filter(|_| index < MAX_DESCENTS)
+            {
+                self.analysis(formulas).conclude(part, &mut self.outcome);
             } else {
                 self.outcome.unresolved.extend(part.members);
             }

@@ -1,16 +1,21 @@
 //! What a cluster holds that no bound explains, judged in high precision but without proof.
+//!
+//! The thresholds here are tuned.
 
+use cheb_arith::interval::{Endpoint, Round};
+use cheb_arith::{Big, Interval};
+use cheb_formula::Formulas;
+use cheb_formula::kernel::{AtPoint, Domain, Evaluator, round_members};
+use cheb_formula::taylor::Enclosed;
 use cheb_poly::Random;
-use cheb_roots::internal::taylor::Enclosed;
-use cheb_roots::internal::{
-    AtPoint, Big, Domain, Endpoint, FormulaEvaluator, Round, Run, round_members,
-};
-use cheb_roots::{Formulas, Interval, MAX_PROOF_BITS};
+use cheb_roots::MAX_PROOF_BITS;
+use cheb_roots::solver::Run;
 
 use super::curve::{Curve, GENERIC_SHARE};
-use super::descent::{descend, sampler};
-use crate::cell::{self, Cell, Cluster};
-use crate::formulas::evaluation_cost;
+use crate::cell;
+use crate::cell::{Cell, Cluster};
+use crate::cost::evaluation_cost;
+use crate::descent::{descend, sampler};
 use crate::outcome::Outcome;
 use crate::root::{Root, SingularRoot};
 use crate::work::SECOND;
@@ -26,7 +31,7 @@ const PLACE: f64 = 1e-18;
 const SAME: f64 = 1e-12;
 
 /// The largest clusters that are put down to one singular root, and to one undefined point, and the
-/// largest cells on a curve of undefined points. See [`Judge::is_small`]. None is part of a proof: the
+/// largest cells on a curve of undefined points. See [`Analysis::is_small`]. None is part of a proof: the
 /// report gives the size that each has.
 const SINGULAR_SIZE: f64 = 1e-4;
 const UNDEFINED_SIZE: f64 = 1e-6;
@@ -38,7 +43,26 @@ const ROUNDNESS: f64 = 12.0;
 /// Descent takes hundreds of samples, so it is not tried where one is more work than this.
 const MAX_SAMPLE_WORK: u64 = SECOND / 50;
 
-pub(super) struct Judge<'a> {
+/// A side of at most this many floors is small on any scale.
+const SMALL_FLOORS: f64 = 1e3;
+
+/// A curve of zeros is checked within this share of the cluster.
+const CURVE_SHARE: f64 = 1e-7;
+
+/// Descent starts from this many members, and may go this many widths of the cluster away.
+const STARTS: usize = 3;
+const RANGE: f64 = 100.0;
+
+/// The distances from a member at which starts are tried, as shares of the cluster. At the edge of a domain
+/// the first may lie on the wrong side.
+const START_DISTANCES: [f64; 8] = [1e-3, 0.1, 0.2, 0.2, 0.3, 0.3, 0.4, 0.4];
+
+/// A zero is on a curve if descents from two of these distances end at other zeros, within the second
+/// figure times that distance.
+const NEIGHBOUR_DISTANCES: [f64; 3] = [1e-2, 1e-5, 1e-8];
+const NEIGHBOUR_REACH: f64 = 10.0;
+
+pub(super) struct Analysis<'a> {
     pub formulas: &'a Formulas,
     pub whole: &'a Cell,
     pub run: &'a Run,
@@ -53,11 +77,11 @@ enum Contents {
     Unknown,
 }
 
-impl Judge<'_> {
+impl Analysis<'_> {
     /// Whether a side is below this share of its [`cell::scale`].
     fn is_small(&self, cell: &[Interval], axis: usize, share: f64) -> bool {
         let scale = cell::scale(&cell[axis], &self.whole[axis]);
-        cell[axis].width() <= (share * scale).max(1e3 * cell::floor(&cell[axis]))
+        cell[axis].width() <= (share * scale).max(SMALL_FLOORS * cell::floor(&cell[axis]))
     }
 
     fn is_all_small(&self, cell: &[Interval], share: f64) -> bool {
@@ -65,7 +89,7 @@ impl Judge<'_> {
     }
 
     fn domain(&self, cell: &[Interval<Big>]) -> Domain {
-        FormulaEvaluator::new(self.formulas, &cell[0].ends()[0].exactly(0.0)).search(cell)
+        Evaluator::new(self.formulas, &cell[0].ends()[0].exactly(0.0)).search(cell)
     }
 
     /// `Some` if the cluster seems to hold a curve of zeros, so that dividing it would never end. It
@@ -75,7 +99,7 @@ impl Judge<'_> {
         let Contents::Curve(point) = self.contents(cluster) else { return None };
         let side = |(x, hull): (&Big, &Interval)| {
             Interval::point(x.double(Round::Near))
-                .widened(&(1e-7 * hull.width() + cell::floor(hull)))
+                .widened(&(CURVE_SHARE * hull.width() + cell::floor(hull)))
         };
         let near: Cell = point.iter().zip(&cluster.hull).map(side).collect();
         // Where the equations define a curve, what descent saw can be checked, and so can be refuted.
@@ -94,7 +118,7 @@ impl Judge<'_> {
         let (zero, mut random) = (Big::zero(BITS), Random::new(self.run.seed()));
         let hull = cell::inflated(&cluster.hull, 0.5);
         let scales: Vec<_> = hull.iter().map(Interval::width).collect();
-        let (mut sample, bounds) = (sampler(self.formulas, &zero), cell::inflated(&hull, 100.0));
+        let (mut sample, bounds) = (sampler(self.formulas, &zero), cell::inflated(&hull, RANGE));
         let mut sample_at = |point: &[Big]| {
             self.run.proceed("examining clusters", 0, None, 0).then(|| sample(point))?
         };
@@ -115,10 +139,9 @@ impl Judge<'_> {
             point.iter().zip(offsets).map(|(x, offset)| x.sum(&offset, Round::Near)).collect()
         };
         let mut zeros: Vec<Vec<Big>> = Vec::new();
-        for member in cluster.members.iter().step_by(cluster.members.len().div_ceil(3)) {
+        for member in cluster.members.iter().step_by(cluster.members.len().div_ceil(STARTS)) {
             let start: Vec<_> = member.iter().map(|x| zero.exactly(x.middle())).collect();
-            // At the edge of a domain, the start may lie on the wrong side.
-            let mut tries = [1e-3, 0.1, 0.2, 0.2, 0.3, 0.3, 0.4, 0.4].into_iter();
+            let mut tries = START_DISTANCES.into_iter();
             let found = tries.find_map(|distance| reach(nudged(&start, distance)));
             let Some(found) =
                 found.filter(|found| zeros.iter().all(|known| gap(known, found) >= SAME))
@@ -126,13 +149,13 @@ impl Judge<'_> {
                 continue;
             };
             let mut neighbours = 0;
-            for distance in [1e-2, 1e-5, 1e-8] {
+            for distance in NEIGHBOUR_DISTANCES {
                 let Some(other) =
                     reach(nudged(&found, distance)).filter(|other| gap(other, &found) >= SAME)
                 else {
                     continue;
                 };
-                neighbours += usize::from(gap(&other, &found) < 10.0 * distance);
+                neighbours += usize::from(gap(&other, &found) < NEIGHBOUR_REACH * distance);
                 if zeros.iter().all(|known| gap(known, &other) >= SAME) {
                     zeros.push(other);
                 }

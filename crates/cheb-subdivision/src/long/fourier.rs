@@ -1,6 +1,6 @@
 //! Eight Fourier transforms side by side, by an algorithm whose rounding error is easy to bound.
 
-use cheb_roots::internal::{Arithmetic, DoubleDouble, Lanes, Real, WIDTH};
+use cheb_arith::number::{Arithmetic, DoubleDouble, Lanes, Real, WIDTH};
 
 /// A real type that transforms are computed in.
 pub(super) trait Float: Copy + Send + Sync {
@@ -119,10 +119,10 @@ impl<F: Float> Entry<F> {
 }
 
 /// The units that one stage adds to the error, relative to the 1-norm of the input: 1 for the sum, 3
-/// for the product, and 5 for a root of unity that is itself a product of two.
+/// for the product, and 5 for a root of unity that is itself a product of two. Proofs rest on it.
 pub(super) const STAGE_ERROR: usize = 9;
 
-/// Blocks of this many entries fit the fastest cache.
+/// Blocks of this many entries fit the fastest cache. Tuned.
 const BLOCK: usize = 128;
 
 /// Replaces `z` by `Σ_k z_k exp(2πi jk / n)`, in the order of `j` with its bits reversed. The length `n`

@@ -7,33 +7,35 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use cheb_roots::Interval;
-use cheb_roots::internal::{Arithmetic, DoubleDouble, Lanes, Real, WIDTH};
+use cheb_arith::Interval;
+use cheb_arith::number::{Arithmetic, DoubleDouble, Lanes, Real, WIDTH};
 
 use super::fourier::{Complex, Entry, Float, STAGE_ERROR, times, transform};
-use super::panel::REACH;
+use super::panel::{ORDERS, REACH};
 use crate::bound::Bound;
 
-/// The Taylor coefficients of a panel.
-pub(super) const ORDERS: usize = 2 * WIDTH;
-
-/// With this many panels for each degree, `nh ≤ π/4`, and Taylor's remainder is near one rounding.
+/// With this many panels for each degree, `nh ≤ π/4`, and Taylor's remainder is near one rounding. Tuned.
 const PANELS_PER_DEGREE: usize = 2;
 
 /// There are at least this many panels. Then `h < 0.013`, on which [`Place`] rests.
 const LEAST_PANELS: usize = 128;
 
-/// For such an `h`, the later terms of `exp(ih) - 1` are below `2^-120` of the first.
+/// For such an `h`, the later terms of `exp(ih) - 1` are below `2^-120` of the first. Proofs rest on it.
 const EXPONENTIAL_TERMS: u32 = 14;
 
 /// `π - PI`.
 const PI_LOW: f64 = 1.224_646_799_147_353_2e-16;
 
-/// In bounds, the degrees are taken in this many blocks, each as if it were its highest.
+/// In bounds, the degrees are taken in this many blocks, each as if it were its highest. Tuned.
 const BLOCKS: usize = 32;
 
-/// The longest transform, which takes 32 MB in doubles.
+/// The longest transform, which takes 32 MB in doubles. A limit.
 const MAX_LENGTH: usize = 1 << 18;
+
+/// Bounds the error of `x` within a panel: in roundings of the top speed, and in errors of the root of
+/// unity that gives its centre. Proofs rest on them.
+const OFFSET_ROUNDINGS: usize = 24;
+const CENTRE_UNITS: f64 = 8.0;
 
 pub(super) struct Grid {
     /// The highest degree of each block, and the 1-norm of its coefficients.
@@ -253,7 +255,11 @@ impl Place {
         let sine = angle * (1.0 - q * (1.0 / 6.0 - q * (1.0 / 120.0 - q / 5040.0)));
         let versine = q * (0.5 - q * (1.0 / 24.0 - q * (1.0 / 720.0 - q / 40_320.0)));
         let offset = self.cosine[1] - (self.cosine[0] * versine + self.sine * sine);
-        (offset, self.top_speed().roundings(24) + Bound::of(8.0 * <DoubleDouble as Float>::UNIT))
+        (
+            offset,
+            self.top_speed().roundings(OFFSET_ROUNDINGS)
+                + Bound::of(CENTRE_UNITS * <DoubleDouble as Float>::UNIT),
+        )
     }
 
     /// Bounds `|dx/dξ|` on `|ξ| ≤ REACH`.

@@ -14,28 +14,31 @@ mod tests;
 
 use std::sync::OnceLock;
 
+use cheb_arith::number::{Arithmetic, DoubleDouble, Lanes, Real};
+use cheb_arith::{Big, Interval};
 use cheb_poly::Equation;
-use cheb_roots::Interval;
-use cheb_roots::internal::{Arithmetic, Big, DoubleDouble, Lanes, Polynomial, Real, Run};
+use cheb_roots::evaluation::Polynomial;
+use cheb_roots::solver::Run;
 use smallvec::smallvec;
 
-use crate::bound::Bound;
-use crate::cell::{self, Cell};
+use crate::bound::{Bound, TYPICAL_ERROR};
+use crate::cell;
+use crate::cell::Cell;
 use crate::model::{ACCURACY_FLOOR, noise_tail, scaled_coefficients};
 use crate::root::{Root, WANTED_ERROR};
 use crate::search::Found;
 use crate::work::map_with;
-use grid::{Grid, ORDERS, Place};
-use panel::{Finding, Panel, REACH};
+use grid::{Grid, Place};
+use panel::{Finding, ORDERS, Panel, REACH};
 
 /// From this degree on, panels are faster than subdivision. Tuned.
 pub(crate) const LEAST_DEGREE: usize = 48;
 
-/// With more cells in doubt than this, transforms in double-double are cheaper than a model of each.
+/// With more cells in doubt than this, transforms in double-double are cheaper than a model of each. Tuned.
 const MANY_DOUBTS: usize = 16;
 
 /// A piece that gets a fresh model spans at most this many radians of `T_n`, and there are at most so
-/// many coefficients in all pieces together.
+/// many coefficients in all pieces together. Tuned, and a limit.
 const PIECE_ANGLE: f64 = 100.0;
 const MAX_PIECE_TERMS: usize = 400_000_000;
 
@@ -45,6 +48,12 @@ const NEAR_ZERO: f64 = 1.0 / 32.0;
 /// The work of one panel, and of one coefficient in an evaluation in double-double. Measured.
 const WORK_PER_PANEL: u64 = 200;
 const WORK_PER_TERM: u64 = 20;
+
+/// Pieces overlap by this share, so that a root on a cut is inside one. Tuned.
+const PIECE_MARGIN: f64 = 0.01;
+
+/// Double-double is far from overflow while `ln T_n(x)` is below this. Tuned.
+const MODERATE_GROWTH: f64 = 400.0;
 
 pub(crate) struct LongSeries<'a> {
     equation: &'a Equation,
@@ -141,7 +150,7 @@ impl<'a> LongSeries<'a> {
         let grid = Grid::new(rounded, 0.0);
         let error =
             grid.error::<DoubleDouble>(0) + grid.error::<f64>(ORDERS) + grid.remainder(2 * ORDERS);
-        let noise = 1e-3 * error.estimate();
+        let noise = TYPICAL_ERROR * error.estimate();
         let models = Models { value_error: error, slope_error: error * (2 * ORDERS) as f64, noise };
         self.on_grid(
             (&grid, wanted, run),
@@ -255,7 +264,7 @@ impl<'a> LongSeries<'a> {
         let angle = |x: f64| x.clamp(-1.0, 1.0).asin() + x.abs().max(1.0).acosh().copysign(x);
         let clusters = cell::clusters(cells, 0.0).into_iter();
         let mut open: Vec<_> =
-            clusters.map(|cluster| cell::inflated(&cluster.hull, 0.01)[0]).collect();
+            clusters.map(|cluster| cell::inflated(&cluster.hull, PIECE_MARGIN)[0]).collect();
         let mut pieces = Vec::new();
         while let Some(x) = open.pop() {
             if n * pieces.len() >= MAX_PIECE_TERMS {
@@ -301,7 +310,7 @@ impl<'a> LongSeries<'a> {
 
     /// Whether `T_n(x)` is far from overflow.
     fn fits_double_double(&self, x: f64) -> bool {
-        self.coefficients.len() as f64 * x.abs().max(1.0).acosh() < 400.0
+        self.coefficients.len() as f64 * x.abs().max(1.0).acosh() < MODERATE_GROWTH
     }
 
     /// The coefficients times `2^shift`, in the precision of `zero`.

@@ -4,22 +4,36 @@
 //! those of nearly the same degree matter, so the Taylor models here span a fixed share of `t`, and a
 //! logarithmic number of them covers any interval.
 
-use cheb_roots::Interval;
-use cheb_roots::internal::{Polynomial, Run};
+use cheb_arith::Interval;
+use cheb_roots::evaluation::Polynomial;
+use cheb_roots::solver::Run;
 
 use crate::bound::Bound;
 
-/// The terms of a Taylor model.
+/// The terms of a Taylor model, and the factorial of that number, which divides its remainder.
 const ORDERS: usize = 8;
+const FACTORIAL: f64 = 40_320.0;
 
-/// Terms that are this many powers of `e` below the largest are only counted.
+/// Terms that are this many powers of `e` below the largest are only counted, as if they were
+/// `e` times larger. Tuned.
 const NEGLIGIBLE: f64 = 60.0;
 
 /// A range over which `T_n` grows by fewer powers of `e` than this is left to a Chebyshev model. Tuned.
 const NARROW: f64 = 4.0;
 
-/// Past this many terms in all models, the rest is left in doubt.
+/// Past this many terms in all models, the rest is left in doubt. A limit.
 const MAX_TERMS: usize = 2_000_000_000;
+
+/// An exponent errs by this many roundings of the logarithms that it is made of. These include that of the
+/// scale of the equation, which is at most the second figure. Proofs rest on them.
+const EXPONENT_ROUNDINGS: f64 = 16.0;
+const MAX_LOG_SCALE: f64 = 50_000.0;
+
+/// Covers what that error does to the size of a term. Proofs rest on it.
+const SIZE_MARGIN: f64 = 1.001;
+
+/// `acosh` of any double is below this.
+const MAX_ACOSH: f64 = 711.0;
 
 /// Intervals that hold every root of `f(sign·x)` between two values of at least 1.
 pub(super) fn doubts(f: &Polynomial, sign: f64, [lo, hi]: [f64; 2], run: &Run) -> Vec<Interval> {
@@ -60,7 +74,7 @@ pub(super) fn doubts(f: &Polynomial, sign: f64, [lo, hi]: [f64; 2], run: &Run) -
 fn acosh(x: f64) -> Interval {
     let (x, one) = (Interval::point(x), Interval::point(1.0));
     let enclose = || Some(x.ln()? + (one + (one - x.recip()?.powi(2)).sqrt()?).ln()?);
-    enclose().unwrap_or(Interval::between(0.0, 710.0))
+    enclose().unwrap_or(Interval::between(0.0, MAX_ACOSH))
 }
 
 /// `sign·exp(size + kt)`.
@@ -97,12 +111,11 @@ fn examine(terms: &[Term], t: f64, radius: Bound) -> Verdict {
             *coefficient += value;
             value *= reach / f64::from(p);
         }
-        // The sizes are logarithms of numbers that were scaled by up to 2^70000 after them.
-        let doubt =
-            16.0 * (term.size.abs() + top.size.abs() + (rate * t).abs() + reach.abs() + 50_000.0);
-        let largest = Bound::computed((exponent + reach.abs()).exp(), 8) * 1.001;
-        rounding += (largest * (doubt + terms.len() as f64)).roundings(1);
-        remainder += largest * Bound::computed(reach.powi(ORDERS as i32) / 40_320.0, 2 * ORDERS);
+        let roundings = EXPONENT_ROUNDINGS
+            * (term.size.abs() + top.size.abs() + (rate * t).abs() + reach.abs() + MAX_LOG_SCALE);
+        let largest = Bound::computed((exponent + reach.abs()).exp(), 8) * SIZE_MARGIN;
+        rounding += (largest * (roundings + terms.len() as f64)).roundings(1);
+        remainder += largest * Bound::computed(reach.powi(ORDERS as i32) / FACTORIAL, 2 * ORDERS);
     }
     let variation =
         Bound::computed(coefficients[1..].iter().map(|c| c.abs()).sum(), ORDERS) + remainder;

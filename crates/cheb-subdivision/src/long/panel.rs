@@ -1,11 +1,14 @@
 //! The roots of a function on `[-1, 1]`, from a Taylor model of it and of its slope.
 
-use cheb_roots::internal::{Arithmetic, Lanes};
+use cheb_arith::number::{Arithmetic, Lanes, WIDTH};
 
-use super::grid::ORDERS;
 use crate::bound::Bound;
 
-/// A model holds on `|ξ| ≤ REACH`, so that a root on a cut is well inside it.
+/// The Taylor coefficients of a panel.
+pub(super) const ORDERS: usize = 2 * WIDTH;
+
+/// A model holds on `|ξ| ≤ REACH`, so that a root on a cut is well inside it. The error bounds allow
+/// for it.
 pub(super) const REACH: f64 = 1.0625;
 
 /// A panel is halved only while it varies by this many times its error, and at most so often. Tuned.
@@ -123,9 +126,16 @@ impl Panel {
     }
 
     /// This panel is the part `middle ± radius` of the first.
+    ///
+    /// 1. If the linear coefficient outweighs the slopes of the other terms and of the error, the function is
+    ///    monotone within [`REACH`]. Otherwise the panel is halved.
+    /// 2. Then it has no root on `[-1, 1]` if it has one sign at both ends.
+    /// 3. Otherwise it changes sign within `(|value| + error) / least slope` of any point, if that ball is
+    ///    within reach.
     #[inline(always)]
     fn isolate_as(&self, middle: f64, radius: f64, findings: &mut Vec<Finding>) {
         let (a, doubt) = (&self.coefficients, Finding::Doubt([middle - radius, middle + radius]));
+        // (1)
         let bend = weighted(a, &WEIGHTS[1]).without(a[1]) + self.slope_error;
         let Some(least_slope) = bend.margin_under(a[1]) else {
             let has_signal =
@@ -135,7 +145,7 @@ impl Panel {
                 false => findings.push(doubt),
             };
         };
-        // The function is monotone, so its values at the ends decide.
+        // (2)
         let error = self.value_error + size(a).roundings(2 * ORDERS);
         let (first, last) = (self.evaluate(-1.0).0, self.evaluate(1.0).0);
         if (first > 0.0) == (last > 0.0)
@@ -152,7 +162,7 @@ impl Panel {
                 break;
             }
         }
-        // At this distance on each side, the slope has outweighed the value and its error.
+        // (3)
         let (value, slope) = self.evaluate(xi);
         let distance = (Bound::of(value) + error).over(least_slope);
         if !(distance + Bound::of(xi)).is_below(REACH) {

@@ -1,14 +1,14 @@
 //! Each bound of a long series, against exact or 400-bit arithmetic.
 
+use cheb_arith::number::{DoubleDouble, Real};
+use cheb_arith::{Big, Interval};
+use cheb_formula::taylor::Enclosed;
 use cheb_poly::Random;
-use cheb_roots::Interval;
-use cheb_roots::internal::taylor::Enclosed;
-use cheb_roots::internal::{Big, DoubleDouble, Real};
 use num_rational::BigRational;
 
 use super::evaluation::sharpen;
-use super::grid::{Grid, ORDERS};
-use super::panel::{Finding, Panel, REACH};
+use super::grid::Grid;
+use super::panel::{Finding, ORDERS, Panel, REACH};
 use crate::bound::Bound;
 
 fn precise(x: f64) -> Interval<Big> {

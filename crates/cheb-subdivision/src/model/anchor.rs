@@ -3,20 +3,28 @@
 
 use std::sync::Arc;
 
-use cheb_roots::Interval;
-use cheb_roots::internal::invert;
+use cheb_arith::Interval;
+use cheb_arith::linear::invert;
 
 use super::tensor::Marginals;
 use super::{Frame, Model, Scale};
 use crate::bound::Bound;
-use crate::cell::{self, Cell};
+use crate::cell;
+use crate::cell::Cell;
 use crate::root::{Root, WANTED_ERROR};
 
-/// The error of a coordinate of a long series' root is measured against at least this.
+/// The error of a coordinate of a long series' root is measured against at least this. A promised
+/// accuracy, on which no proof rests.
 pub(crate) const ACCURACY_FLOOR: f64 = 1.0 / 16.0;
 
 /// Newton's method starts from a cell on which the equations are nearly linear. Tuned.
 const MAX_STEPS: usize = 6;
+
+/// It has converged after a step this small. Tuned.
+const LAST_STEP: f64 = 1e-11;
+
+/// One half, less the rounding of the defect. Proofs rest on it.
+const UNDER_HALF: f64 = 0.49;
 
 pub(crate) struct Anchor {
     model: Model,
@@ -73,9 +81,14 @@ impl Anchor {
     /// The root in `sole_in`, if there is one near the middle of `cell`.
     ///
     /// Let `g` be the series, `E` its error, `J` its Jacobian at the point `ξ` that Newton's method
-    /// finds, `H` the bound on its second derivatives, and `Y` the computed inverse of `J`. Within `ρ`
-    /// of `ξ`, the map `z - Y f(z)` is within `|Y|(|g(ξ)| + E) + |I - Y J| ρ + |Y| H ρ²/2` of `ξ`. If that
-    /// is below `ρ`, it has a fixed point by Brouwer's theorem, and `Y` is regular, so that is a root.
+    /// finds, `H` the bound on its second derivatives, and `Y` the computed inverse of `J`. Within `ρ` of
+    /// `ξ`, the map `z - Y f(z)` is within `|Y|(|g(ξ)| + E) + (|I - Y J| + |Y| H ρ/2) ρ` of `ξ`.
+    ///
+    /// 1. Let `ρ` be at least twice the first term.
+    /// 2. The bracket of the second must be below one half. Then `Y` is regular too.
+    /// 3. The ball must lie in the model's cell, where the bounds hold. Then it is mapped into itself, and by
+    ///    Brouwer's theorem holds a fixed point, which is a root.
+    /// 4. The ball must lie in `sole_in`.
     pub(crate) fn root(&self, cell: &[Interval], sole_in: &Cell) -> Option<Root> {
         let m = cell.len();
         let (mut xi, mut inverse) = (self.local_point(&cell::middle(cell)), vec![0.0; m * m]);
@@ -83,9 +96,9 @@ impl Anchor {
         for left in (0..MAX_STEPS).rev() {
             xi.iter().all(|x| x.abs() <= 1.0).then_some(())?;
             self.model.tensors.evaluate(&xi, &mut values, &mut jacobian);
-            invert(&mut jacobian.clone(), &ones, &mut inverse).then_some(())?;
+            invert(&jacobian, &ones, &mut inverse).then_some(())?;
             let step = |j: usize| (0..m).map(|i| inverse[j * m + i] * values[i]).sum::<f64>();
-            if left == 0 || (0..m).all(|j| step(j).abs() < 1e-11) {
+            if left == 0 || (0..m).all(|j| step(j).abs() < LAST_STEP) {
                 break;
             }
             (0..m).for_each(|j| xi[j] -= step(j));
@@ -93,6 +106,7 @@ impl Anchor {
         let through = |j: usize, size: &dyn Fn(usize) -> Bound| -> Bound {
             (0..m).map(|i| size(i) * inverse[j * m + i]).sum()
         };
+        // (1)
         let residual = |i: usize| Bound::of(values[i]) + self.model.errors[i] + self.roundings[i];
         let radius = (0..m).map(|j| through(j, &residual)).sum::<Bound>() * 2.0;
         // The recurrence gives T_k' to 2k⁴ roundings.
@@ -105,8 +119,10 @@ impl Anchor {
             let defect: Bound =
                 (0..m).map(|k| Bound::computed(entry(k) - f64::from(j == k), 1)).sum();
             let bend = through(j, &|i| self.curvatures[i] * radius * 0.5 + slope_error(i));
-            ((defect + bend).is_below(0.49) && (radius + Bound::of(xi[j])).is_below(1.0))
-                .then_some(())?;
+            // (2)
+            (defect + bend).is_below(UNDER_HALF).then_some(())?;
+            // (3)
+            (radius + Bound::of(xi[j])).is_below(1.0).then_some(())?;
         }
 
         let (mut point, mut enclosure, mut is_accurate) = (Vec::new(), Vec::new(), true);
@@ -122,6 +138,7 @@ impl Anchor {
             is_accurate &=
                 noise * inner.radius * outer.radius <= WANTED_ERROR * point[j].abs().max(floor);
         }
+        // (4)
         cell::is_within(&enclosure, sole_in).then_some(())?;
         let printed = self.local_point(&point);
         let residual = |i: usize| {

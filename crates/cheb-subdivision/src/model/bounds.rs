@@ -1,10 +1,14 @@
 //! What a model proves about where its roots are.
 
-use cheb_roots::internal::invert;
+use cheb_arith::linear::invert;
 
 use super::Model;
 use super::tensor::Marginals;
 use crate::bound::Bound;
+
+/// Covers, for each variable, the roundings in combining series and in taking terms out of a norm. Proofs
+/// rest on it.
+const ROUNDINGS_PER_VARIABLE: usize = 8;
 
 /// The constant and linear part of a model, and bounds on the rest.
 #[derive(Default)]
@@ -15,7 +19,6 @@ pub(super) struct Linearisation {
     constants: Vec<f64>,
     slopes: Vec<f64>,
     inverse: Vec<f64>,
-    spare: Vec<f64>,
     ones: Vec<f64>,
     /// The most roundings in a sum over a whole series.
     depth: usize,
@@ -56,7 +59,8 @@ impl Linearisation {
         self.norms[equation].estimate() - self.constants[equation].abs()
     }
 
-    /// Measures the model, and returns whether every equation may vanish on it.
+    /// Measures the model, and returns whether every equation may vanish on it. As `|T_a| ≤ 1`, one cannot
+    /// if its constant outweighs its other coefficients and its error.
     pub(super) fn measure(&mut self, model: &Model) -> bool {
         let (tensors, m) = (&model.tensors, model.errors.len());
         tensors.measure(&mut self.marginals);
@@ -67,7 +71,7 @@ impl Linearisation {
             let series = tensors.equation(i);
             let norm = Bound::computed(self.marginals.along(i, 0).iter().sum(), self.depth);
             // How far the series can fall below its constant, in the direction of zero.
-            let mut fall = (norm + norm.roundings(8 * m)).without(series[0]);
+            let mut fall = (norm + norm.roundings(ROUNDINGS_PER_VARIABLE * m)).without(series[0]);
             for (axis, &n) in tensors.shape().iter().enumerate() {
                 let stride = tensors.stride(axis);
                 let coefficient = |k: usize| if k < n { series[k * stride] } else { 0.0 };
@@ -125,10 +129,9 @@ impl Linearisation {
     }
 
     fn invert(&mut self) -> bool {
-        self.spare.clone_from(&self.slopes);
         self.inverse.resize(self.slopes.len(), 0.0);
         self.ones.resize(self.norms.len(), 1.0);
-        invert(&mut self.spare, &self.ones, &mut self.inverse)
+        invert(&self.slopes, &self.ones, &mut self.inverse)
     }
 
     /// The constant, the slope in `x_j` and the error of the `j`-th combination. The error covers the
@@ -137,7 +140,7 @@ impl Linearisation {
         let m = self.norms.len();
         let weights = self.inverse[j * m..][..m].iter().enumerate();
         weights.fold((0.0, 0.0, Bound::default()), |(constant, slope, error), (i, &y)| {
-            let own = model.errors[i] + self.norms[i].roundings(8 * m);
+            let own = model.errors[i] + self.norms[i].roundings(ROUNDINGS_PER_VARIABLE * m);
             (constant + y * self.constants[i], slope + y * self.slopes[i * m + j], error + own * y)
         })
     }
@@ -145,23 +148,30 @@ impl Linearisation {
 
 /// Whether polynomials, of which this is a model, have at most one root on its cell.
 ///
-/// By Markov's inequality a polynomial of degree `d` has a derivative of at most `d²` times its size,
-/// which holds for each term and for the error. So the combined Jacobian can be shown to be diagonally
-/// dominant everywhere: the slopes of all terms but one add up to less than that one's.
+/// Let `g_j` be the `j`-th combination of the equations, and `s` the coefficient of `x_j` in its series.
+///
+/// 1. `|T_k'| ≤ k²`, so the slopes of all its other terms, along all axes, add up to at most `Σ k²|c| - |s|`.
+/// 2. By Markov's inequality those of the error add up to at most its bound times the Markov factors. One
+///    more times the bound covers the error of `s`.
+/// 3. If all that is below `|s|` for each `j`, every mean of Jacobians is diagonally dominant, and so regular.
 pub(crate) fn is_injective(model: &Model) -> bool {
     let (mut linear, m) = (Linearisation::default(), model.errors.len());
     if !linear.measure(model) {
         return true;
     }
-    let (mut marginals, steepness) =
-        (Marginals::default(), model.steepness.iter().copied().sum::<Bound>());
+    let (mut marginals, markov_factors) =
+        (Marginals::default(), model.markov_factors.iter().copied().sum::<Bound>());
     linear.invert()
         && (0..m).all(|j| {
             model.tensors.combined(&linear.inverse[j * m..][..m]).measure(&mut marginals);
             let terms = (0..m).flat_map(|axis| marginals.along(0, axis).iter().enumerate());
+            // (1)
             let all =
                 Bound::computed(terms.map(|(k, sum)| (k * k) as f64 * sum).sum(), 2 * linear.depth);
             let (_, slope, error) = linear.combination(model, j);
-            (all.without(slope) + (steepness + Bound::of(1.0)) * error).is_below(slope.abs())
+            // (2)
+            let of_error = (markov_factors + Bound::of(1.0)) * error;
+            // (3)
+            (all.without(slope) + of_error).is_below(slope.abs())
         })
 }

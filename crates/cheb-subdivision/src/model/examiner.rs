@@ -1,18 +1,19 @@
 //! Subdivision on Chebyshev models. Sub-cells need no new samples: the series are re-expanded, and
 //! their degrees fall as the cells shrink.
 
-use cheb_roots::Interval;
+use cheb_arith::Interval;
 
 use super::bounds::{Linearisation, Range};
 use super::node::{Anchoring, Node};
 use super::restriction::Restriction;
 use super::{Frame, Halvings, Model, markov};
 use crate::bound::Bound;
-use crate::cell::{self, Cell};
+use crate::cell;
+use crate::cell::Cell;
 use crate::search::{Candidate, Examiner, Findings};
 
 /// A cell on which the equations are this close to linear isolates its root, if its ranges are below
-/// [`TIGHT`]. Tuned, as are all the thresholds here: they only steer.
+/// [`TIGHT`]. Tuned, as are all the thresholds here unless a proof is said to rest on them.
 const LINEAR: f64 = 3e-4;
 const TIGHT: f64 = 0.05;
 
@@ -28,9 +29,37 @@ const DEEP: f64 = 1e-12;
 /// Longer axes are halved rather than narrowed, which would cost too much accuracy.
 const MAX_NARROWED: usize = 24;
 
+/// An axis is narrowed only to less than the first share of it, and a cell only to less than the second.
+const AXIS_PROGRESS: f64 = 0.9;
+const CELL_PROGRESS: f64 = 0.7;
+
+/// A narrowed axis keeps room for this many times the noise that would call for a fresh model.
+const NOISE_ROOM: f64 = 4.0;
+
+/// The middle `β` and radius `α` of a narrowed axis are multiples of the reciprocal of this. Then `β ± α` is
+/// exact, and the new cell lies within the old. Proofs rest on it.
+const GRID: f64 = (1u64 << 44) as f64;
+
+/// A cell that holds at most one root loses the first share at each end, and the second multiple of the
+/// rounding of its ends, so that it lies within the exact cell. Proofs rest on the multiple. It is of no
+/// use once that reaches the third share.
+const LEAST_MARGIN: f64 = 1e-3;
+const MARGIN_ROUNDINGS: f64 = 10.0;
+const MAX_MARGIN: f64 = 0.9;
+
+/// A series with a smaller norm is zero, but for what [`Bound`] adds for underflow.
+const ZERO_NORM: f64 = 1e-280;
+
+/// An axis is idle below this share of the variation along the busiest.
+const IDLE: f64 = 0.01;
+
+/// A fresh model is asked for the first share of the old error, and is taken if it reaches the second.
+const WANTED_GAIN: f64 = 1e-3;
+const LEAST_GAIN: f64 = 0.1;
+
 /// Where fresh models come from.
 pub(crate) trait Source: Sync {
-    /// Whether the equations are polynomials, so that a model's steepness holds.
+    /// Whether the equations are polynomials, so that a model's Markov factors hold.
     const IS_POLYNOMIAL: bool;
 
     /// A model whose relative error is at most `wanted`, or as near to that as can be had.
@@ -76,12 +105,11 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
     /// Re-expands on the ranges, if that cuts off enough of the cell. An axis is kept much wider than the
     /// model's error, so that the equation which pins it still says something.
     fn narrow(&self, node: &mut Node, scratch: &mut Scratch) -> bool {
-        const GRID: f64 = (1u64 << 44) as f64;
         let share = |node: &Node, axis: usize| {
             let Range { lo, hi, noise, .. } = scratch.ranges[axis];
             let alpha =
-                (0.5 * (hi - lo)).max(4.0 * noise / NOISY).max(self.least_share(node, axis));
-            if alpha < 0.9 && node.model.tensors.shape()[axis] <= MAX_NARROWED {
+                (0.5 * (hi - lo)).max(NOISE_ROOM * noise / NOISY).max(self.least_share(node, axis));
+            if alpha < AXIS_PROGRESS && node.model.tensors.shape()[axis] <= MAX_NARROWED {
                 alpha
             } else {
                 1.0
@@ -89,7 +117,7 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
         };
         let m = node.local.len();
         if matches!(node.anchoring, Anchoring::Pending(_))
-            || (0..m).map(|axis| share(node, axis)).product::<f64>() > 0.7
+            || (0..m).map(|axis| share(node, axis)).product::<f64>() > CELL_PROGRESS
         {
             return false;
         }
@@ -97,7 +125,6 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
         for axis in 0..m {
             let (wanted, n) = (share(node, axis), node.model.tensors.shape()[axis]);
             if wanted < 1.0 {
-                // On this grid β ± α is exact, so the new cell lies within the old.
                 let alpha = (wanted * GRID + 2.0).ceil() / GRID;
                 let middle = 0.5 * (scratch.ranges[axis].lo + scratch.ranges[axis].hi);
                 let beta = ((middle * GRID).round() / GRID).clamp(alpha - 1.0, 1.0 - alpha);
@@ -116,29 +143,34 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
     fn sole_in(&self, node: &Node, ranges: &[Range]) -> Option<Cell> {
         let of_series: Bound = node.model.tensors.shape().iter().map(|&n| markov(n)).sum();
         let of_error: Bound =
-            S::IS_POLYNOMIAL.then(|| node.model.steepness.iter().copied().sum())?;
+            S::IS_POLYNOMIAL.then(|| node.model.markov_factors.iter().copied().sum())?;
         let is_dominant = |range: &Range| {
             (of_series * range.curvature + (of_series + of_error) * range.error).is_below(1.0)
         };
-        // The rounding of the cell's ends must be far less than the margin that is left out.
         let margin = |axis: usize| {
-            1e-3 + 10.0 * (node.drift() / node.local[axis].radius + self.least_share(node, axis))
+            LEAST_MARGIN
+                + MARGIN_ROUNDINGS
+                    * (node.drift() / node.local[axis].radius + self.least_share(node, axis))
         };
-        (ranges.iter().all(is_dominant) && (0..ranges.len()).all(|axis| margin(axis) < 0.9))
+        (ranges.iter().all(is_dominant) && (0..ranges.len()).all(|axis| margin(axis) < MAX_MARGIN))
             .then(|| node.part(|axis| Interval::between(margin(axis) - 1.0, 1.0 - margin(axis))))
     }
 
     /// The largest error of a series, over its norm.
     fn relative_error(node: &Node, linear: &Linearisation) -> f64 {
-        let pairs =
-            node.model.errors.iter().zip(&linear.norms).filter(|(_, norm)| !norm.is_below(1e-280));
+        let pairs = node
+            .model
+            .errors
+            .iter()
+            .zip(&linear.norms)
+            .filter(|(_, norm)| !norm.is_below(ZERO_NORM));
         pairs.map(|(error, norm)| error.estimate() / norm.estimate()).fold(0.0, f64::max)
     }
 
     /// Whether the error, rather than the shape of the equations, is what stops progress.
     fn is_noisy(node: &Node, Scratch { linear, ranges, .. }: &Scratch) -> bool {
         let is_swamped = |i: usize| {
-            !linear.norms[i].is_below(1e-280)
+            !linear.norms[i].is_below(ZERO_NORM)
                 && node.model.errors[i].estimate() > NOISY * linear.variation(i)
         };
         let is_tangent =
@@ -162,7 +194,7 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
                 (best, most) = (Some(axis), weight);
             }
         }
-        best.filter(|_| most > 0.01 * most_of_all)
+        best.filter(|_| most > IDLE * most_of_all)
     }
 
     /// Enters the root that a nearly linear cell is expected to hold.
@@ -221,7 +253,7 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
             {
                 return;
             }
-            node.drop_anchor();
+            node.become_anchor();
             sole_in = sole_in.or_else(|| self.sole_in(&node, &scratch.ranges));
             let is_tight = |range: &Range| {
                 range.hi - range.lo < TIGHT
@@ -241,11 +273,12 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
             }
             let (cell, error) = (self.cell(&node), Self::relative_error(&node, &scratch.linear));
             let frames = Frame::around(&cell);
-            let fresh = self.source.model(&frames, 1e-3 * error.min(NOISY));
+            let fresh = self.source.model(&frames, WANTED_GAIN * error.min(NOISY));
             findings.spent += fresh.as_ref().map_or(0, |model| model.cost);
             // Largest coefficients are near 1 in a fresh model, so its errors are relative ones.
-            let is_better =
-                |model: &Model| model.errors.iter().all(|new| new.is_below(0.1 * error.min(1.0)));
+            let is_better = |model: &Model| {
+                model.errors.iter().all(|new| new.is_below(LEAST_GAIN * error.min(1.0)))
+            };
             match fresh.filter(|model| is_deep || is_better(model)) {
                 Some(model) => node = self.node(model, frames, false),
                 None => return findings.stalled.push(cell),
@@ -262,6 +295,7 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
     }
 
     fn cost(&self, node: &Node) -> u64 {
+        // Nanoseconds, measured.
         let longest = node.model.tensors.shape().iter().max().map_or(1, |&n| n);
         let passes = 2 * node.local.len().max(2) - 2 + longest / 24;
         (node.model.tensors.words() * passes + 600) as u64

@@ -1,29 +1,51 @@
 //! A fresh model of a polynomial system on any cell, from its exact coefficients. On a small cell only
 //! a few coefficients matter, so it costs a few evaluations.
 
-use cheb_roots::internal::{
-    Arithmetic, Big, Cx, DoubleDouble, Kind, Polynomial, Polynomials, Real,
-};
+use cheb_arith::Big;
+use cheb_arith::number::{Cx, DoubleDouble, Real};
+use cheb_roots::evaluation::{Kind, Polynomial, Polynomials, round};
 
 use super::restriction::columns;
 use super::{Frame, MAX_LENGTH, Model, Scale, Tensors, markov};
-use crate::bound::Bound;
+use crate::bound::{Bound, TYPICAL_ERROR};
 use crate::work::SECOND;
 
-/// The precisions tried after double-double, until cancellation no longer eats the digits of a double.
+/// The precisions tried after double-double, until cancellation no longer eats the digits of a double. Tuned.
 const PRECISIONS: [u32; 4] = [256, 1024, 4096, 16384];
 
-/// No more accuracy than this is worth having, since the coefficients are rounded to doubles.
+/// No more accuracy than this is worth having, since the coefficients are rounded to doubles. Tuned.
 const LEAST_ERROR: f64 = 1e-15;
 
-/// Coefficients below this go into the error.
+/// Coefficients below this go into the error. Tuned.
 const NEGLIGIBLE: f64 = 1e-24;
 
-/// A higher precision is not tried if it is predicted to take more work than this.
+/// A higher precision is not tried if it is predicted to take more work than this. A limit.
 const MAX_WORK: u64 = 20 * SECOND;
 
-/// Double-double has the range for factors that grow or fall by fewer bits than this with each degree.
+/// Double-double has the range for factors that grow or fall by fewer bits than this with each degree. Tuned.
 const MODERATE_GROWTH: f64 = 300.0;
+
+/// Each precision takes at most about this many times the work of the one before. Measured.
+const WORK_GROWTH: u64 = 30;
+
+/// The logarithms of the terms are below `2^31`, so their rounding changes the majorant by far less than
+/// this factor. Proofs rest on it.
+const MAJORANT_MARGIN: f64 = 1.001;
+
+/// Terms this many bits below one rounding of the largest are left out. There are fewer than `2^22`, so
+/// together they are below that rounding. Proofs rest on it.
+const DROPPED_BITS: f64 = 30.0;
+
+/// The roundings of the majorant that the coefficients start with, and that an axis of length `n` adds for
+/// each of `n²`. Proofs rest on them.
+const FIRST_ROUNDINGS: f64 = 4.0;
+const AXIS_ROUNDINGS: f64 = 24.0;
+
+/// `log2` of the least factor that an error is scaled by, which keeps it a normal double. Any is sound.
+const LEAST_LOG2_SCALE: f64 = -900.0;
+
+/// Covers the rounding of a cell's reach and of its logarithm. Proofs rest on it.
+const REACH_MARGIN: f64 = 1.0 + 4.0 * f64::EPSILON;
 
 /// Each series has a largest coefficient near 1 and an error of at most about `wanted`, however small
 /// the equation is on this cell. `None` means that it would be too long.
@@ -44,7 +66,7 @@ pub(crate) fn expand(system: &Polynomials, frames: &[Frame], wanted: f64) -> Opt
         let dropped =
             Bound::computed(sizes.clone().filter(|&size| size <= NEGLIGIBLE).sum(), count);
         model.errors.push(one.error + dropped + Bound::computed(sizes.sum(), count).roundings(2));
-        let noise = 2.0 * f64::EPSILON + 1e-3 * one.error.estimate();
+        let noise = 2.0 * f64::EPSILON + TYPICAL_ERROR * one.error.estimate();
         model.scales.push(Scale { noise, majorant: one.majorant });
         model.cost += one.cost;
     }
@@ -56,7 +78,7 @@ pub(crate) fn expand(system: &Polynomials, frames: &[Frame], wanted: f64) -> Opt
         let of_series = markov(series.iter().fold(1, |most, one| longest(&one.shape, most)));
         let least = if system.kind == Kind::Chebyshev { 1.0 } else { 0.0 };
         let reach = frame.middle.abs().max(frame.radius).max(least);
-        model.steepness[axis] = of_series + of_factor * Bound::of(frame.radius).over(reach);
+        model.markov_factors[axis] = of_series + of_factor * Bound::of(frame.radius).over(reach);
     }
     Some(model)
 }
@@ -105,15 +127,14 @@ impl<'a> Job<'a> {
         let length = |axis: usize| f.exponents().map(|a| a[axis] as usize + 1).max().unwrap_or(1);
         let growth = |frame: &Frame| match (frame.middle.abs() + frame.radius).next_up() {
             reach if kind == Kind::Chebyshev && (reach <= 1.0 || *frame == Frame::UNIT) => 0.0,
-            reach => kind.log2_growth((reach * (1.0 + 4.0 * f64::EPSILON)).into()),
+            reach => kind.log2_growth((reach * REACH_MARGIN).into()),
         };
         let (shape, growth) =
             ((0..frames.len()).map(length).collect(), frames.iter().map(growth).collect());
         let mut job = Self { kind, f, frames, shape, growth, top: 0.0, majorant: Bound::default() };
         job.top = job.log2_terms().reduce(f64::max).unwrap_or(0.0).round();
-        // The logarithms are below 2^31, so each term errs by far less than a thousandth.
         let sum = job.log2_terms().map(|size| (size - job.top).exp2()).sum();
-        job.majorant = Bound::computed(sum, f.exponents().len()) * 1.001;
+        job.majorant = Bound::computed(sum, f.exponents().len()) * MAJORANT_MARGIN;
         job
     }
 
@@ -132,9 +153,8 @@ impl<'a> Job<'a> {
             false => self.run_in(&Big::zero(precisions.next().unwrap_or_default())),
         };
         for bits in precisions {
-            // Each precision takes some thirty times the work of the one before, at most.
             if result.error.is_below(wanted)
-                || 30 * result.cost > MAX_WORK
+                || WORK_GROWTH * result.cost > MAX_WORK
                 || self.f.exponents().len() == 0
             {
                 break;
@@ -150,13 +170,12 @@ impl<'a> Job<'a> {
         let mut values = vec![None; self.shape.iter().product()];
         let complex = Cx { re: zero.clone(), im: zero.clone() };
         let terms = self.f.exponents().zip(self.f.coefficients()).zip(self.log2_terms());
-        // Smaller terms together are below one rounding of the largest.
-        let least = self.top - f64::from(zero.bits()) - 30.0;
+        let least = self.top - f64::from(zero.bits()) - DROPPED_BITS;
         for ((a, c), _) in terms.filter(|(_, size)| *size >= least) {
             let place = a.iter().zip(&self.shape).fold(0, |place, (&k, n)| place * n + k as usize);
             let scale: f64 =
                 a.iter().zip(&self.growth).map(|(&k, r)| (f64::from(k) * r).round()).sum();
-            values[place] = Some(complex.round(c, self.f.shift() + (scale - self.top) as i64).re);
+            values[place] = Some(round(&complex, c, self.f.shift() + (scale - self.top) as i64).re);
         }
         values
     }
@@ -165,7 +184,8 @@ impl<'a> Job<'a> {
     /// [`Restriction::error`](super::restriction::Restriction), relative to `W`.
     fn run_in<R: Real>(&self, zero: &R) -> Series {
         let (mut values, mut shape) = (self.scaled(zero), self.shape.clone());
-        let (mut operations, mut spread, mut roundings) = (values.len(), Bound::of(1.0), 4.0);
+        let (mut operations, mut spread, mut roundings) =
+            (values.len(), Bound::of(1.0), FIRST_ROUNDINGS);
         for (axis, (frame, &growth)) in self.frames.iter().zip(&self.growth).enumerate() {
             if self.kind == Kind::Chebyshev && *frame == Frame::UNIT {
                 continue;
@@ -206,20 +226,21 @@ impl<'a> Job<'a> {
                     values.extend(slice[block * inner..][..inner].iter_mut().map(Option::take))
                 });
             }
-            (shape[axis], roundings) = (height, roundings + 24.0 * (n * n) as f64);
+            (shape[axis], roundings) = (height, roundings + AXIS_ROUNDINGS * (n * n) as f64);
             spread = spread * Bound::computed((2.0 * height as f64).sqrt(), 1);
         }
         let error = self.majorant * spread * roundings;
         let log2_error = error.estimate().log2() - f64::from(zero.bits());
         let shift = -values.iter().flatten().map(R::log2).fold(log2_error, f64::max).round();
-        let round = |value: &Option<R>| {
+        let in_doubles = |value: &Option<R>| {
             value.as_ref().map_or(0.0, |value| value.shift(shift as i64).to_f64())
         };
+        // Nanoseconds, measured.
         let each = if R::BOUNDED { 6 } else { 120 + u64::from(zero.bits()).pow(2) / 6000 };
         Series {
             shape,
-            values: values.iter().map(round).collect(),
-            error: error * (shift - f64::from(zero.bits())).max(-900.0).exp2(),
+            values: values.iter().map(in_doubles).collect(),
+            error: error * (shift - f64::from(zero.bits())).max(LEAST_LOG2_SCALE).exp2(),
             majorant: self.majorant.estimate() * shift.exp2(),
             cost: 2000 + each * operations as u64,
         }

@@ -11,8 +11,10 @@ mod tensor;
 mod tests;
 mod unit;
 
-use cheb_roots::Interval;
-use cheb_roots::internal::{Endpoint, Round};
+use cheb_arith::Interval;
+use cheb_arith::interval::{Endpoint, Round};
+
+use crate::bound::Bound;
 
 pub(crate) use anchor::{ACCURACY_FLOOR, Anchor};
 pub(crate) use bounds::is_injective;
@@ -22,9 +24,7 @@ pub(crate) use restriction::Halvings;
 pub(crate) use tensor::Tensors;
 pub(crate) use unit::{noise_tail, on_unit_box, scaled_coefficients};
 
-use crate::bound::Bound;
-
-/// The most coefficients along one axis, and in all, that a model may have.
+/// The most coefficients along one axis, and in all, that a model may have. Limits.
 pub(crate) const MAX_LENGTH: usize = 2049;
 pub(crate) const MAX_WORDS: usize = 6_000_000;
 
@@ -35,7 +35,7 @@ pub(crate) struct Model {
     pub errors: Vec<Bound>,
     /// For polynomials, the slope of an error along each axis is at most this times its bound. Each part
     /// of it is a polynomial on this cell or a larger one, where Markov's inequality holds.
-    pub steepness: Vec<Bound>,
+    pub markov_factors: Vec<Bound>,
     /// For a fresh model, what its accuracy and the residuals at its roots are estimated from.
     pub scales: Vec<Scale>,
     /// The work of making it.
@@ -54,8 +54,8 @@ pub(crate) struct Scale {
 impl Model {
     /// With errors of no higher degree than the series.
     pub(crate) fn of(tensors: Tensors, errors: Vec<Bound>) -> Self {
-        let steepness = tensors.shape().iter().map(|&n| markov(n)).collect();
-        Self { tensors, errors, steepness, scales: Vec::new(), cost: 0 }
+        let markov_factors = tensors.shape().iter().map(|&n| markov(n)).collect();
+        Self { tensors, errors, markov_factors, scales: Vec::new(), cost: 0 }
     }
 }
 

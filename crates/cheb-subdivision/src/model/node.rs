@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cheb_roots::Interval;
+use cheb_arith::Interval;
 
 use super::bounds::Linearisation;
 use super::{Anchor, Frame, Model, Scale, markov};
@@ -18,6 +18,12 @@ const FINE_TRIM: f64 = 1e-15;
 /// The coefficients of one equation at which a model becomes an anchor, in up to two variables and in
 /// more. Tuned.
 const ANCHOR_WORDS: [usize; 2] = [2500, 16_000];
+
+/// [`FIRST_TRIM`] never gives a share above this. Slices also go while they are below the second share of the error so far,
+/// or before an anchor the third share of the noise. Tuned: the error takes all that goes.
+const MAX_TRIM: f64 = 1e-8;
+const TRIM_OF_ERROR: f64 = 1.0 / 16.0;
+const TRIM_OF_NOISE: f64 = 1.0 / 4.0;
 
 /// Where the roots of a node are refined and proved.
 #[derive(Clone)]
@@ -60,15 +66,16 @@ impl Node {
                 Anchoring::None
             },
             age: 0,
-            trim: if is_first { (FIRST_TRIM / markov).min(1e-8) } else { FINE_TRIM },
+            trim: if is_first { (FIRST_TRIM / markov).min(MAX_TRIM) } else { FINE_TRIM },
         }
     }
 
     /// The same cell with other series.
     pub(super) fn with(&self, tensors: super::Tensors) -> Self {
-        let (errors, steepness) = (self.model.errors.clone(), self.model.steepness.clone());
+        let (errors, markov_factors) =
+            (self.model.errors.clone(), self.model.markov_factors.clone());
         Self {
-            model: Model { tensors, errors, steepness, scales: Vec::new(), cost: 0 },
+            model: Model { tensors, errors, markov_factors, scales: Vec::new(), cost: 0 },
             frames: Arc::clone(&self.frames),
             local: self.local.clone(),
             anchoring: self.anchoring.clone(),
@@ -95,8 +102,8 @@ impl Node {
         let Frame { middle, radius } = self.local[axis];
         self.local[axis] = Frame { middle: middle + radius * beta, radius: radius * alpha };
         let (old, new) =
-            (self.model.steepness[axis] * alpha, markov(self.model.tensors.shape()[axis]));
-        self.model.steepness[axis] = if old.is_below(new.estimate()) { new } else { old };
+            (self.model.markov_factors[axis] * alpha, markov(self.model.tensors.shape()[axis]));
+        self.model.markov_factors[axis] = if old.is_below(new.estimate()) { new } else { old };
         self.age += 1;
     }
 
@@ -106,7 +113,7 @@ impl Node {
 
     /// Becomes the anchor of the cells inside it, if it is the first that is short enough. Only halving
     /// has led here, fewer times than a double has digits, so `local` is exact.
-    pub(super) fn drop_anchor(&mut self) {
+    pub(super) fn become_anchor(&mut self) {
         let most = ANCHOR_WORDS[usize::from(self.local.len() > 2)];
         if let Anchoring::Pending(scales) = &self.anchoring
             && self.model.tensors.words() <= most * self.local.len()
@@ -123,9 +130,9 @@ impl Node {
         for axis in 0..m {
             let needed = |i: usize| {
                 let mut allowed = match &self.anchoring {
-                    Anchoring::Pending(scales) => scales[i].noise / 4.0,
+                    Anchoring::Pending(scales) => scales[i].noise * TRIM_OF_NOISE,
                     _ => (self.trim * linear.norms[i].estimate())
-                        .max(self.model.errors[i].estimate() / 16.0),
+                        .max(self.model.errors[i].estimate() * TRIM_OF_ERROR),
                 };
                 let significant = linear.marginals.along(i, axis).iter().rposition(|sum| {
                     allowed -= sum;

@@ -2,11 +2,22 @@
 
 use std::sync::OnceLock;
 
-use cheb_roots::internal::{Arithmetic, Cx, DoubleDouble, Real};
+use cheb_arith::number::{Arithmetic, Cx, DoubleDouble, Real};
 
 use super::MAX_LENGTH;
-use super::tensor::Quad;
 use crate::bound::Bound;
+
+/// Four consecutive coefficients along the last axis, which is padded with zeros to whole quads.
+pub(crate) type Quad = [f64; 4];
+
+/// Half a rounding of double-double. Proofs rest on it.
+const DOUBLE_DOUBLE_ROUNDING: f64 = 1.0 / (1u128 << 101) as f64;
+
+/// Over `n` columns, a recurrence in doubles errs by this times `n²` roundings. Proofs rest on it.
+const RECURRENCE_ROUNDINGS: f64 = 7.0;
+
+/// The least length that a matrix for halving is made for. Tuned.
+const LEAST_LENGTH: usize = 32;
 
 /// The restrictions to `[0, 1]` for lengths up to each power of two, made when they are first needed.
 pub(crate) struct Halvings {
@@ -21,7 +32,7 @@ impl Halvings {
     }
 
     pub(super) fn upper(&self, length: usize) -> &Restriction {
-        let size = length.next_power_of_two().max(32);
+        let size = length.next_power_of_two().max(LEAST_LENGTH);
         self.matrices[size.ilog2() as usize]
             .get_or_init(|| Restriction::upper_half(size.min(self.longest)))
     }
@@ -90,7 +101,7 @@ impl Restriction {
     /// the recurrence errs by 12 roundings of that, and is carried to column `k` by `|U_j| ≤ j + 1`.
     pub(crate) fn error(&self, n: usize) -> Bound {
         let n = n as f64;
-        let recurrence = if self.is_rough { 7.0 * n * n } else { 0.0 };
+        let recurrence = if self.is_rough { RECURRENCE_ROUNDINGS * n * n } else { 0.0 };
         Bound::computed((2.0 * n).sqrt() * (n + 4.0 + recurrence), 4).roundings(1)
     }
 }
@@ -153,6 +164,3 @@ pub(crate) fn columns<R: Real>(
         },
     );
 }
-
-/// Half a rounding of double-double.
-const DOUBLE_DOUBLE_ROUNDING: f64 = 1.0 / (1u128 << 101) as f64;

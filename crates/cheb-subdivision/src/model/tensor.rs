@@ -1,11 +1,8 @@
 //! The coefficient arrays of a system on one cell, and the vector kernels that transform them.
 
-use cheb_roots::internal::{Arithmetic, Lanes};
+use cheb_arith::number::{Arithmetic, Lanes};
 
-use super::restriction::Restriction;
-
-/// Four consecutive coefficients along the last axis, which is padded with zeros to whole quads.
-pub(crate) type Quad = [f64; 4];
+use super::restriction::{Quad, Restriction};
 
 #[inline(always)]
 fn quad(f: impl Fn(usize) -> f64) -> Quad {

@@ -1,8 +1,10 @@
 //! Models against exact values, and large systems against the proof on their own coefficients.
 
-use cheb_poly::{Basis, Random, Region, Support, System};
-use cheb_roots::internal::{Big, Polynomials, Real};
-use cheb_roots::{Formulas, Interval, Options, Status};
+use cheb_arith::number::Real;
+use cheb_arith::{Big, Interval};
+use cheb_formula::Formulas;
+use cheb_poly::{Basis, Random, System};
+use cheb_roots::evaluation::Polynomials;
 
 use super::restriction::Restriction;
 use super::{Frame, Halvings, Model, expand, on_unit_box};
@@ -97,27 +99,6 @@ fn chopping_halving_and_narrowing_stay_within_their_errors() {
             model.tensors.restrict::<false>(axis, matrix);
             frames[axis] = Frame { middle: frame.0, radius: frame.1 };
             assert_holds(&model, &system, &frames, &mut random);
-        }
-    }
-}
-
-#[test]
-fn roots_proved_on_anchors_agree_with_the_proof_on_the_system() {
-    for (support, m, side) in
-        [(Support::Euclidean(70), 2, [0.5, 1.0]), (Support::Max(13), 3, [-0.2, 0.4])]
-    {
-        let (system, options) = (support.random_system(m, 1).unwrap(), Options::default());
-        let report =
-            crate::solve(&system, &Region::cube(m, side[0], side[1]).unwrap(), &options).unwrap();
-        assert!(report.status() == Status::Certified && report.solutions().len() > 2);
-        let points: Vec<_> = report.solutions().iter().map(|root| root.point().to_vec()).collect();
-        for (root, other) in
-            report.solutions().iter().zip(cheb_roots::certify(&system, &points, &options).unwrap())
-        {
-            let other = other.unwrap();
-            let gaps = root.point().iter().zip(other.point()).map(|(a, b)| (a - b).norm());
-            assert!(gaps.fold(0.0, f64::max) <= root.radius().unwrap().min(2e-14));
-            assert!(root.residual() < 1e-14 && other.residual() < 1e-14);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! A Chebyshev system is its own model on `[-1, 1]^m`, less the rounding noise that ends an interpolant.
 
+use cheb_arith::number::Lanes;
 use cheb_poly::{Coefficient, Equation, System};
-use cheb_roots::internal::{Arithmetic, Lanes};
+use cheb_roots::evaluation::round;
 
 use super::{Model, Scale, Tensors};
 use crate::bound::Bound;
@@ -24,7 +25,7 @@ pub(crate) fn scaled_coefficients(
         largest if largest.is_normal() => -largest.log2() as i64,
         _ => -f.terms().map(|(_, c)| exponent(c)).max().unwrap_or(0),
     };
-    (shift, f.terms().map(move |(a, c)| (a, Lanes::default().round(c, shift).re)))
+    (shift, f.terms().map(move |(a, c)| (a, round(&Lanes::default(), c, shift).re)))
 }
 
 /// How many coefficients are more than noise, from the sum of the squares for each degree.
@@ -50,7 +51,7 @@ pub(crate) fn on_unit_box(system: &System, degrees: &[usize]) -> Model {
         shape.iter_mut().zip(&squares).for_each(|(n, squares)| *n = noise_tail(squares).max(*n));
     }
     let mut model = Model::of(Tensors::zeros(shape.clone(), m), Vec::new());
-    model.steepness = degrees.iter().map(|degree| super::markov(degree + 1)).collect();
+    model.markov_factors = degrees.iter().map(|degree| super::markov(degree + 1)).collect();
     for (i, terms) in series.into_iter().enumerate() {
         // The 1-norm and the sum of the squares, of the head and of the tail.
         let mut sums = [[0.0; 2]; 2];

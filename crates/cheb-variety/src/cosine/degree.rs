@@ -5,7 +5,7 @@ use ndarray::ArrayView2;
 use num_bigint::BigInt;
 
 use crate::Error;
-use crate::variety::{independent_rows, symmetric_polytope};
+use crate::matrix::{independent_rows, symmetric_polytope};
 
 /// The factors of Theorem 5.3, `degree = m! vol(P_cos) / (deg π₁ · index)`, from
 /// [`Variety::cosine_degree`](crate::Variety::cosine_degree).

@@ -4,7 +4,10 @@
 //! `E(T_{|p_1|}(x_1), T_{|p_2|}(x_2), …)`, where `E` vanishes on the cosines of angles with sum
 //! zero.
 
-use crate::limits::{Budget, check};
+use cheb_arith::budget::Refusal;
+use cheb_ideal::modular::Budget;
+
+use crate::limits::equation_budget;
 use crate::{Error, Polynomial};
 
 /// With seven angles, `E` has degree 32 in each of seven variables.
@@ -13,8 +16,12 @@ const MAX_ANGLES: usize = 6;
 /// The irreducible equation for a primitive kernel vector.
 pub(crate) fn hypersurface_equation(relation: &[i64]) -> Result<Polynomial, Error> {
     let angles = relation.iter().filter(|&&p| p != 0).count();
-    check("the number of columns in the relation of a cosine hypersurface", angles, MAX_ANGLES)?;
-    let mut budget = Budget::for_equations();
+    Error::check(
+        "the number of columns in the relation of a cosine hypersurface",
+        angles,
+        MAX_ANGLES,
+    )?;
+    let mut budget = equation_budget();
     let mut values = Vec::new();
     for (j, p) in relation.iter().enumerate().filter(|(_, p)| **p != 0) {
         values.push(Polynomial::chebyshev_t(p.unsigned_abs() as usize)?.renamed(&[j]));

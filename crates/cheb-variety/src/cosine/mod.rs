@@ -7,9 +7,13 @@ mod piece;
 mod superset;
 mod surface;
 
+use cheb_arith::budget::Refusal;
 use cheb_polytope::{integer_kernel, smith_form};
 use ndarray::{Array2, ArrayView2};
 use num_bigint::BigInt;
+
+use crate::Error;
+use crate::limits::MAX_ENTRY;
 
 pub use angle::Angle;
 pub use degree::CosineDegree;
@@ -17,9 +21,6 @@ pub(crate) use equation::hypersurface_equation;
 pub use piece::CosinePiece;
 pub(crate) use superset::singular_superset;
 pub(crate) use surface::singular_locus_of_surface;
-
-use crate::Error;
-use crate::limits::MAX_ENTRY;
 
 /// Short rows that span all the integer vectors of the row space. They give the same variety, and a
 /// map from the torus that is one to one before the cosines are taken.
@@ -46,7 +47,7 @@ fn narrow(a: ArrayView2<'_, BigInt>) -> Result<Array2<i64>, Error> {
 
 fn narrow_entry(entry: &BigInt) -> Result<i64, Error> {
     let small = i64::try_from(entry).ok().filter(|x| (-MAX_ENTRY..=MAX_ENTRY).contains(x));
-    small.ok_or(Error::TooLarge { what: "an entry of a lattice basis", limit: MAX_ENTRY as u64 })
+    small.ok_or(Error::too_large("an entry of a lattice basis", MAX_ENTRY as u64))
 }
 
 /// `a·b`, within the limit on entries.

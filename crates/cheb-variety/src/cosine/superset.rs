@@ -12,16 +12,18 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use cheb_arith::budget::{Refusal, product};
+use cheb_ideal::modular::Budget;
 use cheb_polytope::{matroid_components, rank};
 use ndarray::{Array2, ArrayView2, Axis};
 
 use super::{diagonalise, kernel, multiply, saturated_rows};
-use crate::limits::{Budget, MAX_PIECES, check, product};
+use crate::limits::{MAX_PIECES, singular_locus_budget};
 use crate::{Angle, CosinePiece, Error, SingularLocus, SingularPoint};
 
 pub(crate) fn singular_superset(a: ArrayView2<'_, i64>) -> Result<SingularLocus, Error> {
     let components = matroid_components(a)?;
-    let mut budget = Budget::for_singular_locus();
+    let mut budget = singular_locus_budget();
     for component in &components {
         let subsets = 2usize.saturating_pow(component.len() as u32);
         budget.spend(product([subsets, a.ncols(), a.nrows() + 4, 8_000]))?;
@@ -99,7 +101,7 @@ impl Search {
         let (n, bound) = (angles.nrows(), factors.len());
         let directions = saturated_rows(angles.view().split_at(Axis(1), bound).1.t())?;
         let annihilator = kernel(directions.view())?;
-        let frequencies: Vec<Vec<i64>> = crate::variety::columns(directions.view());
+        let frequencies: Vec<Vec<i64>> = crate::matrix::columns(directions.view());
         let denominator = factors.last().copied().unwrap_or(1);
         let count = product(factors.iter().map(|&factor| 2 * factor as usize));
         self.budget.spend(product([count, n, n + 10, 200]))?;
@@ -132,7 +134,7 @@ impl Search {
                     None,
                 ));
             }
-            check(
+            Error::check(
                 "the number of singular pieces",
                 self.points.len() + self.pieces.len(),
                 MAX_PIECES,

@@ -4,10 +4,11 @@
 //! Cayley's cubic `X_1² + X_2² + X_3² - 2 X_1 X_2 X_3 = 1`. It is singular at four corners of the
 //! cube, and on the curves `x_i = cos(kπ/p_i)`, `X_j = (-1)^k X_l` for `0 < k < p_i`.
 
+use cheb_arith::budget::{Refusal, product};
 use num_integer::Integer;
 
 use crate::curve::nodes;
-use crate::limits::{MAX_PIECES, MAX_TERMS, check, product};
+use crate::limits::{MAX_PIECES, MAX_TERMS};
 use crate::{Angle, CosinePiece, Error, Polynomial, SingularLocus, SingularPoint};
 
 pub(crate) fn singular_locus_of_surface(relation: [i64; 3]) -> Result<SingularLocus, Error> {
@@ -22,7 +23,7 @@ pub(crate) fn singular_locus_of_surface(relation: [i64; 3]) -> Result<SingularLo
         .map(|angles| SingularPoint::at_angles(angles, Some(2)));
     let sizes = p.map(|entry| entry as usize);
     let highest = sizes.into_iter().fold(0, usize::max);
-    check("the size of the singular curves", product([highest, highest]), MAX_TERMS / 4)?;
+    Error::check("the size of the singular curves", product([highest, highest]), MAX_TERMS / 4)?;
     let mut curves = Vec::new();
     for [i, j, l] in [[0, 1, 2], [1, 0, 2], [2, 0, 1]] {
         let g = p[j].gcd(&p[l]);
@@ -43,7 +44,11 @@ pub(crate) fn singular_locus_of_surface(relation: [i64; 3]) -> Result<SingularLo
             (frequencies[j][0], frequencies[l][0]) = (pl, pj);
             let relation = Some(relation.primitive_part());
             curves.push(CosinePiece::new(&numerators, p[i] * p[l], frequencies, relation));
-            check("the size of the singular curves", curves.len() * highest, 10 * MAX_PIECES)?;
+            Error::check(
+                "the size of the singular curves",
+                curves.len() * highest,
+                10 * MAX_PIECES,
+            )?;
         }
     }
     Ok(SingularLocus::exactly(points.collect(), curves))

@@ -5,6 +5,8 @@
 
 use std::f64::consts::TAU;
 
+use cheb_arith::budget::product;
+use cheb_ideal::modular::Budget;
 use malachite_base::num::conversion::traits::RoundingFrom;
 use malachite_base::num::logic::traits::SignificantBits;
 use malachite_base::rounding_modes::RoundingMode::Nearest;
@@ -12,7 +14,6 @@ use malachite_nz::integer::Integer;
 use num_complex::Complex64;
 
 use crate::Error;
-use crate::limits::{Budget, product};
 
 /// Points are rounded to this many binary places.
 const PLACES: u64 = 60;

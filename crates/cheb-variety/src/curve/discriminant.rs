@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use cheb_arith::budget::{Refusal, product};
+use cheb_ideal::modular::lift::Lift;
+use cheb_ideal::modular::univariate::{self as modular, Dense, INVERSE_COST};
+use cheb_ideal::modular::{Budget, Context, Field};
 use malachite_base::num::logic::traits::SignificantBits;
-use malachite_nz::{integer::Integer, natural::Natural};
+use malachite_nz::integer::Integer;
+use malachite_nz::natural::Natural;
 use num_bigint::BigInt;
 
-use crate::limits::{Budget, MAX_EQUATION_WORK, MAX_TERMS, check, product};
-use crate::modular::lift::Lift;
-use crate::modular::univariate::{self as modular, Dense, INVERSE_COST};
-use crate::modular::{Context, Field};
+use crate::limits::{MAX_EQUATION_WORK, MAX_TERMS};
 use crate::polynomial::check_variables;
 use crate::polynomial::univariate::{self, Integral};
 use crate::{Curve, Error, Polynomial};
@@ -133,7 +135,11 @@ impl Simplex {
         let mut count = 1usize;
         for k in 1..=variables {
             count = product([count, total as usize + k]) / k;
-            check("the size of the discriminant", product([count, variables]), 4 * MAX_TERMS)?;
+            Error::check(
+                "the size of the discriminant",
+                product([count, variables]),
+                4 * MAX_TERMS,
+            )?;
         }
         let mut points = vec![Vec::new()];
         for _ in 0..variables {

@@ -1,11 +1,12 @@
 //! Polynomials that recover the parameter from a point of the curve.
 
+use cheb_arith::budget::Refusal;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
 
 use super::{nodes, polynomial_map};
-use crate::limits::{Budget, MAX_EXPANDED_DEGREE, check};
+use crate::limits::{MAX_EXPANDED_DEGREE, equation_budget};
 use crate::polynomial::check_variables;
 use crate::polynomial::univariate::Kind;
 use crate::{Curve, Error, Polynomial, implicit};
@@ -39,7 +40,7 @@ impl Inverse {
     ///
     /// A size past the [`limits`](crate::limits).
     pub fn generators(&self) -> Result<Vec<Polynomial>, Error> {
-        let mut budget = Budget::for_equations();
+        let mut budget = equation_budget();
         let mut generators = Vec::new();
         for (j, f) in self.curve.parametrization()?.iter().enumerate() {
             let numerator = std::slice::from_ref(&self.numerator);
@@ -128,7 +129,7 @@ impl Curve {
     /// A U-curve, columns that are not as above, or a size past the [`limits`](crate::limits).
     pub fn inverse_from(&self, columns: [usize; 3], skip: usize) -> Result<Inverse, Error> {
         check_variables(self.entries.len())?;
-        check("the number of inverses to skip", skip, MAX_EXPANDED_DEGREE)?;
+        Error::check("the number of inverses to skip", skip, MAX_EXPANDED_DEGREE)?;
         let degrees = columns.map(|j| self.degrees().nth(j).unwrap_or(0));
         let Some(multipliers) = multipliers(degrees, skip).filter(|_| self.kind == Kind::First)
         else {
@@ -140,7 +141,7 @@ impl Curve {
             let degree = usize::try_from(multipliers[i]).unwrap_or(usize::MAX);
             Ok(Polynomial::chebyshev_t(degree)?.renamed(&[columns[i]]))
         };
-        let product = factor(1)?.times(&factor(2)?, &mut Budget::for_equations())?;
+        let product = factor(1)?.times(&factor(2)?, &mut equation_budget())?;
         Ok(self.inverse_with(product.scaled(&2.into()).minus(&factor(0)?), 1.into()))
     }
 

@@ -7,20 +7,24 @@ mod multiple_points;
 mod nodes;
 mod real;
 
-use cheb_polytope::big::{from_public, to_public};
+use cheb_arith::budget::{Refusal, product};
+use cheb_arith::exact::{from_public, to_public};
+use malachite_base::num::basic::traits::Zero;
+use malachite_base::polynomial::Polynomial as _;
+use malachite_nz::integer_polynomial::IntegerPolynomial;
 use num_integer::Integer;
 use num_rational::BigRational;
+
+use crate::limits::{MAX_TERMS, singular_locus_budget};
+use crate::map::Map;
+use crate::polynomial::univariate::{self, Integral, Kind};
+use crate::{Error, Polynomial};
 
 pub use discriminant::Discriminant;
 pub use inverse::Inverse;
 pub(crate) use multiple_points::multiple_points;
 pub(crate) use nodes::nodes;
 pub use real::RealIntersections;
-
-use crate::limits::{Budget, MAX_TERMS, check, product};
-use crate::map::Map;
-use crate::polynomial::univariate::{self, Integral, Kind};
-use crate::{Error, Polynomial};
 
 /// The curve `(T_{a_1}(t), …, T_{a_n}(t))` or `(U_{a_1}(t), …, U_{a_n}(t))`, from
 /// [`Variety::curve`](crate::Variety::curve).
@@ -70,14 +74,15 @@ impl Curve {
     /// A point of the wrong length, or a size past the [`limits`](crate::limits).
     pub fn parameters_at(&self, point: &[BigRational]) -> Result<Polynomial, Error> {
         self.check_length("point", point.len())?;
-        let mut budget = Budget::for_singular_locus();
-        let mut gcd = Vec::new();
+        let mut budget = singular_locus_budget();
+        let mut gcd = IntegerPolynomial::ZERO;
         for (mut f, x) in self.coordinates()?.into_iter().zip(point) {
             f.iter_mut().for_each(|c| *c *= from_public(x.denom()));
             f[0] -= from_public(x.numer());
-            gcd = univariate::sturm_sequence(univariate::trimmed(f), gcd, &mut budget, |_| ())?;
+            let f = IntegerPolynomial::from_coefficients_asc(f);
+            gcd = univariate::sturm_sequence(f, gcd, &mut budget, |_| ())?;
         }
-        Ok(univariate::to_polynomial(&gcd).primitive_part())
+        Ok(univariate::to_polynomial(gcd.coefficients_asc()).primitive_part())
     }
 
     /// Whether every real hyperplane through the origin meets the curve only at real parameters.
@@ -116,7 +121,7 @@ impl Curve {
 
     fn coordinates(&self) -> Result<Vec<Integral>, Error> {
         let words = self.degrees().map(|d| product([d + 1, d / 64 + 4]));
-        check(
+        Error::check(
             "the size of the curve's polynomials",
             words.fold(0, usize::saturating_add),
             20 * MAX_TERMS,

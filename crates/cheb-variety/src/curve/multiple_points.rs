@@ -6,16 +6,17 @@
 
 use std::sync::Arc;
 
-use cheb_polytope::big::from_public;
+use cheb_arith::budget::product;
+use cheb_arith::exact::from_public;
+use cheb_ideal::modular::Context;
+use cheb_ideal::modular::lift::Lift;
+use cheb_ideal::modular::sparse::{self, Powers, Sparse};
+use cheb_ideal::modular::univariate::{self as modular, Dense};
 use num_bigint::BigInt;
 use num_complex::Complex64;
 
 use super::aberth;
-use crate::limits::{Budget, product};
-use crate::modular::Context;
-use crate::modular::lift::Lift;
-use crate::modular::sparse::{self, Powers, Sparse};
-use crate::modular::univariate::{self as modular, Dense};
+use crate::limits::singular_locus_budget;
 use crate::polynomial::univariate::{self, Integral};
 use crate::{Curve, Error, Polynomial, SingularPoint, implicit};
 
@@ -38,7 +39,7 @@ struct Stratum {
 
 /// For a plane curve of degree above 1.
 pub(crate) fn multiple_points(curve: &Curve) -> Result<Vec<SingularPoint>, Error> {
-    let context = &mut Context::new(curve.seed, Budget::for_singular_locus());
+    let context = &mut Context::new(curve.seed, singular_locus_budget());
     let parameters = product(curve.degrees().map(|d| d - 1));
     context.budget.foresee(product([
         LEAST_SWEEPS,

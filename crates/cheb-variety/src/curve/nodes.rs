@@ -6,9 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use cheb_arith::budget::{Refusal, product};
 use num_integer::Integer;
 
-use crate::limits::{MAX_PIECES, check, product};
+use crate::limits::MAX_PIECES;
 use crate::{Angle, Error, SingularPoint};
 
 /// The pairs `p, q > 1` that cover coprime entries, with `p` dividing the first nonzero one and `q`
@@ -30,8 +31,8 @@ pub(crate) fn nodes(entries: &[usize]) -> Result<Vec<SingularPoint>, Error> {
     coverings.retain(|&pair| !all.iter().any(|&other| other != pair && contains(other, pair)));
     let count = coverings.iter().map(|&(p, q)| product([p - 1, q - 1]) / 2);
     let count = count.fold(0, usize::saturating_add);
-    check("the number of singular points", count, MAX_PIECES)?;
-    check("the size of the singular points", count * entries.len(), 20 * MAX_PIECES)?;
+    Error::check("the number of singular points", count, MAX_PIECES)?;
+    Error::check("the size of the singular points", count * entries.len(), 20 * MAX_PIECES)?;
     let mut branches = BTreeMap::<Vec<Angle>, BTreeSet<Angle>>::new();
     for (p, q) in coverings {
         for (k, l) in (1..p).flat_map(|k| (1..q).map(move |l| (k, l))) {

@@ -1,13 +1,16 @@
 //! Real intersections with a hyperplane through the origin, by Sturm sequences.
 
-use cheb_polytope::big::from_public;
+use cheb_arith::exact::from_public;
+use cheb_ideal::modular::Budget;
 use malachite_base::num::arithmetic::traits::Sign;
+use malachite_base::polynomial::{Derivative, Polynomial as _};
 use malachite_nz::integer::Integer;
+use malachite_nz::integer_polynomial::IntegerPolynomial;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use crate::limits::{Budget, MAX_WORK};
-use crate::polynomial::univariate::{self, Integral};
+use crate::limits::MAX_WORK;
+use crate::polynomial::univariate;
 use crate::{Curve, Error};
 
 /// The real roots of `Σ v_j x_j(s)`, from [`Curve::real_intersections`].
@@ -54,18 +57,18 @@ impl Curve {
     pub fn real_intersections(&self, normal: &[BigRational]) -> Result<RealIntersections, Error> {
         self.check_length("normal", normal.len())?;
         let mut f = self.section(normal)?;
-        if f.is_empty() {
+        let Some(degree) = f.degree() else {
             return Err(Error::Invalid("the hyperplane contains the whole curve".into()));
-        }
-        let at_infinity = self.degree() + 1 - f.len();
+        };
+        let at_infinity = self.degree() - degree as usize;
         let ends = [false, true].map(|negative| remove_unit_root(&mut f, negative));
         let mut budget = Budget::new("the number of operations for the real roots", MAX_WORK);
         // Each pass counts the distinct roots, and leaves each with its multiplicity lowered by
         // one.
         let mut passes = Vec::new();
-        while f.len() > 1 {
+        while f.degree() > Some(0) {
             let mut changes = SignChanges::default();
-            let slope = univariate::derivative(&f);
+            let slope = (&f).derivative();
             f = univariate::sturm_sequence(f, slope, &mut budget, |entry| changes.push(entry))?;
             let [far_left, left, right, far_right] = changes.counts;
             passes.push((far_left - far_right, left - right));
@@ -80,7 +83,7 @@ impl Curve {
     }
 
     /// An integer multiple of `Σ v_j x_j(s)`.
-    fn section(&self, normal: &[BigRational]) -> Result<Integral, Error> {
+    fn section(&self, normal: &[BigRational]) -> Result<IntegerPolynomial, Error> {
         let scale =
             normal.iter().fold(BigInt::from(1), |lcm, v| num_integer::lcm(lcm, v.denom().clone()));
         let coordinates = self.coordinates()?;
@@ -89,19 +92,20 @@ impl Curve {
             let factor = from_public(&(v.numer() * &scale / v.denom()));
             sum.iter_mut().zip(f).for_each(|(total, c)| *total += c * &factor);
         }
-        Ok(univariate::trimmed(sum))
+        Ok(IntegerPolynomial::from_coefficients_asc(sum))
     }
 }
 
 /// Divides out the root 1 or -1, where Sturm's theorem would not apply, and returns its
 /// multiplicity.
-fn remove_unit_root(f: &mut Integral, negative: bool) -> usize {
+fn remove_unit_root(f: &mut IntegerPolynomial, negative: bool) -> usize {
     let mut multiplicity = 0;
     while univariate::at_unit(f, negative) == 0 {
-        for k in (1..f.len() - 1).rev() {
-            f[k] = if negative { &f[k] - &f[k + 1] } else { &f[k] + &f[k + 1] };
+        let mut c = f.coefficients_asc()[1..].to_vec();
+        for k in (0..c.len() - 1).rev() {
+            c[k] = if negative { &c[k] - &c[k + 1] } else { &c[k] + &c[k + 1] };
         }
-        f.remove(0);
+        *f = IntegerPolynomial::from_coefficients_asc(c);
         multiplicity += 1;
     }
     multiplicity
@@ -115,8 +119,8 @@ struct SignChanges {
 }
 
 impl SignChanges {
-    fn push(&mut self, f: &[Integer]) {
-        let lead = f[f.len() - 1].sign() as i8;
+    fn push(&mut self, f: &IntegerPolynomial) {
+        let lead = f.leading_coefficient().sign() as i8;
         let [left, right] =
             [true, false].map(|negative| univariate::at_unit(f, negative).sign() as i8);
         let far_left = if f.len() % 2 == 1 { lead } else { -lead };

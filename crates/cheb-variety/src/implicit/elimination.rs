@@ -4,12 +4,14 @@
 //! first, small cases were measured to take thousands of times as long; without the second, two or
 //! three.
 
+use cheb_arith::budget::Refusal;
+use cheb_ideal::groebner::{Basis, Order};
+use cheb_ideal::modular::Context;
+use cheb_ideal::modular::sparse::{Sparse, total_degree};
+
 use super::relation;
-use crate::groebner::{Basis, Order};
-use crate::limits::{Budget, check};
+use crate::limits::equation_budget;
 use crate::map::{Map, ModularMap};
-use crate::modular::Context;
-use crate::modular::sparse::{Sparse, total_degree};
 use crate::polynomial::power;
 use crate::{Error, Polynomial};
 
@@ -63,7 +65,7 @@ pub(crate) fn prune(
 /// For a curve whose last coordinate is its parameter: an equation `c·x_last - P(the others)`, if
 /// there is one.
 pub(crate) fn inverse(map: &Map, seed: u64) -> Result<Option<Polynomial>, Error> {
-    let context = &mut Context::new(seed, Budget::for_equations());
+    let context = &mut Context::new(seed, equation_budget());
     let curve = map.reduce(context)?;
     let n = curve.coordinates.len() - 1;
     let (graph, weights) = graph(context, &curve, n)?;
@@ -90,7 +92,11 @@ fn graph(
     let (mut equations, mut weights) = (Vec::new(), vec![1; m + n + 1]);
     for (j, f) in map.coordinates[..n].iter().enumerate() {
         context.budget.spend(f.len() * (m + n) * 100)?;
-        check("the degree of a coordinate", total_degree(f), crate::limits::MAX_DEGREE)?;
+        Error::check(
+            "the degree of a coordinate",
+            total_degree(f),
+            cheb_ideal::limits::MAX_DEGREE,
+        )?;
         let degree = total_degree(f).max(1) as u32;
         let padded = |e: &[u32]| [e, &vec![0; n], &[degree - e.iter().sum::<u32>()]].concat();
         let terms = f.iter().map(|(e, c)| (padded(e), field.neg(*c)));

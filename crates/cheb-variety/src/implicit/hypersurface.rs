@@ -5,19 +5,21 @@
 
 use std::collections::BTreeMap;
 
+use cheb_arith::budget::Refusal;
+use cheb_ideal::modular::Context;
+use cheb_ideal::modular::sparse::{self, Sparse, total_degree};
 use cheb_polytope::{hermite_form, smith_form};
 use ndarray::Array2;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::relation::{self, first_relation};
-use crate::Error;
-use crate::degree::{self, Degrees};
-use crate::limits::{MAX_TERMS, check};
+use super::relation;
+use super::relation::first_relation;
+use crate::degree::Degrees;
+use crate::limits::MAX_TERMS;
 use crate::map::ModularMap;
-use crate::modular::Context;
-use crate::modular::sparse::{self, Sparse, total_degree};
+use crate::{Error, degree};
 
 /// With fewer candidates than this, interpolation is quicker than finding more bounds.
 const FEW: usize = 200;
@@ -86,7 +88,7 @@ fn candidates(bounds: &[Bound], variables: usize) -> Result<Vec<Vec<u32>>, Error
             if bounds.iter().all(|bound| bound.of(&raised) <= bound.degree) {
                 monomials.push(raised);
                 let size = monomials.len() * variables.div_ceil(8);
-                check("the number of candidate monomials of the equation", size, MAX_TERMS)?;
+                Error::check("the number of candidate monomials of the equation", size, MAX_TERMS)?;
             }
             next += 1;
         }

@@ -7,15 +7,16 @@ mod elimination;
 mod hypersurface;
 mod relation;
 
+use cheb_arith::budget::Refusal;
+use cheb_ideal::modular::Context;
 use num_rational::BigRational;
 
-pub(crate) use elimination::{inverse, prune};
-
-use crate::limits::{Budget, MAX_ROWS, MAX_TERMS, check};
+use crate::limits::{MAX_ROWS, MAX_TERMS, equation_budget};
 use crate::map::Map;
-use crate::modular::Context;
 use crate::polynomial::check_variables;
 use crate::{Derived, Error, Method, Polynomial};
+
+pub(crate) use elimination::{inverse, prune};
 
 /// Generators of the prime ideal of the image of any polynomial map.
 ///
@@ -41,10 +42,10 @@ pub fn implicitize(
         return Err(Error::Invalid("the exponents of a map must all have one length".into()));
     }
     check_variables(coordinates.len())?;
-    check("the number of parameters", variables, MAX_ROWS)?;
-    check("the number of monomials", exponents().count(), MAX_TERMS)?;
+    Error::check("the number of parameters", variables, MAX_ROWS)?;
+    Error::check("the number of monomials", exponents().count(), MAX_TERMS)?;
     let highest = exponents().flatten().max().map_or(0, |&k| k as usize);
-    check("the degree in one variable", highest, crate::limits::MAX_DEGREE)?;
+    Error::check("the degree in one variable", highest, cheb_ideal::limits::MAX_DEGREE)?;
     equations(&Map::Polynomial { variables, coordinates: coordinates.to_vec() }, seed)
 }
 
@@ -54,7 +55,7 @@ pub(crate) fn equations(map: &Map, seed: u64) -> Result<Derived<Vec<Polynomial>>
     const ELIMINATION: Method =
         Method::Modular("elimination modulo a prime, lifted and checked at a new prime");
 
-    let context = &mut Context::new(seed, Budget::for_equations());
+    let context = &mut Context::new(seed, equation_budget());
     let whole = map.reduce(context)?;
     let (method, relations) = if whole.on_torus {
         (ELIMINATION, elimination::generators(context, &whole)?)

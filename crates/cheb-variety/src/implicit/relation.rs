@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use cheb_arith::budget::product;
+use cheb_ideal::modular::Context;
+use cheb_ideal::modular::lift::Lift;
+use cheb_ideal::modular::linear::Span;
+use cheb_ideal::modular::sparse::{self, Powers, Sparse};
+use cheb_ideal::modular::univariate::INVERSE_COST;
 use num_bigint::BigInt;
 
-use crate::limits::product;
 use crate::map::{Map, ModularMap};
-use crate::modular::Context;
-use crate::modular::lift::Lift;
-use crate::modular::linear::Span;
-use crate::modular::sparse::{self, Powers, Sparse};
-use crate::modular::univariate::INVERSE_COST;
 use crate::{Error, Polynomial};
 
 /// The operations in the elimination of [`first_relation`].

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use cheb_arith::budget::{Refusal, product};
+use cheb_ideal::modular::Budget;
 use num_bigint::BigInt;
 
 use super::Polynomial;
 use crate::Error;
-use crate::limits::{Budget, MAX_TERMS, check, product};
+use crate::limits::MAX_TERMS;
 
 /// The operations in hashing and storing one term.
 const TERM_COST: usize = 150;
@@ -44,8 +46,8 @@ impl Polynomial {
                     None => drop(sum.insert(exponent.clone(), c * d)),
                 }
             }
-            check("the number of terms", sum.len(), MAX_TERMS)?;
-            check(
+            Error::check("the number of terms", sum.len(), MAX_TERMS)?;
+            Error::check(
                 "the size of a polynomial",
                 product([sum.len(), words[0] + words[1]]),
                 MAX_WORDS,
@@ -109,5 +111,5 @@ impl Polynomial {
 
 pub(super) fn check_degree(degree: u64) -> Result<(), Error> {
     let limit = u32::MAX.into();
-    if degree > limit { Err(Error::TooLarge { what: "the degree", limit }) } else { Ok(()) }
+    if degree > limit { Err(Error::too_large("the degree", limit)) } else { Ok(()) }
 }

@@ -7,13 +7,14 @@ pub(crate) mod univariate;
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
+use cheb_arith::budget::Refusal;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::Error;
-use crate::limits::{Budget, MAX_VARIABLES, check};
+use crate::limits::{MAX_VARIABLES, equation_budget};
 
 /// A polynomial in `x1, x2, …` with integer coefficients.
 ///
@@ -91,7 +92,7 @@ impl Polynomial {
     /// Too few values, or a result past the [`limits`](crate::limits).
     pub fn compose(&self, values: &[Self]) -> Result<Self, Error> {
         self.check_point(values.len())?;
-        self.substitute(values, &mut Budget::for_equations())
+        self.substitute(values, &mut equation_budget())
     }
 
     /// The exact value at a point.
@@ -140,7 +141,7 @@ impl Polynomial {
                 keep_x.then(|| (power(i, 1), scale.clone())).into_iter().chain([constant]),
             )
         });
-        let mut budget = Budget::for_equations();
+        let mut budget = equation_budget();
         let numerator =
             self.substitute_fractions(&shifted.collect::<Vec<_>>(), &scale, &mut budget)?;
         let denominator = Self::constant(scale).pow(self.degree(), &mut budget)?;
@@ -205,7 +206,7 @@ impl Polynomial {
 }
 
 pub(crate) fn check_variables(count: usize) -> Result<(), Error> {
-    check("the number of variables of an equation", count, MAX_VARIABLES)
+    Error::check("the number of variables of an equation", count, MAX_VARIABLES)
 }
 
 /// The exponent of one variable to the power `k`.

@@ -1,14 +1,16 @@
 //! Dense integer polynomials in one variable: from the constant up, with no leading zero.
 
-use cheb_polytope::big::to_public;
-use malachite_base::num::arithmetic::traits::{Abs, DivExact, DivExactAssign, DivisibleBy, Gcd};
-use malachite_base::num::logic::traits::SignificantBits;
-use malachite_nz::{integer::Integer, natural::Natural};
+use cheb_arith::budget::{Refusal, product};
+use cheb_arith::exact::to_public;
+use cheb_ideal::modular::{Budget, Field};
+use malachite_base::num::arithmetic::traits::{Abs, DivExact, Gcd, Height, PrimitivePart};
+use malachite_base::polynomial::{Evaluate, Polynomial as _};
+use malachite_nz::integer::Integer;
+use malachite_nz::integer_polynomial::IntegerPolynomial;
 
 use super::Polynomial;
 use crate::Error;
-use crate::limits::{Budget, MAX_EXPANDED_DEGREE, check, product};
-use crate::modular::Field;
+use crate::limits::MAX_EXPANDED_DEGREE;
 
 pub(crate) type Integral = Vec<Integer>;
 
@@ -20,7 +22,7 @@ pub(crate) enum Kind {
 
 /// `T_k` or `U_k`, whose coefficients follow from their differential equations.
 pub(crate) fn chebyshev(kind: Kind, k: usize) -> Result<Integral, Error> {
-    check("the degree of a Chebyshev polynomial to write out", k, MAX_EXPANDED_DEGREE)?;
+    Error::check("the degree of a Chebyshev polynomial to write out", k, MAX_EXPANDED_DEGREE)?;
     let lower = usize::from(kind == Kind::First);
     let mut coefficients = vec![Integer::from(0); k + 1];
     coefficients[k] = Integer::from(1) << k.saturating_sub(lower);
@@ -39,58 +41,44 @@ pub(crate) fn residues(field: Field, a: &[Integer]) -> Vec<u64> {
     a.iter().map(|c| field.integer(&to_public(c))).collect()
 }
 
-pub(crate) fn trimmed(mut a: Integral) -> Integral {
-    a.truncate(a.iter().rposition(|c| *c != 0).map_or(0, |last| last + 1));
-    a
-}
-
-pub(crate) fn derivative(a: &[Integer]) -> Integral {
-    a.iter().zip(0usize..).skip(1).map(|(c, k)| c * Integer::from(k)).collect()
-}
-
 /// The value at 1 or -1.
-pub(crate) fn at_unit(a: &[Integer], negative: bool) -> Integer {
-    a.iter().rev().fold(Integer::from(0), |sum, c| if negative { c - sum } else { c + sum })
+pub(crate) fn at_unit(a: &IntegerPolynomial, negative: bool) -> Integer {
+    a.evaluate(Integer::from(if negative { -1 } else { 1 }))
 }
 
 /// Sturm's sequence of `a` and `b`: each next entry is a positive multiple of minus the remainder.
 /// Calls `visit` on each nonzero entry, and returns the last, which is their gcd.
 pub(crate) fn sturm_sequence(
-    mut a: Integral,
-    mut b: Integral,
+    mut a: IntegerPolynomial,
+    mut b: IntegerPolynomial,
     budget: &mut Budget,
-    mut visit: impl FnMut(&[Integer]),
-) -> Result<Integral, Error> {
-    if !a.is_empty() {
+    mut visit: impl FnMut(&IntegerPolynomial),
+) -> Result<IntegerPolynomial, Error> {
+    if a.degree().is_some() {
         visit(&a);
     }
-    while let Some(lead) = b.last() {
+    while let [lower @ .., lead] = b.coefficients_asc() {
         visit(&b);
-        while a.len() >= b.len() {
-            budget.spend(product([2, a.len(), product_cost(&a).max(product_cost(&b))]))?;
-            let top = a.pop().expect("`b` is not zero");
+        while a.degree() >= b.degree() {
+            let cost = product_cost(&a).max(product_cost(&b));
+            let mut rest = a.into_coefficients_asc();
+            budget.spend(product([2, rest.len(), cost]))?;
+            let top = rest.pop().expect("`b` is not zero");
             let gcd = Integer::from(top.unsigned_abs_ref().gcd(lead.unsigned_abs_ref()));
             let scale = lead.div_exact(&gcd).abs();
             let factor = if *lead < 0 { -top } else { top }.div_exact(gcd);
-            a.iter_mut().for_each(|c| *c *= &scale);
-            a.iter_mut().rev().zip(b.iter().rev().skip(1)).for_each(|(c, d)| *c -= &factor * d);
-            a = trimmed(a);
+            rest.iter_mut().for_each(|c| *c *= &scale);
+            rest.iter_mut().rev().zip(lower.iter().rev()).for_each(|(c, d)| *c -= &factor * d);
+            a = IntegerPolynomial::from_coefficients_asc(rest);
         }
-        budget.spend(product([a.len() + 20, product_cost(&a)]))?;
-        let divisor = -content(&a);
-        a.iter_mut().for_each(|c| c.div_exact_assign(&divisor));
-        std::mem::swap(&mut a, &mut b);
+        budget.spend(product([a.coefficients_asc().len() + 20, product_cost(&a)]))?;
+        a = std::mem::replace(&mut b, -a.primitive_part());
     }
     Ok(a)
 }
 
-fn content(a: &[Integer]) -> Natural {
-    let magnitudes = a.iter().map(Integer::unsigned_abs_ref);
-    magnitudes.fold(0u32.into(), |gcd, c| if c.divisible_by(&gcd) { gcd } else { gcd.gcd(c) })
-}
-
 /// The operations in a product of two of its coefficients, by Karatsuba's method.
-fn product_cost(a: &[Integer]) -> usize {
-    let words = a.iter().map(|c| c.significant_bits() / 64).max().unwrap_or(0) as usize;
+fn product_cost(a: &IntegerPolynomial) -> usize {
+    let words = a.height_significant_bits() as usize / 64;
     30 + 8 * words * words.isqrt()
 }

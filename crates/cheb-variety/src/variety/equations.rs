@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use ndarray::Axis;
 
-use super::columns;
 use crate::map::Map;
+use crate::matrix::columns;
 use crate::polynomial::check_variables;
 use crate::{Derived, Error, Family, Method, Polynomial, Variety, cosine, implicit, toric};
 

@@ -1,14 +1,14 @@
 //! Dimension, degree and map degree.
 
+use cheb_ideal::modular::{Budget, Context};
 use cheb_polytope::rank;
 use ndarray::Array2;
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::{columns, independent_rows, polytope_with_origin};
-use crate::limits::{Budget, MAX_WORK};
+use crate::limits::MAX_WORK;
 use crate::map::Map;
-use crate::modular::Context;
+use crate::matrix::{columns, independent_rows, polytope_with_origin};
 use crate::{CosineDegree, Derived, Error, Family, Method, Variety, degree, tensor};
 
 const JACOBIAN: Method = Method::Modular("rank of the Jacobian at a random point modulo a prime");

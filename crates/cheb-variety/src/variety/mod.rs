@@ -7,18 +7,20 @@ mod singularities;
 
 use std::sync::OnceLock;
 
-use cheb_polytope::{Polytope, lattice_index, rank};
-use ndarray::{Array2, ArrayView2, Axis};
+use cheb_arith::budget::Refusal;
+use cheb_polytope::Polytope;
+use ndarray::{Array2, ArrayView2};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 
-pub(crate) use evaluate::check_parameters;
-
-use crate::limits::{MAX_COLUMNS, MAX_ENTRY, MAX_ROWS, check};
+use crate::limits::{MAX_COLUMNS, MAX_ENTRY, MAX_ROWS};
 use crate::map::RationalTerms;
+use crate::matrix::{columns, polytope_with_origin, symmetric_polytope};
 use crate::polynomial::univariate::Kind;
 use crate::{CosineDegree, Curve, Derived, Error, Family, Polynomial, TensorBounds};
+
+pub(crate) use evaluate::check_parameters;
 
 type Cache<T> = OnceLock<Result<T, Error>>;
 
@@ -54,7 +56,7 @@ impl Variety {
                 return Err(cosine_only(entry, (i, j), "negative"));
             }
             if !(-MAX_ENTRY..=MAX_ENTRY).contains(&entry) {
-                return Err(LARGE_ENTRY);
+                return Err(large_entry());
             }
         }
         Ok(Self {
@@ -79,7 +81,7 @@ impl Variety {
     pub fn from_rationals(family: Family, a: ArrayView2<'_, BigRational>) -> Result<Self, Error> {
         check_shape(family, a.dim())?;
         let narrow =
-            |x: BigInt| i64::try_from(x).ok().filter(|&x| x <= MAX_ENTRY).ok_or(LARGE_ENTRY);
+            |x: BigInt| i64::try_from(x).ok().filter(|&x| x <= MAX_ENTRY).ok_or_else(large_entry);
         let mut row_scales = vec![1; a.nrows()];
         for ((i, j), entry) in a.indexed_iter().filter(|(_, entry)| !entry.is_integer()) {
             if family != Family::Cosine {
@@ -169,15 +171,16 @@ impl Variety {
     }
 }
 
-const LARGE_ENTRY: Error =
-    Error::TooLarge { what: "an entry of A, with denominators cleared,", limit: MAX_ENTRY as u64 };
+fn large_entry() -> Error {
+    Error::too_large("an entry of A, with denominators cleared,", MAX_ENTRY as u64)
+}
 
 fn check_shape(family: Family, (m, n): (usize, usize)) -> Result<(), Error> {
     if m == 0 || n == 0 {
         return Err(Error::Invalid("the matrix A is empty".into()));
     }
-    check("the number of rows of A", m, MAX_ROWS)?;
-    check("the number of columns of A", n, MAX_COLUMNS)?;
+    Error::check("the number of rows of A", m, MAX_ROWS)?;
+    Error::check("the number of columns of A", n, MAX_COLUMNS)?;
     let rows = match family {
         Family::SecondKind => 1,
         Family::RootSystem(roots) => roots.rank(),
@@ -194,29 +197,4 @@ fn cosine_only(entry: impl std::fmt::Display, (i, j): (usize, usize), fault: &st
     Error::Invalid(format!(
         "the entry {entry} in {place} is {fault}; only the cosine family allows that"
     ))
-}
-
-pub(crate) fn columns(a: ArrayView2<'_, i64>) -> Vec<Vec<i64>> {
-    (0..a.ncols()).map(|j| a.column(j).to_vec()).collect()
-}
-
-fn polytope_with_origin(a: ArrayView2<'_, i64>) -> Result<Polytope, Error> {
-    Ok(Polytope::new(columns(a).into_iter().chain([vec![0; a.nrows()]]))?)
-}
-
-pub(crate) fn symmetric_polytope(a: ArrayView2<'_, i64>) -> Result<Polytope, Error> {
-    Ok(Polytope::new([columns(a), columns((-&a).view())].concat())?)
-}
-
-/// The first rows that span the row space, and the index of the lattice of their columns.
-pub(crate) fn independent_rows(a: ArrayView2<'_, i64>) -> Result<(Array2<i64>, BigInt), Error> {
-    if let Some(index) = lattice_index(a)? {
-        return Ok((a.to_owned(), index));
-    }
-    let mut chosen = Vec::new();
-    for i in 0..a.nrows() {
-        chosen.push(i);
-        chosen.truncate(rank(a.select(Axis(0), &chosen).view())?);
-    }
-    independent_rows(a.select(Axis(0), &chosen).view())
 }

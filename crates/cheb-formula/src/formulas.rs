@@ -1,0 +1,46 @@
+//! A system of equations as one straight-line program.
+
+use crate::Step;
+
+/// A square system of real equations `f(x) = 0`, made of arithmetic and elementary functions with
+/// exact constants.
+///
+/// It gives values, Jacobians and rigorous bounds on boxes. Make one from text with `cheb-expr`, from
+/// a [`System`](cheb_poly::System), or from [`Step`]s.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Formulas {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) outputs: Vec<usize>,
+}
+
+impl Formulas {
+    /// The number of variables, which is the number of equations.
+    pub fn variables(&self) -> usize {
+        self.outputs.len()
+    }
+
+    /// For each step, whether it depends on a variable.
+    pub(crate) fn varying(&self) -> Vec<bool> {
+        let mut varies = Vec::with_capacity(self.steps.len());
+        for step in &self.steps {
+            varies.push(matches!(step, Step::Variable(_)) || step.arguments().any(|a| varies[a]));
+        }
+        varies
+    }
+
+    /// The program.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The place in it of each equation.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn outputs(&self) -> &[usize] {
+        &self.outputs
+    }
+}
+
+/// The relative accuracy, in bits, of each coefficient of a system whose constants were rounded. The
+/// digits that a report keeps rest on it.
+pub const ROUNDED_COEFFICIENT_BITS: u32 = 500;

@@ -1,0 +1,104 @@
+//! The instructions of a straight-line program.
+
+use num_rational::BigRational;
+
+/// The functions that a formula may apply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Function {
+    /// `sin x`.
+    Sin,
+    /// `cos x`.
+    Cos,
+    /// `tan x`.
+    Tan,
+    /// `exp x`.
+    Exp,
+    /// The natural logarithm, for `x > 0`.
+    Log,
+    /// `√x`, for `x ≥ 0`.
+    Sqrt,
+    /// `sinh x`.
+    Sinh,
+    /// `cosh x`.
+    Cosh,
+    /// `tanh x`.
+    Tanh,
+    /// `asin x`, for `|x| ≤ 1`.
+    Asin,
+    /// `acos x`, for `|x| ≤ 1`.
+    Acos,
+    /// `atan x`.
+    Atan,
+    /// `|x|`.
+    Abs,
+}
+
+/// One step of a program. Its arguments are the places of earlier steps.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Step {
+    /// The variable with this number, counted from 0.
+    Variable(usize),
+    /// An exact number.
+    Number(Box<BigRational>),
+    /// π.
+    Pi,
+    /// `x + y`.
+    Add(usize, usize),
+    /// `x - y`.
+    Subtract(usize, usize),
+    /// `x·y`.
+    Multiply(usize, usize),
+    /// `-x`.
+    Negate(usize),
+    /// `1/x`, for `x ≠ 0`.
+    Reciprocal(usize),
+    /// `x^n`, given the place of `x` and then `n`. `0^0` is 1.
+    Power(usize, u32),
+    /// `x^y`, for `x > 0`, for `x = 0` and `y > 0`, and for `x < 0` and an integer `y`.
+    RealPower(usize, usize),
+    /// `T_k(x)`, given the place of `x` and then `k`.
+    Chebyshev(usize, u32),
+    /// `U_k(x)`, given the place of `x` and then `k`.
+    SecondKind(usize, u32),
+    /// A function of `x`.
+    Apply(Function, usize),
+}
+
+impl Step {
+    /// The places that it reads.
+    pub fn arguments(&self) -> impl Iterator<Item = usize> + use<> {
+        let (first, second) = match *self {
+            Self::Variable(_) | Self::Number(_) | Self::Pi => (None, None),
+            Self::Add(a, b)
+            | Self::Subtract(a, b)
+            | Self::Multiply(a, b)
+            | Self::RealPower(a, b) => (Some(a), Some(b)),
+            Self::Negate(a)
+            | Self::Reciprocal(a)
+            | Self::Power(a, _)
+            | Self::Chebyshev(a, _)
+            | Self::SecondKind(a, _)
+            | Self::Apply(_, a) => (Some(a), None),
+        };
+        first.into_iter().chain(second)
+    }
+
+    pub(crate) fn renumbered(&self, place: &[usize], variable: &impl Fn(usize) -> usize) -> Self {
+        match *self {
+            Self::Variable(j) => Self::Variable(variable(j)),
+            Self::Number(_) | Self::Pi => self.clone(),
+            Self::Add(a, b) => Self::Add(place[a], place[b]),
+            Self::Subtract(a, b) => Self::Subtract(place[a], place[b]),
+            Self::Multiply(a, b) => Self::Multiply(place[a], place[b]),
+            Self::RealPower(a, b) => Self::RealPower(place[a], place[b]),
+            Self::Negate(a) => Self::Negate(place[a]),
+            Self::Reciprocal(a) => Self::Reciprocal(place[a]),
+            Self::Power(a, n) => Self::Power(place[a], n),
+            Self::Chebyshev(a, k) => Self::Chebyshev(place[a], k),
+            Self::SecondKind(a, k) => Self::SecondKind(place[a], k),
+            Self::Apply(function, a) => Self::Apply(function, place[a]),
+        }
+    }
+}

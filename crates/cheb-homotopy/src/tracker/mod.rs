@@ -1,0 +1,15 @@
+//! Following solutions as a system is deformed. Nothing here is a proof, and every threshold is tuned.
+
+mod control;
+mod deformation;
+mod driver;
+mod endgame;
+mod ladder;
+mod pencil;
+mod stepper;
+
+pub(crate) use control::{Ending, Track, TrackerOptions};
+pub(crate) use deformation::{Deformation, Evaluate, Evaluators, PathPoint};
+pub(crate) use endgame::Limit;
+pub(crate) use ladder::{LADDER, Precision, Rung};
+pub(crate) use pencil::Pencil;
