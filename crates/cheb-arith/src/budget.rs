@@ -49,6 +49,22 @@ impl<E: Refusal> Budget<E> {
         Self { watcher, ..self }
     }
 
+    /// A new budget with the same watcher.
+    #[must_use]
+    pub fn another(&self, what: &'static str, limit: u64) -> Self {
+        Self::new(what, limit).watched(self.watcher.clone())
+    }
+
+    /// The operations counted so far.
+    pub fn spent(&self) -> usize {
+        self.spent as usize
+    }
+
+    /// The operations that still fit.
+    pub fn left(&self) -> u64 {
+        self.limit - self.spent
+    }
+
     /// Asks the watcher. Long work that was paid for beforehand calls this.
     ///
     /// # Errors

@@ -10,7 +10,7 @@ fn solutions(folder: &Path, arguments: &[&str]) -> Vec<Value> {
     let output = command.current_dir(folder).args(arguments).arg("--json").output().unwrap();
     assert!(output.status.success(), "{arguments:?}: {}", String::from_utf8_lossy(&output.stderr));
     let report: Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_ne!(report["status"], "incomplete", "{arguments:?}");
+    assert_eq!(report["status"], "certified", "{arguments:?}");
     report["solutions"].as_array().unwrap().clone()
 }
 

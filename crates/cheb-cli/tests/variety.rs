@@ -29,7 +29,7 @@ fn report(family: &str, a: &str, options: &[&str]) -> Value {
 fn the_running_example_in_each_family() {
     for (family, degree, map_degree, kind) in [
         ("toric", 2, 1, "theorem"),
-        ("tensor", 7, 1, "modular"),
+        ("tensor", 7, 1, "theorem"),
         ("cosine", 3, 2, "theorem"),
         ("A2", 11, 1, "modular"),
     ] {
@@ -39,6 +39,7 @@ fn the_running_example_in_each_family() {
             [2, degree, map_degree]
         );
         assert_eq!(found["methods"]["degree"]["kind"], kind);
+        assert_eq!(found["methods"]["equations"]["proved"], kind == "theorem");
         assert_eq!(found["equations"].as_array().unwrap().len(), 1);
     }
     let bounds = json!({"newton": 11, "box": 12, "surface": 7, "best": 7, "dense": false});

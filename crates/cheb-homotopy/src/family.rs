@@ -6,7 +6,7 @@ use cheb_ideal::{Counter, RootBound};
 use cheb_poly::{Basis, Random, System};
 use cheb_polytope::Polytope;
 use cheb_roots::Error;
-use cheb_roots::solver::Run;
+use cheb_roots::solver::{Goal, Run};
 
 /// An equation with more terms than this gets a start equation with few, which is cheaper to solve. Tuned.
 const FEW_TERMS: usize = 16;
@@ -35,15 +35,16 @@ impl Family {
     /// The smallest family around `system` whose count is known.
     pub(crate) fn around(
         system: &System,
-        bound: &RootBound,
+        goal: &Goal<'_>,
         random: &mut Random,
         run: &Run,
     ) -> Result<Self, Error> {
         let supports: Vec<_> = (0..system.variables()).map(|i| support_of(system, i)).collect();
         let mut basis = system.basis();
-        let counted =
-            Counter::new(system, random.bits(), run.watcher("counting solutions exactly"))
-                .generic_count();
+        let counter =
+            Counter::new(system, random.bits(), run.watcher("counting solutions exactly"));
+        let bound = goal.bound();
+        let counted = goal.generic_count().or_else(|| counter.modular_generic_count(bound));
         let is_root_system = matches!(basis, Basis::RootSystem(_));
         if let Some(count) = counted
             && (count < bound.count() || is_root_system)

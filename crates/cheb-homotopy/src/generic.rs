@@ -2,7 +2,6 @@
 
 use std::f64::consts::TAU;
 
-use cheb_ideal::RootBound;
 use cheb_poly::{Basis, Random, System};
 use cheb_roots::evaluation::Polynomials;
 use cheb_roots::solver::{Goal, Run, check_degree};
@@ -56,10 +55,11 @@ impl GenericSystem {
     /// [`MAX_COMPLEX_DEGREE`](cheb_roots::MAX_COMPLEX_DEGREE) or a limit of `cheb-ideal`, or an option is
     /// out of range.
     pub fn new(model: &System, options: &Options) -> Result<Self, Error> {
-        Run::start(options, |run| Self::build(model, Goal::new(model, run)?.bound(), run))
+        Run::start(options, |run| Self::build(model, &Goal::new(model, run)?, run))
     }
 
-    pub(crate) fn build(model: &System, bound: &RootBound, run: &Run) -> Result<Self, Error> {
+    pub(crate) fn build(model: &System, goal: &Goal<'_>, run: &Run) -> Result<Self, Error> {
+        let bound = goal.bound();
         check_degree(model)?;
         let (m, paths) = (model.variables(), bound.count());
         if paths.saturating_mul(m) > MAX_PATH_COORDINATES {
@@ -80,7 +80,7 @@ impl GenericSystem {
             return Err(Error::TooLarge(message));
         }
         let mut random = Random::new(run.seed());
-        let family = Family::around(model, bound, &mut random, run)?;
+        let family = Family::around(model, goal, &mut random, run)?;
         let mut torus = None;
         let (equations, solutions): (Vec<Vec<_>>, _) = match family.bezout_degrees() {
             Some(degrees) if paths > 0 => total_degree(family.basis, &degrees, &mut random),

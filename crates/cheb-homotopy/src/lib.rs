@@ -29,6 +29,6 @@ pub use generic::{GenericSystem, MAX_PATH_COORDINATES, MAX_PATH_TERMS};
 pub fn solve(system: &System, options: &Options) -> Result<Report, Error> {
     Run::start(options, |run| {
         let goal = Goal::new(system, run)?;
-        GenericSystem::build(system, goal.bound(), run)?.track_to(system, &goal, run)
+        GenericSystem::build(system, &goal, run)?.track_to(system, &goal, run)
     })
 }

@@ -6,6 +6,16 @@
 /// The operations allowed for a root count, a degree or a count of real points: a few seconds.
 pub const MAX_WORK: u64 = 6_000_000_000;
 
+/// The operations allowed for the proof of a count in three or more variables, and for that of the
+/// multiplicities: a few seconds each.
+pub const MAX_PROOF_WORK: u64 = 6_000_000_000;
+
+/// The operations allowed for the proof of a count in two variables: a few minutes of one core.
+pub const MAX_PLANE_PROOF_WORK: u64 = 200_000_000_000;
+
+/// The most primes in a proof, a quarter of those that there are to choose from.
+pub(crate) const MAX_PROOF_PRIMES: usize = 100_000;
+
 /// The largest number of solutions, or bound on it, that is counted by a Gröbner basis.
 pub const MAX_SOLUTIONS: usize = 6_000;
 

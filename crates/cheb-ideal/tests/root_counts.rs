@@ -150,3 +150,32 @@ fn hopeless_jobs_are_refused() {
         assert!(matches!(refusal, Err(Error::TooLarge { .. })), "{text}");
     }
 }
+
+/// The proof of a multiplicity must fail for another system, however like the first it is.
+#[test]
+fn multiplicities_are_proved_only_where_they_hold() {
+    use cheb_ideal::Counter;
+    use cheb_poly::{Basis, System};
+
+    let system = |m: usize, offset: f64, k: i64| {
+        // (x² - 2)^k + offset, and y = x.
+        let power =
+            |j: usize, k: i64| (0..m).map(|i| if i == j { k } else { 0 }).collect::<Vec<_>>();
+        let coefficients =
+            [&[-2.0, 1.0][..], &[4.0, -4.0, 1.0], &[-8.0, 12.0, -6.0, 1.0]][k as usize - 1];
+        let mut first: Vec<_> =
+            (0..).zip(coefficients).map(|(j, &c)| (power(0, 2 * j), c)).collect();
+        first.push((power(0, 1), offset));
+        let second = vec![(power(0, 1), 1.0), (power(m - 1, 1), -1.0)];
+        System::from_terms(Basis::Monomial, [first, second].into_iter().take(m)).unwrap()
+    };
+    for m in [1, 2] {
+        let cube = system(m, 0.0, 3);
+        let components = Counter::new(&cube, 0, || true).components(&[(3, 2)], false);
+        let holds = |system: &System| {
+            Counter::new(system, 0, || true).prove_multiplicities(&[&components[0]], 1 << 30)
+        };
+        assert!(holds(&cube));
+        assert!(!holds(&system(m, 1e-300, 3)) && !holds(&system(m, 0.0, 2)));
+    }
+}

@@ -22,7 +22,7 @@ fn each_kind_of_problem_gets_its_picture() {
         ("x^2 + y^2 = 1\nx = y", None, "real solutions (2)"),
         ("x - y\n2x - 2y", Some([0.0, 1e-200]), "unresolved"),
         ("x^5 = 2", None, "imaginary part"),
-        ("x - y\nx - y = 1", None, "0 solutions (numerical)"),
+        ("x - y\nx - y = 1", None, "0 solutions (certified)"),
         ("x^2 = 1/4\ny = x\nz = y", Some([-1.0, 1.0]), "solutions"),
     ] {
         let svg = svg(text, range);

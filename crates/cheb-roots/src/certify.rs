@@ -85,7 +85,8 @@ fn identify(
         algebraic.push(if on_torus { Point::of_angles(point) } else { point.clone().into() });
     }
     let entries = solution_set.add_near(&algebraic, REACH);
-    let is_complete = goal.is_some_and(|goal| goal.is_proved(solution_set));
+    let is_complete =
+        goal.is_some_and(|goal| goal.is_met(solution_set) && goal.is_proved(solution_set));
     let solutions = solution_set.solutions(is_complete, run.digits());
     Ok(entries.into_iter().map(|entry| Some(solutions[entry?].clone())).collect())
 }

@@ -3,6 +3,8 @@
 //! Each polynomial is square-free, so its roots are isolated and proved like any others, and each
 //! multiplicity is tied to its place by the algebra and not by a count.
 
+use std::sync::Arc;
+
 use cheb_arith::Scalar;
 use cheb_arith::number::{Arithmetic, BigComplex, Lower, Upper};
 use cheb_ideal::Component;
@@ -38,28 +40,25 @@ const QUOTIENT_ROUNDINGS: f64 = 16.0;
 const HORNER_ROUNDINGS: usize = 8;
 const QUOTIENT_MARGIN: f64 = 1.01;
 
-/// Enters the solutions of these components, and says whether it could locate them all.
+/// Enters the solutions of these components, and says whether it could locate them all. `are_proved`
+/// says that the multiple ones are known to be solutions, of at least their multiplicity.
 pub(crate) fn locate(
     solution_set: &mut SolutionSet<'_>,
     components: &[Component],
+    are_proved: bool,
     run: &Run,
 ) -> bool {
     let (kind, m) = (solution_set.system().kind, solution_set.system().variables());
     let basis = if m == 1 && kind == Kind::Chebyshev { kind } else { Kind::Power };
-    let systems: Vec<_> =
-        components.iter().map(|one| eliminant(basis, &one.polynomials[0])).collect();
+    let descriptions: Vec<_> =
+        components.iter().map(|one| Arc::new(Description::new(basis, one, run))).collect();
     let mut parts = Vec::new();
-    for (Component { multiplicity, polynomials, .. }, system) in components.iter().zip(&systems) {
-        let mut roots = SolutionSet::of_parameter(system, run);
-        if !Aberth::new(system, run).isolate(&mut roots, || true) {
+    for (component, description) in components.iter().zip(&descriptions) {
+        let mut roots = SolutionSet::of_parameter(&description.eliminant, run);
+        if !Aberth::new(&description.eliminant, run).isolate(&mut roots, || true) {
             return false;
         }
-        parts.push(Part::new(
-            *multiplicity,
-            polynomials,
-            roots.enclosures(),
-            Prover::watched(system, run),
-        ));
+        parts.push(Part::new(component.multiplicity, description, roots.enclosures()));
     }
     let mut bits = FIRST_BITS;
     loop {
@@ -76,7 +75,7 @@ pub(crate) fn locate(
         }
     }
     solution_set.multiple.clear();
-    parts.into_iter().for_each(|part| part.enter(solution_set));
+    parts.into_iter().for_each(|part| part.enter(solution_set, are_proved));
     true
 }
 
@@ -84,10 +83,61 @@ fn coefficient(c: &Complex<BigInt>) -> Coefficient {
     Complex::new(BigRational::from(c.re.clone()), BigRational::from(c.im.clone())).into()
 }
 
-fn eliminant(kind: Kind, g: &[Complex<BigInt>]) -> Polynomials {
-    let terms = (0..).zip(g).filter(|(_, c)| **c != Complex::default());
-    let terms = terms.map(|(k, c)| (vec![k], coefficient(c))).collect();
-    Polynomials { kind, equations: vec![Polynomial::new(1, terms)] }
+/// The polynomials of a [`Component`], in the forms that are evaluated.
+#[derive(Debug)]
+struct Description {
+    /// `g`.
+    eliminant: Polynomials,
+    /// `g'` and then each `p_j`, or nothing in one variable.
+    quotients: Vec<Vec<Coefficient>>,
+    run: Run,
+}
+
+impl Description {
+    fn new(kind: Kind, component: &Component, run: &Run) -> Self {
+        let (g, numerators) = (&component.polynomials[0], &component.polynomials[1..]);
+        let terms = (0..).zip(g).filter(|(_, c)| **c != Complex::default());
+        let terms = terms.map(|(k, c)| (vec![k], coefficient(c))).collect();
+        let mut quotients: Vec<Vec<_>> = Vec::new();
+        if !numerators.is_empty() {
+            let slope = g.iter().enumerate().skip(1).map(|(k, c)| c.scale(k.into()));
+            quotients.push(slope.map(|c| coefficient(&c)).collect());
+            quotients.extend(numerators.iter().map(|p| p.iter().map(coefficient).collect()));
+        }
+        let eliminant = Polynomials { kind, equations: vec![Polynomial::new(1, terms)] };
+        Self { eliminant, quotients, run: run.clone() }
+    }
+
+    fn prover(&self) -> Prover<'_> {
+        Prover::watched(&self.eliminant, &self.run)
+    }
+
+    /// The map from a disc around a root of `g` to a polydisc around its solution, in this many bits.
+    fn images(&self, bits: u32) -> impl Fn(&Enclosure) -> Option<Enclosure> + Sync {
+        let zero = BigComplex::zero(bits.max(LEAST_IMAGE_BITS));
+        let rounded = |p: &Vec<Coefficient>| p.iter().map(|c| round(&zero, c, 0)).collect();
+        let quotients: Vec<Vec<_>> = self.quotients.iter().map(rounded).collect();
+        move |root| match &quotients[..] {
+            [slope, numerators @ ..] => image(root, slope, numerators, zero.bits()),
+            [] => {
+                Some(Enclosure::given(root.centre.clone(), root.inner.clone(), vec![Lower::ZERO]))
+            }
+        }
+    }
+}
+
+/// The exact source of a proved multiple solution, from which it can be had to any precision.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    description: Arc<Description>,
+    root: Enclosure,
+}
+
+impl Origin {
+    /// A polydisc around the solution, computed with this many bits.
+    pub(crate) fn sharpen(&self, bits: u32) -> Option<Enclosure> {
+        self.description.images(bits)(&self.description.prover().sharpen(&self.root, bits)?)
+    }
 }
 
 /// One solution on its way.
@@ -103,50 +153,32 @@ struct Place {
 struct Part<'a> {
     multiplicity: usize,
     prover: Prover<'a>,
-    /// `g'` and then each `p_j`, or nothing in one variable.
-    quotients: Vec<Vec<Coefficient>>,
+    description: &'a Arc<Description>,
     places: Vec<Place>,
 }
 
 impl<'a> Part<'a> {
-    fn new(
-        multiplicity: usize,
-        polynomials: &[Vec<Complex<BigInt>>],
-        roots: &[Enclosure],
-        prover: Prover<'a>,
-    ) -> Self {
-        let mut quotients: Vec<Vec<_>> = Vec::new();
-        if let [g, numerators @ ..] = polynomials
-            && !numerators.is_empty()
-        {
-            let slope = g.iter().enumerate().skip(1).map(|(k, c)| c.scale(k.into()));
-            quotients.push(slope.map(|c| coefficient(&c)).collect());
-            quotients.extend(numerators.iter().map(|p| p.iter().map(coefficient).collect()));
-        }
+    fn new(multiplicity: usize, description: &'a Arc<Description>, roots: &[Enclosure]) -> Self {
         let place = |root: &Enclosure| Place {
             root: root.clone(),
             point: None,
             is_sharp: false,
             is_proved: false,
         };
-        Self { multiplicity, prover, quotients, places: roots.iter().map(place).collect() }
+        Self {
+            multiplicity,
+            prover: description.prover(),
+            description,
+            places: roots.iter().map(place).collect(),
+        }
     }
 
     /// Computes the points that are not yet sharp with this many bits.
     fn sharpen(&mut self, kind: Kind, bits: u32) {
-        let zero = BigComplex::zero(bits.max(LEAST_IMAGE_BITS));
-        let rounded = |p: &Vec<Coefficient>| p.iter().map(|c| round(&zero, c, 0)).collect();
-        let quotients: Vec<Vec<_>> = self.quotients.iter().map(rounded).collect();
+        let image = self.description.images(bits);
         self.places.par_iter_mut().filter(|place| !place.is_sharp).for_each(|place| {
             let Some(root) = self.prover.sharpen(&place.root, bits) else { return };
-            place.point = match &quotients[..] {
-                [slope, numerators @ ..] => image(&root, slope, numerators, zero.bits()),
-                [] => Some(Enclosure::given(
-                    root.centre.clone(),
-                    root.inner.clone(),
-                    vec![Lower::ZERO],
-                )),
-            };
+            place.point = image(&root);
             place.is_sharp = place.point.as_ref().is_some_and(|point| is_resolved(point, kind));
             place.root = root;
         });
@@ -167,14 +199,15 @@ impl<'a> Part<'a> {
     }
 
     /// Enters the solutions that the set does not have as simple ones.
-    fn enter(self, solution_set: &mut SolutionSet<'_>) {
+    fn enter(self, solution_set: &mut SolutionSet<'_>, are_proved: bool) {
         let open = self.places.into_iter().filter(|place| !place.is_proved);
-        let mut points: Vec<_> = open.filter_map(|place| place.point).collect();
-        if self.multiplicity == 1 {
-            points.retain(|p| {
-                !(0..solution_set.enclosures().len()).any(|entry| solution_set.holds(entry, p))
-            });
-        }
+        let is_known = |point: &Enclosure| {
+            (0..solution_set.enclosures().len()).any(|entry| solution_set.holds(entry, point))
+        };
+        let (roots, points): (Vec<_>, Vec<_>) = (open
+            .filter_map(|place| Some((place.root, place.point?))))
+        .filter(|(_, point)| self.multiplicity > 1 || !is_known(point))
+        .unzip();
         // Of each pair `v`, `1/v` the first is kept.
         let mut partners = vec![None; points.len()];
         if solution_set.orbit_size() == 2 {
@@ -186,11 +219,21 @@ impl<'a> Part<'a> {
                 }
             }
         }
-        for (index, (enclosure, partner)) in points.into_iter().zip(partners).enumerate() {
+        for (index, ((enclosure, root), partner)) in
+            points.into_iter().zip(roots).zip(partners).enumerate()
+        {
             if partner.is_none_or(|partner| partner >= index) && solution_set.can_print(&enclosure)
             {
                 let (multiplicity, self_paired) = (self.multiplicity, partner == Some(index));
-                solution_set.multiple.push(Multiple { enclosure, multiplicity, self_paired });
+                let is_paired = solution_set.orbit_size() == 1 || partner.is_some();
+                let origin = (are_proved && multiplicity > 1 && is_paired)
+                    .then(|| Origin { description: self.description.clone(), root });
+                solution_set.multiple.push(Multiple {
+                    enclosure,
+                    multiplicity,
+                    self_paired,
+                    origin,
+                });
             }
         }
     }

@@ -42,12 +42,21 @@ pub struct Options {
     digits: Option<u32>,
     threads: usize,
     is_frugal: bool,
+    is_rounded: bool,
     progress: Option<Arc<Callback>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 0, certify: true, digits: None, threads: 0, is_frugal: false, progress: None }
+        Self {
+            seed: 0,
+            certify: true,
+            digits: None,
+            threads: 0,
+            is_frugal: false,
+            is_rounded: false,
+            progress: None,
+        }
     }
 }
 
@@ -59,15 +68,15 @@ impl Options {
         self
     }
 
-    /// Whether the report claims proofs. Without them the status is at best numerical. Little time is
-    /// saved, since the same enclosures tell close solutions from repeated ones.
+    /// Whether the report claims proofs. Without them the status is at best numerical. That saves the
+    /// proof of a count, but little else, since the same enclosures tell close solutions from repeated ones.
     #[must_use]
     pub fn certify(mut self, certify: bool) -> Self {
         self.certify = certify;
         self
     }
 
-    /// Refines each simple solution to this many significant digits, from 1 to [`MAX_DIGITS`]. See
+    /// Refines each proved solution to this many significant digits, from 1 to [`MAX_DIGITS`]. See
     /// [`Solution::digits`](crate::Solution::digits).
     #[must_use]
     pub fn digits(mut self, digits: u32) -> Self {
@@ -87,6 +96,14 @@ impl Options {
     #[must_use]
     pub fn frugal(mut self) -> Self {
         self.is_frugal = true;
+        self
+    }
+
+    /// For a system whose coefficients were rounded: its count is not worth a proof.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    #[must_use]
+    pub fn rounded(mut self, is_rounded: bool) -> Self {
+        self.is_rounded = is_rounded;
         self
     }
 
@@ -173,6 +190,10 @@ impl Run {
 
     pub(crate) fn certifies(&self) -> bool {
         self.options.certify
+    }
+
+    pub(crate) fn proves_counts(&self) -> bool {
+        self.options.certify && !self.options.is_rounded
     }
 
     /// The digits that were asked for.

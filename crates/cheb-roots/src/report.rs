@@ -90,6 +90,9 @@ pub enum Note {
     /// No root could be ruled out next to points where an equation is undefined. See
     /// [`Report::undefined`].
     Undefined,
+    /// The list and its multiplicities are proved, and a solution is multiple. See
+    /// [`Report::is_complete`].
+    Multiple,
 }
 
 impl Note {
@@ -119,6 +122,7 @@ impl fmt::Display for Note {
             Self::Singular => "the neighbourhood of a singular solution was examined without proof",
             Self::OnBoundary => "a solution cannot be told from the boundary of the box, and is listed as inside",
             Self::Undefined => "an equation is undefined in some tiny boxes, where no root could be ruled out",
+            Self::Multiple => "these are proved to be all the solutions, with their multiplicities, but not all are simple",
             Self::Sampled => "the equations are known only by samples",
             Self::RoundedConstants => "irrational constants were rounded, so nothing is proved; in a box they are not",
             Self::SensitiveToRounding => "rounding the irrational constants may have split a multiple solution or added a far one",
@@ -149,6 +153,12 @@ impl Report {
     /// Whether these are all the solutions, and whether that is proved.
     pub fn status(&self) -> Status {
         self.status
+    }
+
+    /// Whether it is proved that the list is the whole solution set, with its multiplicities. That is so if
+    /// the report is certified, or would be but for a multiple solution.
+    pub fn is_complete(&self) -> bool {
+        self.status == Status::Certified || self.notes == [Note::Multiple]
     }
 
     /// The seed of the run.
@@ -203,6 +213,10 @@ impl Report {
             if !notes.contains(&note) {
                 notes.push(note);
             }
+        }
+        // It claims the whole list, which any other note puts in doubt.
+        if notes.len() > 1 {
+            notes.retain(|note| *note != Note::Multiple);
         }
         notes.sort_by_key(|note| note.status());
         let best = if run.certifies() { Status::Certified } else { Status::Numerical };

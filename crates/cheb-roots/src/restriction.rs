@@ -39,7 +39,7 @@ impl Report {
             region.outer().iter().map(|&[lo, hi]| Interval::between(lo, hi)).collect();
         let mut real: Vec<_> = self.solutions.iter().filter(|solution| solution.real).collect();
         let mut is_unresolved = self.status == Status::Incomplete
-            || self.status == Status::Certified && real.iter().any(|s| !s.realness_proved);
+            || self.is_complete() && real.iter().any(|s| !s.realness_proved);
         if real.iter().any(|solution| solution.torus.is_some()) {
             let copies: f64 = outer.iter().map(|side| side.width() / TAU + 1.0).product();
             if 2.0 * copies * real.len() as f64 > MAX_IMAGES {
@@ -69,14 +69,24 @@ impl Report {
             }
             for (x, &[lo, hi]) in solution.point.iter_mut().zip(region.intervals()) {
                 if !(lo..=hi).contains(&x.re) {
+                    let moved = (x.re - x.re.clamp(lo, hi)).abs().next_up();
+                    solution.cluster_radius = grown(solution.cluster_radius, moved);
                     (x.re, solution.radius, solution.digits) = (x.re.clamp(lo, hi), None, None);
                 }
             }
             inside.push(solution);
         }
         let whole = is_unresolved.then(|| region.outer().to_vec());
-        Ok(self.revised(run, inside, notes, whole))
+        let has_multiple = inside.iter().any(|solution| solution.multiplicity != Some(1));
+        let kept =
+            self.notes.iter().copied().filter(|note| has_multiple || *note != Note::Multiple);
+        Ok(self.revised(run, inside, kept.chain(notes), whole))
     }
+}
+
+/// The radius of a ball that holds the old one after its centre has moved.
+fn grown(radius: Option<f64>, moved: f64) -> Option<f64> {
+    radius.map(|radius| (radius + moved).next_up())
 }
 
 /// The points `±u + 2πk` that may be in the box, for a cosine system, and else the solution itself.
@@ -122,6 +132,7 @@ fn images(solution: &Solution, sides: &[Interval]) -> Vec<Image> {
             Solution {
                 point,
                 radius,
+                cluster_radius: grown(solution.cluster_radius, rounding),
                 torus: None,
                 digits: None,
                 location: None,

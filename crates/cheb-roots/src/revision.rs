@@ -32,7 +32,6 @@ impl Report {
         notes: impl IntoIterator<Item = Note>,
         unresolved: Option<Vec<[f64; 2]>>,
     ) -> Self {
-        let notes = self.notes.iter().copied().chain(notes);
         let unresolved = self.unresolved.iter().cloned().chain(unresolved).collect();
         let revised = Self::new(run, self.method, solutions, notes, unresolved);
         Self { expected: self.expected, paths: self.paths.clone(), ..revised }
@@ -50,7 +49,7 @@ impl Report {
         let sensitive = !self.solutions.iter().all(is_stable) || self.has_split_multiple_root();
         let note = if sensitive { Note::SensitiveToRounding } else { Note::RoundedConstants };
         let solutions = self.solutions.iter().map(|solution| rounded(solution, run.digits()));
-        self.revised(run, solutions.collect(), [note], None)
+        self.revised(run, solutions.collect(), self.notes.iter().copied().chain([note]), None)
     }
 
     /// Multiple roots have no condition number, so those that agree in doubles are taken for the pieces
@@ -75,7 +74,10 @@ impl Report {
         let revised = self.revised(
             run,
             solutions,
-            (found < expected).then_some(Note::Short { found, expected }),
+            self.notes
+                .iter()
+                .copied()
+                .chain((found < expected).then_some(Note::Short { found, expected })),
             None,
         );
         Self { method: crate::Method::Given, expected: Some(expected), ..revised }

@@ -62,13 +62,14 @@ impl Solution {
 
     /// For a singular solution found by subdivision, the size of the cluster that is put down to it:
     /// any real solution that it hides lies within this distance of [`point`](Self::point) in every
-    /// coordinate.
+    /// coordinate. For a multiple solution in a [complete](crate::Report::is_complete) report, it is proved
+    /// that the solution itself does.
     pub fn cluster_radius(&self) -> Option<f64> {
         self.cluster_radius
     }
 
     /// The real and imaginary part of each coordinate in decimal, if [`Options::digits`] asked for
-    /// them and the solution is simple. Each errs by less than one unit in its last place. A part
+    /// them and the solution is simple or in a complete list. Each errs by less than one unit in its last place. A part
     /// that cannot be told from zero with four times the digits is written `0`.
     ///
     /// [`Options::digits`]: crate::Options::digits

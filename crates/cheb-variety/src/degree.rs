@@ -69,13 +69,14 @@ fn by_elimination(
     let (first, second) = match hyperplanes {
         [f, g] => (on_axis(f, 0), on_axis(g, 0)),
         [f, g, h] => {
-            let bound = affine_bound(&hyperplanes[..2])?;
+            let bound =
+                affine_bound(&hyperplanes[..2])?.max(affine_bound(&[f.clone(), h.clone()])?);
             let cost = product([2, bivariate::cost(f, g, bound)]);
             if !context.budget.allows(cost.saturating_add(product([bound, bound]))) {
                 return Ok(None);
             }
             context.budget.spend(cost)?;
-            let lambda = context.unit();
+            let lambda = bivariate::direction(context, hyperplanes);
             let with =
                 |other| bivariate::eliminant(field, [f, other], lambda, bound, &context.budget);
             (with(g)?, with(h)?)

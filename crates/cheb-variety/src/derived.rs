@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Proved: a theorem, evaluated in exact arithmetic.
+    /// Proved: a theorem, evaluated in exact arithmetic, or a computation with a certificate.
     Theorem(&'static str),
     /// Computed with random choices modulo primes of 60 bits: exact unless a choice was one of the
     /// rare bad ones. Another seed gives an independent check.

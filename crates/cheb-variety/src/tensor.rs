@@ -5,6 +5,8 @@ use std::collections::{BTreeSet, HashSet};
 use cheb_arith::budget::Refusal;
 use cheb_ideal::modular::Context;
 use cheb_ideal::modular::linear::Span;
+use cheb_ideal::{Counter, root_bound};
+use cheb_poly::{Basis, System};
 use cheb_polytope::Polytope;
 use ndarray::ArrayView2;
 use num_bigint::BigInt;
@@ -153,20 +155,43 @@ pub(crate) fn degree_by_volume(columns: &[Vec<i64>]) -> Result<Option<BigInt>, E
     Ok(if is_complete { Some(hull.relative_volume()?) } else { None })
 }
 
-/// The rank of the Jacobian at a random point. Up to scaling its rows and columns, entry `(i, j)`
-/// is the logarithmic derivative of `v^k + v^-k` at `v_i`, for `k = a_ij`.
+/// The rank of the Jacobian at a random point modulo a prime, which is at most the dimension. Up to scaling
+/// its rows and columns, entry `(i, j)` is the logarithmic derivative of `v^k + v^-k` at `v_i`, for
+/// `k = a_ij`.
 pub(crate) fn jacobian_rank(context: &mut Context, a: ArrayView2<'_, i64>) -> usize {
     let field = context.field;
     let mut span = Span::new(field, a.ncols());
     for row in a.rows() {
-        let v = context.unit();
-        let slope = |&k: &i64| {
-            let square = field.pow(v, 2 * k as u64);
-            field.mul(k as u64, field.div(field.sub(square, 1), field.add(square, 1)))
+        let slopes = |v: u64| -> Option<Vec<_>> {
+            let slope = |&k: &i64| {
+                let square = field.pow(v, 2 * k as u64);
+                let value = Some(field.add(square, 1)).filter(|&value| value != 0)?;
+                Some(field.mul(k as u64, field.div(field.sub(square, 1), value)))
+            };
+            row.iter().map(slope).collect()
         };
-        span.offer(&row.iter().map(slope).collect::<Vec<_>>());
+        span.offer(&std::iter::repeat_with(|| context.unit()).find_map(slopes).unwrap_or_default());
     }
     span.rank()
+}
+
+/// The number of points that a generic linear section pulls back to, where it is proved.
+pub(crate) fn section_count(a: ArrayView2<'_, i64>) -> Option<usize> {
+    let terms: Vec<_> = columns(a).into_iter().map(|column| (column, 1.0)).collect();
+    let system = System::from_terms(Basis::Tensor, vec![terms; a.nrows()]).ok()?;
+    Counter::new(&system, 0, || true).proved_generic_count(&root_bound(&system).ok()?)
+}
+
+/// The number of changes of sign `t_i ↦ ±t_i` that fix every coordinate: the size of the left kernel of
+/// the matrix modulo 2. It has at most 64 rows.
+pub(crate) fn sign_symmetries(a: ArrayView2<'_, i64>) -> BigInt {
+    let mut independent: Vec<u64> = Vec::new();
+    for column in a.columns() {
+        let parities = column.iter().fold(0, |bits, &k| bits << 1 | k as u64 & 1);
+        let rest = independent.iter().fold(parities, |rest, &other| rest.min(rest ^ other));
+        independent.extend((rest != 0).then_some(rest));
+    }
+    BigInt::from(1) << (a.nrows() - independent.len())
 }
 
 /// The points with `other` applied to any choice of their entries.

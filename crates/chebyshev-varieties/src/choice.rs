@@ -47,7 +47,7 @@ const CHEAP_EXPANSION: f64 = 3e7;
 pub fn solve(problem: &Problem, options: &Options) -> Result<Report, Error> {
     let Some(region) = &problem.region else {
         let (system, is_rounded) = problem.algebraic()?;
-        let report = complex(&system, problem.method, options)?;
+        let report = complex(&system, problem.method, &options.clone().rounded(is_rounded))?;
         return if is_rounded {
             Ok(Run::start(options, |run| Ok(report.of_rounded_system(run)))?)
         } else {
@@ -70,7 +70,7 @@ fn by_all_roots(
     options: &Options,
 ) -> Result<Report, Error> {
     require_real(system)?;
-    let report = complex(system, method, options)?;
+    let report = complex(system, method, &options.clone().rounded(is_rounded))?;
     let restrict = |run: &Run| {
         if is_rounded { report.of_rounded_system(run) } else { report }.restricted_to(region, run)
     };

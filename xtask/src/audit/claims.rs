@@ -30,6 +30,7 @@ impl Claim {
 #[derive(Clone, Debug)]
 pub(super) struct Claims {
     pub status: Status,
+    pub is_complete: bool,
     pub notes: Vec<Note>,
     pub solutions: Vec<Claim>,
     pub unresolved: Vec<Vec<[f64; 2]>>,
@@ -42,6 +43,7 @@ impl Claims {
     pub(super) fn of(report: &Report) -> Self {
         Self {
             status: report.status(),
+            is_complete: report.is_complete(),
             notes: report.notes().to_vec(),
             solutions: report.solutions().iter().map(Claim::of).collect(),
             unresolved: report.unresolved().to_vec(),

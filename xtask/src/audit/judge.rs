@@ -162,6 +162,11 @@ impl Judge<'_> {
         {
             fault(Fault::Multiplicity, format!("has multiplicity {known}, not {claimed}"));
         }
+        let is_enclosed =
+            claim.cluster_radius.is_some_and(|size| self.is_in_ball(place, &claim.point, size));
+        if self.claims.is_complete && claim.multiplicity != Some(1) && !is_enclosed {
+            fault(Fault::Radius, "is not enclosed, in a complete list".into());
+        }
         let is_refined = claim.radius.is_some() && !self.claims.notes.contains(&Note::Cancelled);
         if is_refined && !self.is_accurate(claim, place) {
             fault(Fault::Accuracy, format!("has few digits of {}", show(&place.double)));
@@ -332,6 +337,7 @@ impl Judge<'_> {
             claim.cluster_radius.is_some_and(|size| self.is_in_ball(place, &claim.point, size))
         };
         claims.status != Status::Certified
+            && !claims.is_complete
             && (unresolved.chain(&claims.undefined).any(|cell| self.is_in_cell(place.point, cell))
                 || claims.solutions.iter().any(hides))
     }

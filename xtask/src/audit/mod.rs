@@ -2,6 +2,7 @@
 
 mod case;
 mod claims;
+mod deficient;
 mod draw;
 mod exact;
 mod formulas;
@@ -67,15 +68,17 @@ enum Generator {
 }
 
 /// Each kind with its share of a thousand problems. The costly kinds are rare.
-const KINDS: [(&str, usize, Generator); 14] = [
-    ("univariate", 230, Generator::Solve(polynomials::univariate)),
+const KINDS: [(&str, usize, Generator); 16] = [
+    ("univariate", 180, Generator::Solve(polynomials::univariate)),
     ("systems", 90, Generator::Solve(polynomials::systems)),
     ("ends", 70, Generator::Solve(polynomials::ends)),
     ("curves", 10, Generator::Solve(polynomials::curves)),
+    ("sparse", 40, Generator::Solve(deficient::sparse)),
+    ("fooling", 40, Generator::Solve(deficient::fooling)),
     ("root-system", 20, Generator::Solve(polynomials::root_system)),
     ("cosine", 80, Generator::Solve(waves::cosine)),
     ("periodic", 50, Generator::Solve(waves::periodic)),
-    ("formulas", 220, Generator::Solve(formulas::one_variable)),
+    ("formulas", 190, Generator::Solve(formulas::one_variable)),
     ("formulas-2d", 30, Generator::Solve(formulas::two_variables)),
     ("short-series", 50, Generator::Solve(series::short)),
     ("long-series", 20, Generator::Solve(series::long)),

@@ -44,7 +44,7 @@ fn variable(j: usize, is_tensor: bool) -> String {
     if is_tensor { format!("T(1,{})", NAMES[j]) } else { NAMES[j].into() }
 }
 
-fn finish(draw: &mut Draw, mut case: Case, in_box: f64) -> Case {
+pub(super) fn finish(draw: &mut Draw, mut case: Case, in_box: f64) -> Case {
     if draw.chance(in_box) {
         draw.region(&mut case);
     }

@@ -20,7 +20,18 @@ fn truth() -> (Case, Claims) {
     solutions[0].digits = Some(vec![["0.33334".into(), "0".into()]]);
     (solutions[2].multiplicity, solutions[2].radius) = (Some(2), None);
     let (notes, unresolved, undefined, given) = (vec![Note::Singular], vec![], vec![], vec![]);
-    (case, Claims { status: Status::Numerical, notes, solutions, unresolved, undefined, given })
+    (
+        case,
+        Claims {
+            is_complete: false,
+            status: Status::Numerical,
+            notes,
+            solutions,
+            unresolved,
+            undefined,
+            given,
+        },
+    )
 }
 
 fn simple(x: f64) -> Claim {
@@ -57,6 +68,7 @@ fn wrong_solutions_are_caught() {
     });
     check(&[Multiplicity], |_, claims| claims.solutions[2].multiplicity = Some(3));
     check(&[Multiplicity], |_, claims| claims.status = Status::Certified);
+    check(&[Radius], |_, claims| claims.is_complete = true);
     check(&[Realness], |_, claims| claims.solutions[1].is_real = false);
     for digits in ["0.33332", "0.3333", "0", "-0.33333"] {
         check(&[Digits], |_, claims| {
@@ -91,6 +103,9 @@ fn a_missing_root_must_be_admitted_where_it_is() {
     });
     without_half(&[Fault::Missing], |claims| claims.solutions[1].cluster_radius = Some(1.49));
     without_half(&[], |claims| claims.solutions[1].cluster_radius = Some(1.5));
+    without_half(&[Fault::Missing], |claims| {
+        (claims.solutions[1].cluster_radius, claims.is_complete) = (Some(1.5), true)
+    });
     without_half(&[], |claims| claims.undefined = vec![vec![[0.4, 0.5]]]);
     without_half(&[], |claims| {
         (claims.status, claims.unresolved) = (Status::Incomplete, vec![vec![[0.4, 0.5]]])

@@ -3,6 +3,7 @@
 mod kernel;
 mod peers;
 mod process;
+mod proofs;
 mod scaling;
 mod series;
 
@@ -20,8 +21,8 @@ type Table = fn(&Cheb) -> Outcome;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Only the rows whose name holds this text; "chebpy", "complex", "kernel", "scaling" and "choice"
-    /// name the other tables
+    /// Only the rows whose name holds this text; "chebpy", "complex", "kernel", "proofs",
+    /// "scaling" and "choice" name the other tables
     #[arg(default_value = "")]
     only: String,
 
@@ -127,10 +128,11 @@ pub(crate) fn run(args: &Args) -> Outcome {
         // Peers lose or blur a few roots, but must be solving the same problem.
         disagreements.extend((100 * shared < 95 * roots.max(their_roots)).then_some(name));
     }
-    let tables: [(&str, Table); 5] = [
+    let tables: [(&str, Table); 6] = [
         ("chebpy", series::beside_chebpy),
         ("complex", series::beside_random),
         ("kernel", |_| kernel::report()),
+        ("proofs", proofs::cost),
         ("scaling", scaling::growth),
         ("choice", scaling::choice),
     ];

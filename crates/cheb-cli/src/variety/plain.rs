@@ -5,7 +5,7 @@ use std::io::{Result, Write};
 
 use chebyshev_varieties::variety::Family;
 
-use super::report::{Bounds, Cosine, CurveFacts, Report};
+use super::report::{Bounds, Cosine, CurveFacts, How, Report};
 use super::singular::{Point, Singular};
 
 /// Longer lists of columns or vertices are only counted. The JSON output has them all.
@@ -31,7 +31,7 @@ pub(super) fn write(report: &Report, family: Family, out: &mut dyn Write) -> Res
     }
     report.bounds.iter().try_for_each(|bounds| write_bounds(bounds, out))?;
     report.cosine.iter().try_for_each(|cosine| write_cosine(cosine, out))?;
-    report.curve.iter().try_for_each(|curve| write_curve(curve, out))?;
+    report.curve.iter().try_for_each(|curve| write_curve(report, curve, out))?;
     for (name, shape) in &report.polytopes {
         let vertices = match shape.vertices.len() {
             ..=MAX_LISTED => format!("vertices {}", join(shape.vertices.iter().map(tuple), " ")),
@@ -72,7 +72,10 @@ fn title(report: &Report, family: Family) -> String {
 }
 
 fn method(report: &Report, figure: &str) -> String {
-    report.methods.get(figure).map(|how| format!("({})", how.description)).unwrap_or_default()
+    let text = |how: &How| {
+        format!("({}proved: {})", if how.proved { "" } else { "not " }, how.description)
+    };
+    report.methods.get(figure).map(text).unwrap_or_default()
 }
 
 fn write_bounds(bounds: &Bounds, out: &mut dyn Write) -> Result<()> {
@@ -92,7 +95,7 @@ fn write_cosine(cosine: &Cosine, out: &mut dyn Write) -> Result<()> {
     row(out, "solution pairs", format!("{:<4} (of a generic square system)", cosine.solution_pairs))
 }
 
-fn write_curve(curve: &CurveFacts, out: &mut dyn Write) -> Result<()> {
+fn write_curve(report: &Report, curve: &CurveFacts, out: &mut dyn Write) -> Result<()> {
     curve.embedding.iter().try_for_each(|&is| row(out, "embedding", yes_or_no(is)))?;
     row(out, "hyperbolic", yes_or_no(curve.hyperbolic))?;
     let least = curve.real_lower_bound;
@@ -102,11 +105,17 @@ fn write_curve(curve: &CurveFacts, out: &mut dyn Write) -> Result<()> {
             "{} on the given one ({} with multiplicity, {} with parameter in (-1, 1)); {} at infinity",
             counts.distinct, counts.with_multiplicity, counts.interior, counts.at_infinity,
         );
-        row(out, "", text)?;
+        row(out, "", format!("{text} {}", method(report, "real_intersections")))?;
     }
-    curve.discriminant.iter().try_for_each(|polynomial| row(out, "discriminant", polynomial))?;
-    let singular = "none: the curve is singular";
-    curve.inverse.iter().try_for_each(|p| row(out, "inverse", p.as_deref().unwrap_or(singular)))
+    let inverse =
+        curve.inverse.as_ref().map(|p| p.as_deref().unwrap_or("none: the curve is singular"));
+    for (name, text) in [("discriminant", curve.discriminant.as_deref()), ("inverse", inverse)] {
+        if let Some(text) = text {
+            row(out, name, text)?;
+            row(out, "", method(report, name))?;
+        }
+    }
+    Ok(())
 }
 
 fn write_singular(locus: &Singular, out: &mut dyn Write) -> Result<()> {

@@ -63,6 +63,7 @@ pub(super) struct Report {
 #[derive(Serialize)]
 pub(super) struct How {
     pub(super) kind: &'static str,
+    pub(super) proved: bool,
     pub(super) description: String,
 }
 
@@ -152,9 +153,13 @@ impl Report {
 
     fn figure<T>(&mut self, name: &'static str, result: Result<Derived<T>, Error>) -> Option<T> {
         let figure = self.wanted(name, result)?;
-        let kind = if figure.method().is_theorem() { "theorem" } else { "modular" };
-        self.methods.insert(name, How { kind, description: figure.method().to_string() });
+        self.explain(name, figure.method().is_theorem(), figure.method());
         Some(figure.into_value())
+    }
+
+    fn explain(&mut self, name: &'static str, proved: bool, description: impl ToString) {
+        let kind = if proved { "theorem" } else { "modular" };
+        self.methods.insert(name, How { kind, proved, description: description.to_string() });
     }
 
     fn add_polytopes(&mut self, variety: &Variety) -> Result<(), Error> {
@@ -207,6 +212,22 @@ impl Report {
         let discriminant =
             args.discriminant.then(|| self.wanted("discriminant", curve.discriminant()));
         let inverse = args.inverse.then(|| self.wanted("inverse", curve.inverse()));
+        if counts.is_some() {
+            self.explain("real_intersections", true, "Sturm sequences over Z");
+        }
+        if let Some(Some(_)) = discriminant {
+            self.explain("discriminant", true, "interpolation past a bound on its coefficients");
+        }
+        match &inverse {
+            Some(Some(Some(inverse))) => {
+                self.explain("inverse", inverse.is_proved(), "it gives back the parameter")
+            }
+            Some(Some(None)) if args.family == Family::SecondKind => {
+                self.explain("inverse", false, "elimination modulo a prime");
+            }
+            Some(Some(None)) => self.explain("inverse", true, "two primes cover the entries"),
+            _ => {}
+        }
         CurveFacts {
             // For a U-curve the test is an elimination, which is left to --inverse.
             embedding: (args.family != Family::SecondKind)

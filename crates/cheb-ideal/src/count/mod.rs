@@ -2,9 +2,15 @@
 
 mod bound;
 mod components;
+mod factor;
 mod generic;
+mod integers;
+mod multiplicity;
+mod primes;
 mod reduction;
 mod solutions;
+mod tensor;
+mod upper;
 
 use std::sync::Arc;
 
@@ -16,6 +22,8 @@ pub use components::Component;
 pub use generic::generic_count;
 pub use solutions::{SolutionCount, count_solutions};
 
+use self::integers::Cleared;
+use self::primes::Primes;
 use crate::Error;
 use crate::limits::MAX_WORK;
 use crate::modular::{Budget, Context};
@@ -52,9 +60,41 @@ impl<'a> Counter<'a> {
         solutions::count_in(&mut self.context(), self.system).ok()
     }
 
-    /// The result of [`generic_count`], unless it was refused or stopped.
-    pub fn generic_count(&self) -> Option<usize> {
-        generic::generic_count_in(&mut self.context(), self.system).ok()
+    /// The result of [`generic_count`] where it is proved, from the system's own bound.
+    pub fn proved_generic_count(&self, bound: &RootBound) -> Option<usize> {
+        generic::proved(&mut self.context(), self.system, bound)
+    }
+
+    /// The generic count modulo a prime, unless it was refused or stopped.
+    pub fn modular_generic_count(&self, bound: &RootBound) -> Option<usize> {
+        generic::modular(&mut self.context(), self.system, bound).ok()
+    }
+
+    /// The equations with their denominators cleared, and primes for a proof about them.
+    fn prepare(&self, allowance: u64) -> Option<(Vec<Cleared>, Primes)> {
+        let cleared = Cleared::all(self.system).ok()?;
+        let seed = self.seed ^ integers::digest(&cleared);
+        Some((cleared, Primes::new(seed, allowance, self.watcher.clone())))
+    }
+
+    /// Checks a [`count`](Self::count) at other primes, and returns the likeliest. If a number comes with
+    /// it, then it is proved, in about `allowance` operations, that the solutions are finite and that
+    /// their multiplicities sum to at most that.
+    pub fn prove(&self, count: SolutionCount, allowance: u64) -> (SolutionCount, Option<usize>) {
+        match self.prepare(allowance) {
+            Some((cleared, mut primes)) => upper::prove(self.system, &cleared, count, &mut primes),
+            None => (count, None),
+        }
+    }
+
+    /// Whether it is proved, in about `allowance` operations, that each point of each component is a
+    /// solution of at least its multiplicity, or is not isolated.
+    pub fn prove_multiplicities(&self, components: &[&Component], allowance: u64) -> bool {
+        self.prepare(allowance).is_some_and(|(cleared, mut primes)| {
+            components.iter().all(|component| {
+                multiplicity::is_attained(self.system, &cleared, component, &mut primes) == Ok(true)
+            })
+        })
     }
 
     /// The solutions of each multiplicity above 1 in the profile of the [`count`](Self::count), and of 1

@@ -70,7 +70,7 @@ pub(super) fn on_torus(context: &Context, equations: &[Terms]) -> Vec<Sparse> {
 }
 
 /// Twice a cosine equation, as Laurent terms.
-fn both_signs(terms: &Terms) -> impl Iterator<Item = (Vec<i32>, u64)> {
+pub(super) fn both_signs(terms: &Terms) -> impl Iterator<Item = (Vec<i32>, u64)> {
     terms.iter().flat_map(|(e, c)| [1, -1].map(|sign| (e.iter().map(|k| sign * k).collect(), *c)))
 }
 

@@ -9,6 +9,7 @@ use super::reduction::Terms;
 use crate::groebner::Order;
 use crate::limits::MAX_SOLUTIONS;
 use crate::modular::sparse::{Sparse, affine_bound, on_axis};
+use crate::modular::symmetric::SymmetricPair;
 use crate::modular::univariate::{self, Dense};
 use crate::modular::{Context, Field, bivariate};
 use crate::{Error, groebner};
@@ -29,6 +30,12 @@ impl SolutionCount {
     /// counts. `None` if the solutions are not finite.
     pub fn profile(&self) -> Option<&[(usize, usize)]> {
         self.profile.as_deref()
+    }
+
+    /// Whether the solutions are finite and one is multiple.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn has_multiple(&self) -> bool {
+        self.distinct() != self.with_multiplicity()
     }
 
     /// The number of distinct solutions, if it is finite.
@@ -60,21 +67,22 @@ pub fn count_solutions(system: &System, seed: u64) -> Result<SolutionCount, Erro
 
 pub(super) fn count_in(context: &mut Context, system: &System) -> Result<SolutionCount, Error> {
     let equations = reduction::residues(context, system)?;
-    count(context, system, &equations, Detail::Multiplicities)
+    count(context, system, &equations, root_bound(system)?.count(), Detail::Multiplicities)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Detail {
     Multiplicities,
-    /// The solutions are known to be simple.
+    /// All are listed as simple. No random choice can make their number too small, or finite.
     Total,
 }
 
-/// Counts the solutions of `equations`, which have the basis and the root bound of `system`.
+/// Counts the solutions of `equations`, which have the basis of `system` and this root bound.
 pub(super) fn count(
     context: &mut Context,
     system: &System,
     equations: &[Terms],
+    bound: usize,
     detail: Detail,
 ) -> Result<SolutionCount, Error> {
     let (basis, m) = (system.basis(), system.variables());
@@ -85,12 +93,21 @@ pub(super) fn count(
     if m <= 2 && equations.iter().any(Vec::is_empty) {
         return Ok(SolutionCount { profile: None });
     }
-    let bound = root_bound(system)?.count();
     let expand = |context: &mut Context| -> Result<Vec<Sparse>, Error> {
         equations.iter().map(|terms| reduction::polynomial(context, basis, terms)).collect()
     };
-    if m <= 2 {
-        context.budget.foresee(univariate::multiplicities_cost(bound))?;
+    if let ([f, g], Basis::Cosine, Detail::Total) = (equations, basis, detail) {
+        let laurent = [f, g].map(|terms| reduction::both_signs(terms).collect());
+        let pair = SymmetricPair::new(laurent, bound);
+        if context.budget.allows(pair.cost()) {
+            context.budget.spend(pair.cost())?;
+            let count = pair.count(context.field, &context.budget)?;
+            return Ok(count.map_or(SolutionCount { profile: None }, simple));
+        }
+    } else if m <= 2 {
+        if detail == Detail::Multiplicities {
+            context.budget.foresee(univariate::multiplicities_cost(bound))?;
+        }
         let polynomials = expand(context)?;
         if let Some(eliminant) = eliminant(context, &polynomials, basis == Basis::Cosine)? {
             return Ok(match detail {
@@ -136,7 +153,7 @@ fn eliminant(
         return Ok(None);
     }
     context.budget.spend(cost)?;
-    let (field, lambda) = (context.field, context.unit());
+    let (field, lambda) = (context.field, bivariate::direction(context, polynomials));
     let mut eliminant = bivariate::eliminant(field, [f, g], lambda, bound, &context.budget)?;
     if in_torus && !eliminant.is_empty() {
         // The eliminant is in `s = x - λy`, so `x = s` on one axis and `y = -s/λ` on the other.

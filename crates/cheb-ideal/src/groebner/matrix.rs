@@ -155,7 +155,8 @@ impl Matrix {
     /// The reduced echelon form of the rows modulo the pivots, by decreasing leading monomial.
     ///
     /// Most rows reduce to zero. So random combinations of a block of rows are reduced in their
-    /// place, and the first that vanishes shows that the block is used up.
+    /// place, and the first that vanishes shows that the block is used up. That is certain only
+    /// for blocks of one row.
     pub(super) fn echelon(&mut self, context: &mut Context) -> Result<Vec<Row>, Error> {
         let mut rows = std::mem::take(&mut self.rows);
         // A row that is itself the pivot of its column adds nothing.
@@ -165,7 +166,7 @@ impl Matrix {
         });
         let mut sums = vec![0; self.monomials.len()];
         let mut found = Vec::new();
-        for block in rows.chunks(1 + 2 * rows.len().isqrt()) {
+        for block in rows.chunks(if context.is_certain { 1 } else { 1 + 2 * rows.len().isqrt() }) {
             let first = block.iter().map(|row| row.columns[0]).min().unwrap_or(0) as usize;
             for _ in block {
                 for row in block {

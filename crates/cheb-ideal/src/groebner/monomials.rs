@@ -67,10 +67,11 @@ struct Summary {
 }
 
 /// A monomial is known by a random linear function of its exponent, with 128 bits. A product is
-/// then found by one addition, and a collision is far less likely than an unlucky prime.
+/// then found by one addition. Proofs rest on the table, so a collision is noticed, and is an error.
 pub(super) struct Monomials {
     order: Order,
     highest_exponent: u32,
+    has_collided: bool,
     keys: Vec<u128>,
     exponents: Vec<u32>,
     fingerprints: Vec<u128>,
@@ -88,6 +89,7 @@ impl Monomials {
             keys: order.weights.iter().map(key).collect(),
             order,
             highest_exponent: 0,
+            has_collided: false,
             exponents: Vec::new(),
             fingerprints: Vec::new(),
             summaries: Vec::new(),
@@ -107,6 +109,9 @@ impl Monomials {
 
     /// Keeps the table within a few hundred megabytes, and the next products from overflowing.
     pub(super) fn check_size(&self) -> Result<(), Error> {
+        if self.has_collided {
+            return Err(Error::Unlucky("the table of monomials"));
+        }
         Error::check(
             "an exponent in a Gröbner basis",
             self.highest_exponent as usize,
@@ -150,6 +155,7 @@ impl Monomials {
             self.fingerprints.push(fingerprint);
             self.summaries.push(summary);
         }
+        self.has_collided |= self.exponent(found) != exponent;
         found
     }
 
@@ -164,7 +170,12 @@ impl Monomials {
 
     pub(super) fn product(&mut self, a: Monomial, b: Monomial) -> Monomial {
         let sum = self.fingerprints[a as usize].wrapping_add(self.fingerprints[b as usize]);
-        self.index.get(&sum).copied().unwrap_or_else(|| self.combine(a, b, |x, y| x + y))
+        let is_product = |&found: &Monomial| {
+            let factors = self.exponent(a).iter().zip(self.exponent(b));
+            factors.zip(self.exponent(found)).all(|((x, y), sum)| x + y == *sum)
+        };
+        let found = self.index.get(&sum).copied().filter(is_product);
+        found.unwrap_or_else(|| self.combine(a, b, |x, y| x + y))
     }
 
     pub(super) fn quotient(&mut self, a: Monomial, divisor: Monomial) -> Monomial {

@@ -117,6 +117,7 @@ impl Basis {
             Error::check("the number of solutions", staircase.len(), MAX_SOLUTIONS)?;
             next += 1;
         }
+        table.check_size()?;
         Ok(Some(staircase))
     }
 }

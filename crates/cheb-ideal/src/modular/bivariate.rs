@@ -8,7 +8,7 @@ use cheb_arith::budget::product;
 
 use super::sparse::{Sparse, total_degree};
 use super::univariate::{Dense, INVERSE_COST, add_multiple};
-use super::{Field, univariate};
+use super::{Context, Field, univariate};
 use crate::Error;
 use crate::modular::Budget;
 
@@ -45,6 +45,24 @@ pub fn eliminant(
         Ok(univariate::resultant(field, univariate::trimmed(at(&f)), univariate::trimmed(at(&g))))
     };
     Ok(univariate::interpolate(field, (0..=bound as u64).map(value).collect::<Result<_, Error>>()?))
+}
+
+/// A random `λ` whose shear makes each of these polynomials monic in `y`, as [`eliminant`] needs.
+pub fn direction(context: &mut Context, polynomials: &[Sparse]) -> u64 {
+    loop {
+        let lambda = context.unit();
+        if polynomials.iter().all(|f| keeps_degree(context.field, f, lambda)) {
+            return lambda;
+        }
+    }
+}
+
+/// Whether the shear gives `y` the total degree of `f`. Nearly every `λ` does.
+fn keeps_degree(field: Field, f: &Sparse, lambda: u64) -> bool {
+    let degree = total_degree(f);
+    let top = f.iter().filter(|(a, _)| (a[0] + a[1]) as usize == degree);
+    f.is_empty()
+        || top.fold(0, |sum, (a, c)| field.mul_add(*c, field.pow(lambda, a[0].into()), sum)) != 0
 }
 
 /// Row `j` holds the coefficient of `y^j` in `f(s + λy, y)`, as a polynomial in `s`.

@@ -19,6 +19,9 @@ pub struct Field {
 }
 
 impl Field {
+    /// Each prime exceeds 2 to this power. Proofs rest on it.
+    pub const LEAST_BITS: u64 = BITS as u64 - 1;
+
     /// One of the 400,000 or so primes `p ≡ 1 (mod 4)` within `2^25` below `2^60`.
     pub fn random(random: &mut Random) -> Self {
         loop {

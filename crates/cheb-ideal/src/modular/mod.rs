@@ -5,7 +5,9 @@ mod field;
 pub mod lift;
 pub mod linear;
 pub(crate) mod points;
+pub(crate) mod ring;
 pub mod sparse;
+pub(crate) mod symmetric;
 pub mod univariate;
 
 pub use field::Field;
@@ -18,7 +20,7 @@ use crate::Error;
 pub type Budget = cheb_arith::budget::Budget<Error>;
 
 /// The operations in finding a prime. Measured.
-const PRIME_COST: usize = 20_000;
+pub(crate) const PRIME_COST: usize = 20_000;
 
 /// What every modular computation carries along.
 pub struct Context {
@@ -28,13 +30,16 @@ pub struct Context {
     pub random: Random,
     /// The work that is left.
     pub budget: Budget,
+    /// Whether a Gröbner basis must be one for certain. Otherwise it is found faster, and with a tiny
+    /// probability lacks an element, which can only make a count too large.
+    pub is_certain: bool,
 }
 
 impl Context {
     /// Starts at a random prime.
     pub fn new(seed: u64, budget: Budget) -> Self {
         let mut random = Random::new(seed);
-        Self { field: Field::random(&mut random), random, budget }
+        Self { field: Field::random(&mut random), random, budget, is_certain: false }
     }
 
     /// Moves to another random prime.
@@ -53,7 +58,8 @@ impl Context {
         allowance: u64,
         job: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Option<T> {
-        let budget = std::mem::replace(&mut self.budget, Budget::new("an attempt", allowance));
+        let own = self.budget.another("an attempt", allowance);
+        let budget = std::mem::replace(&mut self.budget, own);
         let result = job(self);
         self.budget = budget;
         result.ok()

@@ -87,6 +87,11 @@ impl Powers {
         Self(point.iter().zip(degrees).map(powers).collect())
     }
 
+    /// The powers of the last coordinate.
+    pub fn of_last(&self) -> &[u64] {
+        self.0.last().map_or(&[1], Vec::as_slice)
+    }
+
     /// The value of a monomial within those degrees.
     pub fn monomial(&self, field: Field, exponent: &[u32]) -> u64 {
         let factors = exponent.iter().zip(&self.0).filter(|(k, _)| **k > 0);

@@ -2,24 +2,31 @@
 
 use std::cell::{Cell, OnceCell};
 
+use cheb_ideal::limits::{MAX_PLANE_PROOF_WORK, MAX_PROOF_WORK};
 use cheb_ideal::{Counter, RootBound, SolutionCount, root_bound};
 use cheb_poly::System;
 
 use super::SolutionSet;
-use crate::evaluation::{Kind, Polynomial, Polynomials};
+use crate::evaluation::{Polynomial, Polynomials};
 use crate::exact::locate;
 use crate::options::Run;
 use crate::{Error, Method, Note, Report};
 
-/// What a run must reach: Bernstein's bound or, failing that, the count modulo a prime. On the torus, both
-/// `v` and `1/v` are counted.
+/// The operations that a frugal run allows a proof: a tenth of a second. Tuned.
+const FRUGAL_PROOF_WORK: u64 = 100_000_000;
+
+/// What a run must reach: Bernstein's bound, the generic count or, failing those, the system's own count.
+/// On the torus, both `v` and `1/v` are counted.
 pub struct Goal<'a> {
     run: &'a Run,
     target: Polynomials,
     bound: RootBound,
     counter: Counter<'a>,
-    /// It is computed at most once, and only if the bound is not reached.
+    /// These two are computed at most once, and only if the bound is not reached.
+    generic: OnceCell<Option<usize>>,
     count: OnceCell<Option<SolutionCount>>,
+    /// With this it is proved that the solutions are finite, and their multiplicities sum to no more.
+    most: Cell<Option<usize>>,
     /// Whether a decomposition was tried, and then whether with the simple solutions.
     tried: Cell<Option<bool>>,
     /// The least multiplicity from which on all solutions have been located exactly.
@@ -41,7 +48,9 @@ impl<'a> Goal<'a> {
             target: Polynomials::of(system)?,
             bound,
             counter: Counter::new(system, run.seed(), run.watcher("counting solutions exactly")),
+            generic: OnceCell::new(),
             count: OnceCell::new(),
+            most: Cell::new(None),
             tried: Cell::new(None),
             located: Cell::new(usize::MAX),
         })
@@ -62,9 +71,36 @@ impl<'a> Goal<'a> {
         SolutionSet::new(&self.target, self.run)
     }
 
-    /// The count modulo a prime, unless the system is too large for that.
+    /// The number of solutions for generic coefficients on the system's supports, where it is proved.
+    pub fn generic_count(&self) -> Option<usize> {
+        *self.generic.get_or_init(|| self.counter.proved_generic_count(&self.bound))
+    }
+
+    /// Whether so many simple solutions are those of a generic system.
+    fn is_generic(&self, simple: usize) -> bool {
+        simple > 0 && (simple == self.bound.count() || Some(simple) == self.generic_count())
+    }
+
+    /// The count modulo a prime, unless the system is too large for that. If the solutions would not prove
+    /// themselves complete, it is checked and proved at other primes.
     pub fn count(&self) -> Option<&SolutionCount> {
-        self.count.get_or_init(|| self.counter.count()).as_ref()
+        let count = self.count.get_or_init(|| {
+            let first = self.counter.count()?;
+            let is_generic = |profile: &[_]| matches!(profile, &[(1, n)] if self.is_generic(n));
+            if !self.run.proves_counts() || first.profile().is_some_and(is_generic) {
+                return Some(first);
+            }
+            let work =
+                if self.target.variables() == 2 { MAX_PLANE_PROOF_WORK } else { MAX_PROOF_WORK };
+            let (count, most) = self.counter.prove(first, self.allowance(work));
+            self.most.set(most);
+            Some(count)
+        });
+        count.as_ref()
+    }
+
+    fn allowance(&self, work: u64) -> u64 {
+        if self.run.is_frugal() { FRUGAL_PROOF_WORK } else { work }
     }
 
     fn profile(&self) -> Option<&[(usize, usize)]> {
@@ -78,7 +114,7 @@ impl<'a> Goal<'a> {
 
     /// Whether the count shows a multiple solution.
     pub fn has_multiple(&self) -> bool {
-        self.profile().is_some_and(|profile| profile.iter().any(|pair| pair.0 > 1))
+        self.count().is_some_and(SolutionCount::has_multiple)
     }
 
     /// Whether [`locate`](Self::locate) has dealt with all solutions of this multiplicity and above.
@@ -95,8 +131,14 @@ impl<'a> Goal<'a> {
             self.tried.set(Some(with_simple));
             let components = self.counter.components(profile, with_simple);
             let has = |k: usize| components.iter().any(|component| component.multiplicity == k);
+            let are_proved = || {
+                let multiple: Vec<_> =
+                    components.iter().filter(|one| one.multiplicity > 1).collect();
+                self.most.get().is_some()
+                    && self.counter.prove_multiplicities(&multiple, self.allowance(MAX_PROOF_WORK))
+            };
             if profile.iter().all(|&(k, _)| k == 1 || has(k))
-                && locate(solution_set, &components, self.run)
+                && locate(solution_set, &components, are_proved(), self.run)
             {
                 self.located.set(if has(1) || wanted == 0 { 1 } else { 2 });
             }
@@ -104,33 +146,29 @@ impl<'a> Goal<'a> {
         self.has_located(1) || self.is_met(solution_set)
     }
 
-    /// Whether it is proved that the system has no other solutions.
+    /// Whether it is proved that the simple solutions in the set are all that the system has.
     ///
     /// 1. An equation that is a nonzero constant has none.
-    /// 2. By Bernstein's second theorem, simple solutions in the torus that reach a positive bound leave
-    ///    room for no others, not even a curve. Chebyshev and cosine systems are systems in the torus.
-    /// 3. For powers, the solutions must be shown to lie in it, unless the bound is Bézout's number, which
-    ///    no shift of the origin changes.
+    /// 2. The system lies in a linear family with constant terms, whose generic members have at most
+    ///    Bernstein's bound of solutions, or the generic count. Simple solutions survive in all nearby
+    ///    members. So would any further solution in some generic one, isolated or not, because the pairs of a
+    ///    member and a solution form an irreducible variety. So a positive count that is reached is the end.
+    /// 3. So is a bound that is proved for this very system.
     pub fn is_proved(&self, solution_set: &SolutionSet<'_>) -> bool {
-        let (system, bound) = (&self.target, self.bound.count());
-        // (1)
         let is_constant =
             |f: &Polynomial| f.exponents().len() == 1 && f.exponents().flatten().all(|&k| k == 0);
-        // (2)
-        let is_reached = bound > 0 && solution_set.proved() == bound;
-        // (3)
-        let in_torus = || {
-            let mut discs = solution_set.enclosures().iter();
-            discs.all(|e| e.inner.iter().enumerate().all(|(j, r)| r.is_below(e.centre.modulus(j))))
-        };
-        let bezout = || {
-            let degree = |f: &Polynomial| f.exponents().map(|a| a.iter().sum::<i32>()).max();
-            let degrees = system.equations.iter().map(|f| degree(f).unwrap_or(0) as usize);
-            degrees.fold(1, usize::saturating_mul)
-        };
-        std::ptr::eq(solution_set.system(), system)
-            && (system.equations.iter().any(is_constant)
-                || is_reached && (system.kind != Kind::Power || in_torus() || bezout() == bound))
+        std::ptr::eq(solution_set.system(), &self.target)
+            && (self.target.equations.iter().any(is_constant)
+                || self.most.get() == Some(solution_set.proved())
+                || self.is_generic(solution_set.proved()))
+    }
+
+    /// Whether it is proved that the set holds all solutions, with their multiplicities: proved lower bounds
+    /// on those sum to a proved upper bound.
+    fn is_complete(&self, solution_set: &SolutionSet<'_>) -> bool {
+        std::ptr::eq(solution_set.system(), &self.target)
+            && solution_set.multiple.iter().all(|one| one.origin.is_some())
+            && self.most.get() == Some(total(&solution_set.profile()))
     }
 
     /// Whether no more can be gained by tracking paths.
@@ -146,17 +184,23 @@ impl<'a> Goal<'a> {
         method: Method,
         accounted: Option<Note>,
     ) -> Report {
-        let total = |profile: &[(usize, usize)]| profile.iter().map(|(k, count)| k * count).sum();
         let (run, bound, orbit) = (self.run, self.bound.count(), solution_set.orbit_size());
+        // The count is computed here at the latest, since its proof may be all that is missing.
+        if !run.is_cancelled() && (accounted.is_none() || run.proves_counts()) {
+            self.is_met(solution_set);
+        }
         let (found, is_proved) = (total(&solution_set.profile()), self.is_proved(solution_set));
+        let is_complete = !is_proved && self.is_complete(solution_set);
         let short =
             |expected: usize| Note::Short { found: found / orbit, expected: expected / orbit };
         let (expected, note) = match self.count.get() {
-            _ if is_proved => (bound, None),
+            _ if is_proved => (solution_set.proved(), None),
+            _ if is_complete => (found, Some(Note::Multiple)),
             _ if run.is_cancelled() => (bound, Some(Note::Cancelled)),
             None if accounted.is_some() => (found, accounted),
             _ => match self.count().map(SolutionCount::profile) {
                 _ if run.is_cancelled() => (bound, Some(Note::Cancelled)),
+                None if accounted == Some(Note::CountedModuloPrime) => (found, accounted),
                 None => (bound, accounted.or(Some(short(bound)))),
                 Some(None) => (bound, Some(Note::NotFinite)),
                 Some(Some(_)) if self.is_met(solution_set) => {
@@ -165,7 +209,7 @@ impl<'a> Goal<'a> {
                 Some(Some(profile)) => (total(profile), Some(short(total(profile)))),
             },
         };
-        let solutions = solution_set.solutions(is_proved, run.digits());
+        let solutions = solution_set.solutions(is_proved || is_complete, run.digits());
         // Refining them to many digits may have been cancelled too.
         let is_cut_short = run.digits().is_some() && run.is_cancelled();
         let note = if is_cut_short { Some(Note::Cancelled) } else { note };
@@ -174,4 +218,9 @@ impl<'a> Goal<'a> {
             ..Report::new(run, method, solutions, note, Vec::new())
         }
     }
+}
+
+/// The sum of the multiplicities.
+fn total(profile: &[(usize, usize)]) -> usize {
+    profile.iter().map(|(multiplicity, count)| multiplicity * count).sum()
 }

@@ -1,4 +1,4 @@
-//! Turns a solution_set into the solutions that users see: doubles, angles, radii and digits.
+//! Turns a set of solutions into the solutions that users see: doubles, angles, radii and digits.
 
 use cheb_arith::Big;
 use cheb_arith::digits::{bits_for_digits, decimal};
@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::angles::Angles;
 use super::enclosure::clashes;
-use super::{Enclosure, Point, SolutionSet};
+use super::{Enclosure, Multiple, Point, SolutionSet};
 use crate::Solution;
 use crate::evaluation::Kind;
 
@@ -40,10 +40,9 @@ impl SolutionSet<'_> {
         let real_system = self.system().is_real();
         let simple = self.simple.par_iter().map(|e| self.simple_solution(e, real_system, digits));
         let (mut solutions, reaches): (Vec<_>, Vec<_>) = simple.unzip();
-        self.withdraw_crowded_radii(&mut solutions, &reaches, complete);
-        solutions.extend(self.multiple.iter().map(|multiple| {
-            self.plain(&multiple.enclosure, multiple.multiplicity, multiple.self_paired).0
-        }));
+        self.withdraw_crowded_radii(&mut solutions, &reaches, complete && self.multiple.is_empty());
+        let multiple = |one| self.multiple_solution(one, complete, real_system, digits);
+        solutions.par_extend(self.multiple.par_iter().map(multiple));
 
         let enclosures = self.simple.iter().chain(self.multiple.iter().map(|m| &m.enclosure));
         let printed = |(solution, enclosure): (&Solution, &Enclosure)| match &solution.torus {
@@ -108,6 +107,28 @@ impl SolutionSet<'_> {
         (Solution { point, real, torus, location: Some(Box::new(location)), ..unproved }, angles)
     }
 
+    /// In a complete list the mirror image of a multiple solution of a real system is another one, and their
+    /// enclosures are far apart. So one that meets its own image is real.
+    fn multiple_solution(
+        &self,
+        multiple: &Multiple,
+        complete: bool,
+        real_system: bool,
+        digits: Option<u32>,
+    ) -> Solution {
+        let Multiple { enclosure, multiplicity, self_paired, origin } = multiple;
+        let (solution, angles) = self.plain(enclosure, *multiplicity, *self_paired);
+        let Some(origin) = origin.as_ref().filter(|_| complete) else { return solution };
+        let real = solution.real && real_system;
+        let sharpen = |bits: u32| origin.sharpen(bits + enclosure.centre.bits());
+        Solution {
+            realness_proved: real || !solution.real,
+            cluster_radius: Some(largest_error(&solution)),
+            digits: digits.and_then(|digits| expand(sharpen, angles.as_ref(), real, digits)),
+            ..solution
+        }
+    }
+
     /// Also returns the radii of a polydisc around the centre that holds the ball of [`ISOLATED_RADII`]
     /// times the solution's radius.
     fn simple_solution(
@@ -119,7 +140,7 @@ impl SolutionSet<'_> {
         let (solution, angles) = self.plain(enclosure, 1, false);
         let realness_proved =
             !solution.real || real_system && enclosure.is_same_as(&self.mirror_image(enclosure));
-        let error = solution.location.iter().flat_map(|l| &l.errors).copied().fold(0.0, f64::max);
+        let error = largest_error(&solution);
         let reach = |radius: f64| -> Vec<Upper> {
             // The printed point is itself within the radius of the centre. On the torus, e^t - 1 < 2t
             // for t < 1.
@@ -140,8 +161,8 @@ impl SolutionSet<'_> {
         let radius = if padded > error && has_room(reach(padded)) { padded } else { error };
         let reach = reach(radius);
         let real = solution.real && realness_proved;
-        let digits =
-            digits.and_then(|digits| self.expand(enclosure, angles.as_ref(), real, digits));
+        let sharpen = |bits: u32| self.prover.sharpen(enclosure, bits + enclosure.centre.bits());
+        let digits = digits.and_then(|digits| expand(sharpen, angles.as_ref(), real, digits));
         (Solution { realness_proved, radius: Some(radius), digits, ..solution }, reach)
     }
 
@@ -169,28 +190,32 @@ impl SolutionSet<'_> {
             }
         }
     }
+}
 
-    fn expand(
-        &self,
-        enclosure: &Enclosure,
-        angles: Option<&Angles>,
-        real: bool,
-        digits: u32,
-    ) -> Option<Vec<[String; 2]>> {
-        let precisions = bits_for_digits(digits);
-        precisions.into_iter().find_map(|bits| {
-            let sharp = self.prover.sharpen(enclosure, bits + enclosure.centre.bits())?;
-            let coordinates = (0..sharp.inner.len()).map(|j| {
-                let (value, error) = match angles {
-                    Some(angles) => angles.precise(&sharp, j),
-                    None => (sharp.centre.coordinate(j), sharp.inner[j]),
-                };
-                let part = |x: &Big| decimal(x, error.log2_above(), digits, bits == precisions[2]);
-                Some([part(&value.re)?, if real { "0".into() } else { part(&value.im)? }])
-            });
-            coordinates.collect()
-        })
-    }
+fn largest_error(solution: &Solution) -> f64 {
+    solution.location.iter().flat_map(|at| &at.errors).copied().fold(0.0, f64::max)
+}
+
+/// The decimals of a solution that `sharpen` encloses to any number of bits.
+fn expand(
+    sharpen: impl Fn(u32) -> Option<Enclosure>,
+    angles: Option<&Angles>,
+    real: bool,
+    digits: u32,
+) -> Option<Vec<[String; 2]>> {
+    let precisions = bits_for_digits(digits);
+    precisions.into_iter().find_map(|bits| {
+        let sharp = sharpen(bits)?;
+        let coordinates = (0..sharp.inner.len()).map(|j| {
+            let (value, error) = match angles {
+                Some(angles) => angles.precise(&sharp, j),
+                None => (sharp.centre.coordinate(j), sharp.inner[j]),
+            };
+            let part = |x: &Big| decimal(x, error.log2_above(), digits, bits == precisions[2]);
+            Some([part(&value.re)?, if real { "0".into() } else { part(&value.im)? }])
+        });
+        coordinates.collect()
+    })
 }
 
 /// Coordinate `j` in doubles. It is zero if it cannot be told from zero, and so is such a part of it

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::{Enclosure, Point, Prover, clashes};
 use crate::evaluation::{Kind, Polynomials};
+use crate::exact::Origin;
 use crate::options::Run;
 
 /// A solution that is multiple, or too ill-conditioned for a proof that it is simple.
@@ -17,6 +18,9 @@ pub(crate) struct Multiple {
     pub multiplicity: usize,
     /// Whether the point of a cosine system is its own partner `1/v`.
     pub self_paired: bool,
+    /// With this it is proved that the enclosure holds a solution of at least that multiplicity, and that it
+    /// is far from those of the other multiple solutions.
+    pub origin: Option<Origin>,
 }
 
 /// Simple solutions, proved distinct, and multiple ones. Of the pair `v`, `1/v` of a cosine system
@@ -122,7 +126,7 @@ impl<'a> SolutionSet<'a> {
         self_paired: bool,
     ) {
         let enclosure = self.neighbourhood(point, error);
-        self.multiple.push(Multiple { enclosure, multiplicity, self_paired });
+        self.multiple.push(Multiple { enclosure, multiplicity, self_paired, origin: None });
     }
 
     /// Drops each multiple solution that may have a simple one within the relative distance that

@@ -20,6 +20,7 @@ pub struct Inverse {
     curve: Curve,
     numerator: Polynomial,
     denominator: BigInt,
+    is_proved: bool,
 }
 
 impl Inverse {
@@ -31,6 +32,12 @@ impl Inverse {
     /// The positive denominator of `P`. It is 1 for the construction of Lemma 3.10.
     pub fn denominator(&self) -> &BigInt {
         &self.denominator
+    }
+
+    /// Whether `P(x(s)) = s` is proved. It is, unless `P` came from elimination and is too large to check
+    /// at more than a few primes.
+    pub fn is_proved(&self) -> bool {
+        self.is_proved
     }
 
     /// The generators `x_j - x_j(P)` of the prime ideal, from Theorem 3.9, each made primitive.
@@ -110,10 +117,13 @@ impl Curve {
         let mut coordinates = self.coordinates()?;
         coordinates.push(vec![0.into(), 1.into()]);
         let relation = implicit::inverse(&polynomial_map(&coordinates), self.seed)?;
-        Ok(relation.map(|relation| {
+        Ok(relation.map(|(relation, is_proved)| {
             let scale = relation.derivative(n).content();
             let numerator = Polynomial::variable(n).scaled(&scale).minus(&relation);
-            self.inverse_with(numerator.scaled(&scale.signum()), scale.abs())
+            Inverse {
+                is_proved,
+                ..self.inverse_with(numerator.scaled(&scale.signum()), scale.abs())
+            }
         }))
     }
 
@@ -146,7 +156,7 @@ impl Curve {
     }
 
     fn inverse_with(&self, numerator: Polynomial, denominator: BigInt) -> Inverse {
-        Inverse { curve: self.clone(), numerator, denominator }
+        Inverse { curve: self.clone(), numerator, denominator, is_proved: true }
     }
 }
 

@@ -9,7 +9,7 @@ use cheb_ideal::groebner::{Basis, Order};
 use cheb_ideal::modular::Context;
 use cheb_ideal::modular::sparse::{Sparse, total_degree};
 
-use super::relation;
+use super::{relation, vanishing};
 use crate::limits::equation_budget;
 use crate::map::{Map, ModularMap};
 use crate::polynomial::power;
@@ -63,8 +63,8 @@ pub(crate) fn prune(
 }
 
 /// For a curve whose last coordinate is its parameter: an equation `c·x_last - P(the others)`, if
-/// there is one.
-pub(crate) fn inverse(map: &Map, seed: u64) -> Result<Option<Polynomial>, Error> {
+/// there is one, and whether it is proved.
+pub(crate) fn inverse(map: &Map, seed: u64) -> Result<Option<(Polynomial, bool)>, Error> {
     let context = &mut Context::new(seed, equation_budget());
     let curve = map.reduce(context)?;
     let n = curve.coordinates.len() - 1;
@@ -77,7 +77,9 @@ pub(crate) fn inverse(map: &Map, seed: u64) -> Result<Option<Polynomial>, Error>
         return Ok(None);
     };
     relation.iter_mut().for_each(|(exponent, _)| exponent.rotate_left(1));
-    Ok(relation::lift(context, map, &[relation])?.pop())
+    let mut lifted = relation::lift(context, map, &[relation])?;
+    let is_proved = vanishing::is_proved(context, map, &lifted)?;
+    Ok(lifted.pop().map(|relation| (relation, is_proved)))
 }
 
 /// The equations `x_j - φ_j(t)` of the first `n` coordinates, and the weights of the variables

@@ -1,11 +1,12 @@
 //! Equations of the image of a map.
 //!
 //! One prime shows which monomials each equation has. Its coefficients are then interpolated modulo
-//! further primes until they lift to integers, and the result is tested modulo a new prime.
+//! further primes until they lift to integers, and the result is proved to vanish.
 
 mod elimination;
 mod hypersurface;
 mod relation;
+mod vanishing;
 
 use cheb_arith::budget::Refusal;
 use cheb_ideal::modular::Context;
@@ -49,23 +50,37 @@ pub fn implicitize(
     equations(&Map::Polynomial { variables, coordinates: coordinates.to_vec() }, seed)
 }
 
+/// One equation that is proved to vanish, on an image whose dimension is proved to be at least its own.
+pub(crate) const VANISHING_HYPERSURFACE: Method = Method::Modular(
+    "interpolation modulo primes; it vanishes over Z, but may not be the least equation",
+);
+
 pub(crate) fn equations(map: &Map, seed: u64) -> Result<Derived<Vec<Polynomial>>, Error> {
-    const INTERPOLATION: Method =
-        Method::Modular("interpolation modulo primes, lifted and checked at a new prime");
-    const ELIMINATION: Method =
-        Method::Modular("elimination modulo a prime, lifted and checked at a new prime");
+    const INTERPOLATION: [Method; 2] = [
+        Method::Modular("interpolation modulo primes, lifted and checked at a new prime"),
+        VANISHING_HYPERSURFACE,
+    ];
+    const ELIMINATION: [Method; 2] = [
+        Method::Modular("elimination modulo a prime, lifted and checked at a new prime"),
+        Method::Modular("elimination modulo a prime; they vanish over Z, but may not generate"),
+    ];
 
     let context = &mut Context::new(seed, equation_budget());
     let whole = map.reduce(context)?;
-    let (method, relations) = if whole.on_torus {
+    let (methods, relations) = if whole.on_torus {
         (ELIMINATION, elimination::generators(context, &whole)?)
     } else {
         let slice = whole.slice(context)?;
         match slice.coordinates.len() - slice.variables {
-            0 => (Method::Modular("the Jacobian has full rank at a random point"), Vec::new()),
+            0 => {
+                return Ok(
+                    Method::Theorem("the Jacobian has full rank at a point").gives(Vec::new())
+                );
+            }
             1 => (INTERPOLATION, vec![hypersurface::equation(context, &whole, &slice)?]),
             _ => (ELIMINATION, elimination::generators(context, &slice)?),
         }
     };
-    Ok(method.gives(relation::lift(context, map, &relations)?))
+    let equations = relation::lift(context, map, &relations)?;
+    Ok(methods[usize::from(vanishing::is_proved(context, map, &equations)?)].gives(equations))
 }

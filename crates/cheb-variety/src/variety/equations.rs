@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 
 use ndarray::Axis;
+use num_bigint::BigInt;
 
 use crate::map::Map;
 use crate::matrix::columns;
 use crate::polynomial::check_variables;
 use crate::{Derived, Error, Family, Method, Polynomial, Variety, cosine, implicit, toric};
+
+const LEAST: Method =
+    Method::Theorem("interpolation: it vanishes over Z, and has the proved degree");
 
 /// A column that adds nothing, with the earlier one that it repeats, or `None` if it is zero.
 type Repeat = (usize, Option<usize>);
@@ -43,7 +47,14 @@ impl Variety {
         let linear = repeats.into_iter().map(|(j, original)| {
             Polynomial::variable(j).minus(&original.map_or(constant.clone(), Polynomial::variable))
         });
-        Ok(core.map(|core| {
+        // The least equation divides any other, and has the degree of the variety.
+        let has_its_degree = |degree: Derived<BigInt>| {
+            degree.method().is_theorem() && *degree.value() == core.value()[0].degree().into()
+        };
+        let is_least = core.method() == implicit::VANISHING_HYPERSURFACE
+            && self.degree().is_ok_and(has_its_degree);
+        let method = if is_least { LEAST } else { core.method() };
+        Ok(method.gives(core.into_value()).map(|core| {
             let all = linear.chain(core.iter().map(|f| f.renamed(&kept)));
             all.map(|f| f.primitive_part()).collect()
         }))

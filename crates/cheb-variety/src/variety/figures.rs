@@ -2,7 +2,7 @@
 
 use cheb_ideal::modular::{Budget, Context};
 use cheb_polytope::rank;
-use ndarray::Array2;
+use ndarray::{Array2, Axis};
 use num_bigint::BigInt;
 use num_integer::Integer;
 
@@ -12,6 +12,8 @@ use crate::matrix::{columns, independent_rows, polytope_with_origin};
 use crate::{CosineDegree, Derived, Error, Family, Method, Variety, degree, tensor};
 
 const JACOBIAN: Method = Method::Modular("rank of the Jacobian at a random point modulo a prime");
+const FULL_JACOBIAN: Method =
+    Method::Theorem("the Jacobian has the largest possible rank at a point");
 const SECTION: Method = Method::Modular("points of a random linear section modulo a prime");
 const FIBRE: Method = Method::Modular("preimages of a random point modulo a prime");
 
@@ -44,19 +46,24 @@ impl Variety {
     pub fn dimension(&self) -> Result<Derived<usize>, Error> {
         let rank = rank(self.matrix())?;
         let rows = self.matrix.rows().into_iter().filter(|row| row.iter().any(|&a| a != 0)).count();
+        let by_jacobian = |found: usize, parameters: usize| {
+            let is_full = found == parameters.min(self.distinct_columns().0.len());
+            if is_full { FULL_JACOBIAN } else { JACOBIAN }.gives(found)
+        };
         let theorem = match self.family {
             Family::Toric => "Theorem 2.1: the rank of A",
             Family::Cosine => "Theorem 5.2: the rank of A",
             Family::Tensor if rank == rows => "Theorem 4.2: the rank of A",
             Family::Tensor => {
-                return Ok(
-                    JACOBIAN.gives(tensor::jacobian_rank(&mut self.context(), self.matrix()))
-                );
+                return Ok(by_jacobian(
+                    tensor::jacobian_rank(&mut self.context(), self.matrix()),
+                    rows,
+                ));
             }
             Family::RootSystem(roots) if rank < roots.rank() => {
                 let context = &mut self.context();
-                return Ok(JACOBIAN
-                    .gives(self.polynomial_map()?.reduce(context)?.slice(context)?.variables));
+                let slice = self.polynomial_map()?.reduce(context)?.slice(context)?;
+                return Ok(by_jacobian(slice.variables, roots.rank()));
             }
             Family::SecondKind | Family::RootSystem(_) => "the rank of A, from the leading terms",
         };
@@ -135,7 +142,7 @@ impl Variety {
         let (reduced, cover) = self.without_row_factors();
         let columns = columns(reduced.view());
         let Some(volume) = tensor::degree_by_volume(&columns)? else {
-            return self.counted_degrees(cover);
+            return self.sparse_tensor_degrees(&reduced, cover);
         };
         let theorem = if tensor::is_dense(&columns) {
             "Theorem 4.6: the volume of a dense support"
@@ -145,11 +152,55 @@ impl Variety {
         Ok(Degrees::proved((volume, theorem), (cover, "the product of the gcds of the rows")))
     }
 
+    /// For the rows without their factors, after a cover of this degree.
+    ///
+    /// 1. The generic count `N` of a section is proved, and is the degree times the map degree.
+    /// 2. The map degree is at least the number of changes of sign that fix the map.
+    /// 3. A section modulo a prime that has all `N` points has lost none to infinity. So the fibre that it
+    ///    passes through is at least as large as a generic one. If that equals (2), both are the map degree.
+    fn sparse_tensor_degrees(
+        &self,
+        reduced: &Array2<i64>,
+        cover: BigInt,
+    ) -> Result<Degrees, Error> {
+        const COUNT: &str = "the generic count, a signed sum of volumes, over the map degree";
+        let used: Vec<_> = (0..reduced.nrows()).filter(|&i| reduced.row(i).sum() > 0).collect();
+        let reduced = reduced.select(Axis(0), &used);
+        let has_finite_fibres = *self.dimension()?.value() == used.len();
+        let section = || has_finite_fibres.then(|| tensor::section_count(reduced.view())).flatten();
+        if self.is_linear()?
+            && let Some(section) = section()
+        {
+            return Ok(Degrees::proved((1, COUNT), (cover * section, "the generic count")));
+        }
+        let counted = self.counted_degrees(cover.clone())?;
+        let signs = tensor::sign_symmetries(reduced.view());
+        let is_certain = |section: usize| {
+            let context = &mut self.context();
+            context.is_certain = true;
+            let counts = self.count_points(context);
+            counts.is_ok_and(|counts| {
+                counts.image * counts.fibre == section && signs == counts.fibre.into()
+            })
+        };
+        let section = (*counted.map.value() == &cover * &signs).then(section).flatten();
+        Ok(match section.filter(|&section| is_certain(section)) {
+            Some(section) => Degrees::proved(
+                (section / &signs, COUNT),
+                (cover * signs, "the symmetries of the map, which fill a fibre"),
+            ),
+            None => counted,
+        })
+    }
+
+    fn count_points(&self, context: &mut Context) -> Result<degree::Degrees, Error> {
+        let slice = self.polynomial_map()?.reduce(context)?.slice(context)?;
+        degree::degrees(context, &slice)
+    }
+
     /// For a map that is [`polynomial_map`](Self::polynomial_map) after a cover of this degree.
     fn counted_degrees(&self, cover: BigInt) -> Result<Degrees, Error> {
-        let context = &mut self.context();
-        let slice = self.polynomial_map()?.reduce(context)?.slice(context)?;
-        let counts = degree::degrees(context, &slice)?;
+        let counts = self.count_points(&mut self.context())?;
         Ok(Degrees {
             variety: SECTION.gives(counts.image.into()),
             map: FIBRE.gives(cover * counts.fibre),

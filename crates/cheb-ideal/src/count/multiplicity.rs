@@ -1,0 +1,162 @@
+//! A proof that the points of a component are solutions of at least its multiplicity.
+//!
+//! 1. At a point `ξ`, the rows of Macaulay's matrix of order `t` are the Taylor coefficients of each
+//!    `(x - ξ)^β f_i` up to that order. Its corank is the dimension of a quotient of the local ring, so it is
+//!    at most the multiplicity.
+//! 2. The corank is at least `k` if all minors of one size vanish. Times a common denominator they are
+//!    algebraic integers, and all their conjugates are below [`minor_bits`].
+//! 3. If `g` has no repeated root modulo `p`, and the corank is at least `k` at each of its roots there,
+//!    then `p` divides every minor.
+//! 4. An algebraic integer that is divisible by more than all its conjugates is zero.
+
+use std::collections::BTreeMap;
+
+use cheb_arith::budget::{Refusal, product};
+use cheb_poly::System;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+use super::integers::{Cleared, Gaussian, bits, length, norm_bits};
+use super::primes::{Primes, primes_for};
+use super::{Component, factor, reduction};
+use crate::Error;
+use crate::limits::MAX_WORK;
+use crate::modular::Context;
+use crate::modular::ring::{MAX_ENTRIES, Ring};
+use crate::modular::univariate::{self, Dense};
+
+/// The operations in reducing a Gaussian integer, besides one for each byte. Measured.
+const RESIDUE_COST: usize = 100;
+
+/// Whether each point of the component solves the system, with at least the multiplicity claimed.
+pub(super) fn is_attained(
+    system: &System,
+    cleared: &[Cleared],
+    component: &Component,
+    primes: &mut Primes,
+) -> Result<bool, Error> {
+    let lead = component.polynomials[0].last();
+    if lead.is_none_or(|lead| lead.re.is_zero() || !lead.im.is_zero()) {
+        return Ok(false);
+    }
+    if system.variables() == 1 {
+        return factor::divides(system.basis(), &cleared[0], component, &mut primes.budget);
+    }
+    let limit = MAX_WORK.min(primes.budget.left());
+    // The corank grows with the order until it is the multiplicity.
+    for order in 1..component.multiplicity as u32 {
+        let exponents = exponents(system.variables(), order)?;
+        let job = |context: &mut Context| {
+            Ok(holds_at_prime(context, system, component, &exponents)?.then_some(()))
+        };
+        let mut context = primes.fresh(limit);
+        let holds = job(&mut context)?.is_some();
+        primes.budget.spend(context.budget.spent())?;
+        if holds {
+            let size = exponents.len() + 1 - component.multiplicity;
+            let needed = primes_for(minor_bits(cleared, component, size));
+            return primes.enough(needed, (context.budget.spent(), limit), job).map(|_| true);
+        }
+    }
+    Ok(false)
+}
+
+/// All exponents up to this total degree, each with its column.
+fn exponents(variables: usize, order: u32) -> Result<BTreeMap<Vec<u32>, usize>, Error> {
+    let mut all = vec![Vec::new()];
+    for _ in 0..variables {
+        let longer = |a: &Vec<u32>| -> Vec<_> {
+            (0..=order - a.iter().sum::<u32>()).map(|k| [a, &[k][..]].concat()).collect()
+        };
+        all = all.iter().flat_map(longer).collect();
+        Error::check("the size of Macaulay's matrix", product([all.len(); 2]), MAX_ENTRIES)?;
+    }
+    all.sort_by_key(|a| a.iter().sum::<u32>());
+    Ok(all.into_iter().zip(0..).collect())
+}
+
+/// `log2` of a bound on each conjugate of a minor of this size, times its denominator.
+///
+/// Let `c·s` be an algebraic integer for each root `s` of `g`. Then so are `c^(n-1) g'(s)` and each
+/// `c^(n-1) p_j(s)`; let them be below `S`. Times the `d`-th power of the first, a row of an equation of
+/// degree `d` holds algebraic integers, and has a 1-norm below `‖f‖ (2S)^d`.
+fn minor_bits(cleared: &[Cleared], component: &Component, size: usize) -> u64 {
+    let g = &component.polynomials[0];
+    let (n, lead) = (g.len() - 1, g[g.len() - 1].re.abs());
+    // Fujiwara's bound: `|s| ≤ 2 max |g_(n-j) / g_n|^(1/j)`.
+    let ratio = |j: usize| (bits(&g[n - j]) + 1).saturating_sub(lead.bits()).div_ceil(j as u64);
+    let root = 1 + (1..=n).map(ratio).max().unwrap_or(0);
+    let norm = component.polynomials.iter().map(|p| norm_bits(p)).max().unwrap_or(0) + length(n);
+    let point = norm + (n as u64 - 1) * (root + denominator(g, &lead).bits());
+    let row = |f: &Cleared| f.degree.saturating_mul(point + 1).saturating_add(f.norm_bits);
+    cleared.iter().map(row).max().unwrap_or(0).saturating_mul(size as u64)
+}
+
+/// A small `c` with every `c^j g_(n-j) / g_n` integral, whose prime factors divide `g_n`.
+fn denominator(g: &[Gaussian], lead: &BigInt) -> BigInt {
+    let mut c = BigInt::one();
+    for (j, coefficient) in g.iter().rev().enumerate() {
+        let cleared = c.modpow(&j.into(), lead) * coefficient.re.gcd(&coefficient.im);
+        c *= lead / cleared.gcd(lead);
+        if c >= *lead {
+            return lead.clone();
+        }
+    }
+    c
+}
+
+/// Step 3, with each square root of -1 in turn if the system is not real.
+fn holds_at_prime(
+    context: &mut Context,
+    system: &System,
+    component: &Component,
+    exponents: &BTreeMap<Vec<u32>, usize>,
+) -> Result<bool, Error> {
+    let (field, i) = (context.field, context.field.imaginary_unit());
+    let Some(rank) = exponents.len().checked_sub(component.multiplicity) else { return Ok(false) };
+    for &i in &[i, field.neg(i)][..if system.is_real() { 1 } else { 2 }] {
+        let numbers = component.polynomials.iter().flatten();
+        context.budget.spend(numbers.map(|z| RESIDUE_COST + bits(z) as usize / 8).sum())?;
+        let residue = |z: &Gaussian| field.mul_add(field.integer(&z.im), i, field.integer(&z.re));
+        let mut reduced = (component.polynomials.iter())
+            .map(|p| univariate::trimmed(p.iter().map(residue).collect()));
+        let g = reduced.next().filter(|g| g.len() == component.polynomials[0].len());
+        let Some((g, equations)) = g.zip(reduction::reduced(field, system, i)) else {
+            return Ok(false);
+        };
+        let Some(inverse) =
+            univariate::inverse_modulo(field, univariate::derivative(field, &g), &g)
+        else {
+            return Ok(false);
+        };
+        let size = product([equations.len(), exponents.len(), exponents.len(), g.len()]);
+        Error::check("the size of Macaulay's matrix", size, MAX_ENTRIES)?;
+        context.budget.spend(size + g.len() * univariate::INVERSE_COST)?;
+        let ring = Ring { field, modulus: univariate::monic(field, g) };
+        let point: Vec<_> = reduced.map(|p| ring.times(&p, &inverse)).collect();
+        let mut monomials = BTreeMap::from([(vec![0; point.len()], vec![1])]);
+        let mut rows = Vec::new();
+        for terms in &equations {
+            let f = reduction::polynomial(context, system.basis(), terms)?;
+            let series = exponents.keys().map(|alpha| {
+                Ok((alpha, ring.taylor_coefficient(context, &f, alpha, &point, &mut monomials)?))
+            });
+            let series = series.collect::<Result<Vec<_>, Error>>()?;
+            for beta in exponents.keys() {
+                let mut row = vec![Dense::new(); exponents.len()];
+                for (alpha, coefficient) in series.iter().filter(|term| !term.1.is_empty()) {
+                    let sum: Vec<_> = alpha.iter().zip(beta).map(|(a, b)| a + b).collect();
+                    if let Some(&column) = exponents.get(&sum) {
+                        row[column].clone_from(coefficient);
+                    }
+                }
+                rows.push(row);
+            }
+        }
+        if !ring.has_rank_at_most(context, rows, rank)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
