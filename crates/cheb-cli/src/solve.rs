@@ -65,7 +65,7 @@ pub(crate) struct Common {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 
-    /// Refine simple solutions to this many correct digits
+    /// Refine proved solutions to this many correct digits
     #[arg(long, value_name = "N")]
     digits: Option<u32>,
 
@@ -104,6 +104,13 @@ impl Common {
         let printed =
             if self.json { output::json(answer, out) } else { output::table(answer, out) };
         saved?;
+        let solutions = answer.report.solutions().iter();
+        let without = solutions.filter(|solution| solution.digits().is_none()).count();
+        if self.digits.is_some() && without > 0 {
+            crate::failure::say(format_args!(
+                "note: the digits of {without} of the solutions could not be vouched for, so they are doubles"
+            ));
+        }
         let is_shown = !self.json && io::stdout().is_terminal() && io::stderr().is_terminal();
         match printed.map_err(Failure::from) {
             Ok(()) if is_shown => verdict(answer.report).map_err(|_| Failure::ShownIncomplete),

@@ -23,8 +23,11 @@ use super::{Component, factor, reduction};
 use crate::Error;
 use crate::limits::MAX_WORK;
 use crate::modular::Context;
-use crate::modular::ring::{MAX_ENTRIES, Ring};
+use crate::modular::ring::{Ring, Row};
 use crate::modular::univariate::{self, Dense};
+
+/// A limit.
+const MAX_COLUMNS: usize = 50_000;
 
 /// The operations in reducing a Gaussian integer, besides one for each byte. Measured.
 const RESIDUE_COST: usize = 100;
@@ -45,32 +48,35 @@ pub(super) fn is_attained(
     }
     let limit = MAX_WORK.min(primes.budget.left());
     // The corank grows with the order until it is the multiplicity.
-    for order in 1..component.multiplicity as u32 {
+    let last = component.multiplicity as u32 - 1;
+    let next = |&order: &u32| (order < last).then(|| last.min(order + order.div_ceil(3)));
+    for order in std::iter::successors(Some(1), next) {
         let exponents = exponents(system.variables(), order)?;
-        let job = |context: &mut Context| {
-            Ok(holds_at_prime(context, system, component, &exponents)?.then_some(()))
-        };
+        let rows_at = |context: &mut Context| rows_at_prime(context, system, component, &exponents);
         let mut context = primes.fresh(limit);
-        let holds = job(&mut context)?.is_some();
+        let rows = rows_at(&mut context)?;
         primes.budget.spend(context.budget.spent())?;
-        if holds {
+        if let Some(rows) = rows {
             let size = exponents.len() + 1 - component.multiplicity;
-            let needed = primes_for(minor_bits(cleared, component, size));
+            let needed = primes_for(minor_bits(cleared, &rows, component, size));
+            let are_no_more = |others: &Vec<usize>| others.iter().zip(&rows).all(|(a, b)| a <= b);
+            let job = |context: &mut Context| Ok(rows_at(context)?.filter(are_no_more));
             return primes.enough(needed, (context.budget.spent(), limit), job).map(|_| true);
         }
     }
     Ok(false)
 }
 
-/// All exponents up to this total degree, each with its column.
+/// All exponents up to this total degree, each with its column. Those of low degree come first.
 fn exponents(variables: usize, order: u32) -> Result<BTreeMap<Vec<u32>, usize>, Error> {
+    let count = (1..=variables).fold(1, |count, j| product([count, order as usize + j]) / j);
+    Error::check("the number of columns of Macaulay's matrix", count, MAX_COLUMNS)?;
     let mut all = vec![Vec::new()];
     for _ in 0..variables {
         let longer = |a: &Vec<u32>| -> Vec<_> {
             (0..=order - a.iter().sum::<u32>()).map(|k| [a, &[k][..]].concat()).collect()
         };
         all = all.iter().flat_map(longer).collect();
-        Error::check("the size of Macaulay's matrix", product([all.len(); 2]), MAX_ENTRIES)?;
     }
     all.sort_by_key(|a| a.iter().sum::<u32>());
     Ok(all.into_iter().zip(0..).collect())
@@ -81,7 +87,10 @@ fn exponents(variables: usize, order: u32) -> Result<BTreeMap<Vec<u32>, usize>, 
 /// Let `c·s` be an algebraic integer for each root `s` of `g`. Then so are `c^(n-1) g'(s)` and each
 /// `c^(n-1) p_j(s)`; let them be below `S`. Times the `d`-th power of the first, a row of an equation of
 /// degree `d` holds algebraic integers, and has a 1-norm below `‖f‖ (2S)^d`.
-fn minor_bits(cleared: &[Cleared], component: &Component, size: usize) -> u64 {
+///
+/// Each equation has only so many `rows` that are not zero modulo some prime. The bound also covers single
+/// entries, so the other rows are zero.
+fn minor_bits(cleared: &[Cleared], rows: &[usize], component: &Component, size: usize) -> u64 {
     let g = &component.polynomials[0];
     let (n, lead) = (g.len() - 1, g[g.len() - 1].re.abs());
     // Fujiwara's bound: `|s| ≤ 2 max |g_(n-j) / g_n|^(1/j)`.
@@ -90,7 +99,11 @@ fn minor_bits(cleared: &[Cleared], component: &Component, size: usize) -> u64 {
     let norm = component.polynomials.iter().map(|p| norm_bits(p)).max().unwrap_or(0) + length(n);
     let point = norm + (n as u64 - 1) * (root + denominator(g, &lead).bits());
     let row = |f: &Cleared| f.degree.saturating_mul(point + 1).saturating_add(f.norm_bits);
-    cleared.iter().map(row).max().unwrap_or(0).saturating_mul(size as u64)
+    let each = cleared.iter().zip(rows).flat_map(|(f, &count)| std::iter::repeat_n(row(f), count));
+    let mut each: Vec<_> = each.collect();
+    each.sort_unstable();
+    let minor = each.into_iter().rev().take(size).fold(0, u64::saturating_add);
+    cleared.iter().map(row).fold(minor, u64::max)
 }
 
 /// A small `c` with every `c^j g_(n-j) / g_n` integral, whose prime factors divide `g_n`.
@@ -106,15 +119,19 @@ fn denominator(g: &[Gaussian], lead: &BigInt) -> BigInt {
     c
 }
 
-/// Step 3, with each square root of -1 in turn if the system is not real.
-fn holds_at_prime(
+/// Step 3, with each square root of -1 in turn if the system is not real. If the corank is large enough,
+/// it gives the number of nonzero rows of each equation, which are those of the lowest `|β|`.
+fn rows_at_prime(
     context: &mut Context,
     system: &System,
     component: &Component,
     exponents: &BTreeMap<Vec<u32>, usize>,
-) -> Result<bool, Error> {
+) -> Result<Option<Vec<usize>>, Error> {
     let (field, i) = (context.field, context.field.imaginary_unit());
-    let Some(rank) = exponents.len().checked_sub(component.multiplicity) else { return Ok(false) };
+    let Some(rank) = exponents.len().checked_sub(component.multiplicity) else { return Ok(None) };
+    let degree = |a: &[u32]| a.iter().sum::<u32>();
+    let order = exponents.keys().map(|a| degree(a)).max().unwrap_or(0);
+    let mut counts = vec![0; system.variables()];
     for &i in &[i, field.neg(i)][..if system.is_real() { 1 } else { 2 }] {
         let numbers = component.polynomials.iter().flatten();
         context.budget.spend(numbers.map(|z| RESIDUE_COST + bits(z) as usize / 8).sum())?;
@@ -123,40 +140,42 @@ fn holds_at_prime(
             .map(|p| univariate::trimmed(p.iter().map(residue).collect()));
         let g = reduced.next().filter(|g| g.len() == component.polynomials[0].len());
         let Some((g, equations)) = g.zip(reduction::reduced(field, system, i)) else {
-            return Ok(false);
+            return Ok(None);
         };
         let Some(inverse) =
             univariate::inverse_modulo(field, univariate::derivative(field, &g), &g)
         else {
-            return Ok(false);
+            return Ok(None);
         };
-        let size = product([equations.len(), exponents.len(), exponents.len(), g.len()]);
-        Error::check("the size of Macaulay's matrix", size, MAX_ENTRIES)?;
-        context.budget.spend(size + g.len() * univariate::INVERSE_COST)?;
+        context.budget.spend(g.len() * (g.len() + univariate::INVERSE_COST))?;
         let ring = Ring { field, modulus: univariate::monic(field, g) };
         let point: Vec<_> = reduced.map(|p| ring.times(&p, &inverse)).collect();
         let mut monomials = BTreeMap::from([(vec![0; point.len()], vec![1])]);
-        let mut rows = Vec::new();
-        for terms in &equations {
+        let (mut rows, mut size) = (Vec::new(), 0);
+        for (terms, count) in equations.iter().zip(&mut counts) {
             let f = reduction::polynomial(context, system.basis(), terms)?;
-            let series = exponents.keys().map(|alpha| {
-                Ok((alpha, ring.taylor_coefficient(context, &f, alpha, &point, &mut monomials)?))
-            });
-            let series = series.collect::<Result<Vec<_>, Error>>()?;
-            for beta in exponents.keys() {
-                let mut row = vec![Dense::new(); exponents.len()];
-                for (alpha, coefficient) in series.iter().filter(|term| !term.1.is_empty()) {
-                    let sum: Vec<_> = alpha.iter().zip(beta).map(|(a, b)| a + b).collect();
-                    if let Some(&column) = exponents.get(&sum) {
-                        row[column].clone_from(coefficient);
-                    }
-                }
-                rows.push(row);
+            let mut series = Vec::new();
+            for alpha in exponents.keys() {
+                let value = ring.taylor_coefficient(context, &f, alpha, &point, &mut monomials)?;
+                series.extend((!value.is_empty()).then_some((alpha, value)));
             }
+            series.sort_by_key(|term| degree(term.0));
+            let known = rows.len();
+            for beta in exponents.keys() {
+                let entry = |(alpha, value): &(&Vec<u32>, Dense)| {
+                    let sum: Vec<_> = alpha.iter().zip(beta).map(|(a, b)| a + b).collect();
+                    (exponents[&sum], value.clone())
+                };
+                let kept = series.iter().take_while(|term| degree(term.0) + degree(beta) <= order);
+                let row: Row = kept.map(entry).collect();
+                ring.store(context, &row, &mut size)?;
+                rows.extend((!row.is_empty()).then_some(row));
+            }
+            *count = (rows.len() - known).max(*count);
         }
         if !ring.has_rank_at_most(context, rows, rank)? {
-            return Ok(false);
+            return Ok(None);
         }
     }
-    Ok(true)
+    Ok(Some(counts))
 }

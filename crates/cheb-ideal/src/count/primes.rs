@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::limits::MAX_PROOF_PRIMES;
-use crate::modular::{Budget, Context, Field, PRIME_COST};
+use crate::modular::{Budget, Context, Field, PRIME_COST, Rigour};
 
 /// The primes that are worked on between two forecasts of the cost. Tuned.
 const BATCH: usize = 32;
@@ -40,7 +40,8 @@ impl Primes {
     pub(super) fn fresh(&mut self, limit: u64) -> Context {
         loop {
             let budget = Budget::new(WORK, limit).watched(Some(self.watcher.clone()));
-            let context = Context::new(self.random.bits(), budget);
+            let context =
+                Context { rigour: Rigour::InIdeal, ..Context::new(self.random.bits(), budget) };
             if self.used.insert(context.field.prime()) {
                 return context;
             }

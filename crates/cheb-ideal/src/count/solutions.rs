@@ -11,7 +11,7 @@ use crate::limits::MAX_SOLUTIONS;
 use crate::modular::sparse::{Sparse, affine_bound, on_axis};
 use crate::modular::symmetric::SymmetricPair;
 use crate::modular::univariate::{self, Dense};
-use crate::modular::{Context, Field, bivariate};
+use crate::modular::{Context, Field, Rigour, bivariate};
 use crate::{Error, groebner};
 
 /// The result of [`count_solutions`].
@@ -73,7 +73,8 @@ pub(super) fn count_in(context: &mut Context, system: &System) -> Result<Solutio
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Detail {
     Multiplicities,
-    /// All are listed as simple. No random choice can make their number too small, or finite.
+    /// All are listed as simple. With [`Rigour::InIdeal`], no random choice
+    /// can make their number too small, or finite.
     Total,
 }
 
@@ -123,7 +124,14 @@ pub(super) fn count(
             });
         }
     }
-    Error::check("the root bound of a system counted by a Gröbner basis", bound, MAX_SOLUTIONS)?;
+    // A proof follows a count that has succeeded, which may be far below the bound.
+    if context.rigour == Rigour::Likely {
+        Error::check(
+            "the root bound of a system counted by a Gröbner basis",
+            bound,
+            MAX_SOLUTIONS,
+        )?;
+    }
     let (generators, variables) = match basis {
         Basis::Cosine => (reduction::on_torus(context, equations), 2 * m),
         _ => (expand(context)?, m),

@@ -4,7 +4,7 @@
 //! there they are monomials times units, because the roots of `T_k` are simple. So the generic count,
 //! an intersection number on a blow-up, is a sum over the ways to give each axis a [`Ray`]: the product
 //! of the weights times the mixed volume of the down-closures of the supports as the rays see them.
-//! `docs/guarantees.md` derives this.
+//! `docs/completeness.md` derives this.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -10,7 +10,7 @@
 //! 4. `|M|` is below [`resultant_bits`]. Primes whose product is larger cannot all divide it, so the
 //!    largest of their counts is an upper bound.
 //!
-//! `docs/guarantees.md` has the details.
+//! `docs/completeness.md` has the details.
 
 use cheb_poly::{Basis, System};
 

@@ -7,7 +7,7 @@ use cheb_arith::budget::Refusal;
 use super::monomials::{Monomial, Monomials};
 use super::{Basis, Element};
 use crate::Error;
-use crate::modular::{Budget, Context, Field};
+use crate::modular::{Budget, Context, Field, Rigour};
 
 /// Keeps a matrix within a few hundred megabytes.
 const MAX_ENTRIES: usize = 100_000_000;
@@ -166,7 +166,8 @@ impl Matrix {
         });
         let mut sums = vec![0; self.monomials.len()];
         let mut found = Vec::new();
-        for block in rows.chunks(if context.is_certain { 1 } else { 1 + 2 * rows.len().isqrt() }) {
+        let size = if context.rigour == Rigour::Certain { 1 } else { 1 + 2 * rows.len().isqrt() };
+        for block in rows.chunks(size) {
             let first = block.iter().map(|row| row.columns[0]).min().unwrap_or(0) as usize;
             for _ in block {
                 for row in block {

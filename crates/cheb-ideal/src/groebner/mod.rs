@@ -11,7 +11,7 @@ use self::matrix::Matrix;
 use self::monomials::{Monomial, Monomials};
 use crate::Error;
 use crate::modular::sparse::{Sparse, TERM_COST};
-use crate::modular::{Budget, Context};
+use crate::modular::{Budget, Context, Rigour};
 
 pub use monomials::Order;
 
@@ -50,7 +50,7 @@ impl Basis {
     ///
     /// A matrix or the table of monomials grew past its limit, or the budget ran out.
     pub fn new(context: &mut Context, order: Order, generators: &[Sparse]) -> Result<Self, Error> {
-        let table = Monomials::new(order, &mut context.random);
+        let table = Monomials::new(order, &mut context.random, context.rigour > Rigour::Likely);
         let mut basis =
             Self { table, elements: Vec::new(), minimal: Vec::new(), pairs: Vec::new() };
         basis.extend(context, generators, u64::MAX)?;

@@ -67,10 +67,12 @@ struct Summary {
 }
 
 /// A monomial is known by a random linear function of its exponent, with 128 bits. A product is
-/// then found by one addition. Proofs rest on the table, so a collision is noticed, and is an error.
+/// then found by one addition. A collision is far less likely than an unlucky prime, but a proof must notice it.
 pub(super) struct Monomials {
     order: Order,
     highest_exponent: u32,
+    /// Whether each product is compared with its factors, which makes F4 much slower.
+    is_checked: bool,
     has_collided: bool,
     keys: Vec<u128>,
     exponents: Vec<u32>,
@@ -83,12 +85,13 @@ impl Monomials {
     /// The constant monomial.
     pub(super) const ONE: Monomial = 0;
 
-    pub(super) fn new(order: Order, random: &mut Random) -> Self {
+    pub(super) fn new(order: Order, random: &mut Random, is_checked: bool) -> Self {
         let key = |_| u128::from(random.bits()) << 64 | u128::from(random.bits());
         let mut table = Self {
             keys: order.weights.iter().map(key).collect(),
             order,
             highest_exponent: 0,
+            is_checked,
             has_collided: false,
             exponents: Vec::new(),
             fingerprints: Vec::new(),
@@ -155,7 +158,7 @@ impl Monomials {
             self.fingerprints.push(fingerprint);
             self.summaries.push(summary);
         }
-        self.has_collided |= self.exponent(found) != exponent;
+        self.has_collided |= self.is_checked && self.exponent(found) != exponent;
         found
     }
 
@@ -174,7 +177,8 @@ impl Monomials {
             let factors = self.exponent(a).iter().zip(self.exponent(b));
             factors.zip(self.exponent(found)).all(|((x, y), sum)| x + y == *sum)
         };
-        let found = self.index.get(&sum).copied().filter(is_product);
+        let found =
+            self.index.get(&sum).copied().filter(|found| !self.is_checked || is_product(found));
         found.unwrap_or_else(|| self.combine(a, b, |x, y| x + y))
     }
 

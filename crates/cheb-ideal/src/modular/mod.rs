@@ -22,6 +22,17 @@ pub type Budget = cheb_arith::budget::Budget<Error>;
 /// The operations in finding a prime. Measured.
 pub(crate) const PRIME_COST: usize = 20_000;
 
+/// How far a Gröbner basis can be trusted modulo its prime. Each level is slower than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rigour {
+    /// It is one unless a random choice was one of the very rare bad ones.
+    Likely,
+    /// Its elements are in the ideal, so a count of solutions is never too small.
+    InIdeal,
+    /// It is one.
+    Certain,
+}
+
 /// What every modular computation carries along.
 pub struct Context {
     /// The current prime.
@@ -30,16 +41,15 @@ pub struct Context {
     pub random: Random,
     /// The work that is left.
     pub budget: Budget,
-    /// Whether a Gröbner basis must be one for certain. Otherwise it is found faster, and with a tiny
-    /// probability lacks an element, which can only make a count too large.
-    pub is_certain: bool,
+    /// What is proved of a Gröbner basis.
+    pub rigour: Rigour,
 }
 
 impl Context {
     /// Starts at a random prime.
     pub fn new(seed: u64, budget: Budget) -> Self {
         let mut random = Random::new(seed);
-        Self { field: Field::random(&mut random), random, budget, is_certain: false }
+        Self { field: Field::random(&mut random), random, budget, rigour: Rigour::Likely }
     }
 
     /// Moves to another random prime.

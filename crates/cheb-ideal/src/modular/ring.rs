@@ -9,11 +9,17 @@ use super::univariate::{self, Dense};
 use super::{Context, Field};
 use crate::Error;
 
-/// The most residues in a matrix or a table: a few hundred megabytes. A limit.
-pub(crate) const MAX_ENTRIES: usize = 10_000_000;
+/// The most words in a matrix or a table: about a hundred megabytes. A limit.
+const MAX_ENTRIES: usize = 10_000_000;
+
+/// The words that an entry takes, besides its residues.
+const ENTRY_WORDS: usize = 10;
 
 /// The operations in a product, besides those for its coefficients. Measured.
-const PRODUCT_COST: usize = 100;
+const PRODUCT_COST: usize = 250;
+
+/// The nonzero entries of a row, by their columns.
+pub(crate) type Row = BTreeMap<usize, Dense>;
 
 /// Polynomials modulo a prime and a monic one without repeated roots: a field for each of its factors.
 pub(crate) struct Ring {
@@ -65,7 +71,7 @@ impl Ring {
         monomials: &mut BTreeMap<Vec<u32>, Dense>,
     ) -> Result<Dense, Error> {
         let mut sum = Dense::new();
-        context.budget.spend(f.len())?;
+        context.budget.spend(ENTRY_WORDS + 3 * f.len())?;
         for (a, c) in f.iter().filter(|term| term.0.iter().zip(alpha).all(|(a, k)| a >= k)) {
             context.budget.spend(TERM_COST + self.modulus.len())?;
             let lowered: Vec<_> = a.iter().zip(alpha).map(|(a, k)| a - k).collect();
@@ -86,9 +92,13 @@ impl Ring {
         point: &[Dense],
         monomials: &mut BTreeMap<Vec<u32>, Dense>,
     ) -> Result<Dense, Error> {
+        let derivative = self.derivative(context, f, alpha, point, monomials)?;
+        if derivative.is_empty() {
+            return Ok(derivative);
+        }
+        context.budget.spend(PRODUCT_COST + univariate::INVERSE_COST)?;
         let factors = alpha.iter().flat_map(|&k| 1..=u64::from(k));
         let factorial = factors.fold(1, |product, k| self.field.mul(product, k));
-        let derivative = self.derivative(context, f, alpha, point, monomials)?;
         Ok(self.times(&derivative, &[self.field.inv(factorial)]))
     }
 
@@ -118,49 +128,83 @@ impl Ring {
         monomials.insert(a.to_vec(), value);
         Error::check(
             "the size of a table of monomials",
-            monomials.len() * self.modulus.len(),
+            monomials.len() * (ENTRY_WORDS + self.modulus.len()),
             MAX_ENTRIES,
         )
+    }
+
+    /// Pays for keeping a row, and adds its words to `size`.
+    pub(crate) fn store(
+        &self,
+        context: &mut Context,
+        row: &Row,
+        size: &mut usize,
+    ) -> Result<(), Error> {
+        *size += row.len() * (ENTRY_WORDS + self.modulus.len());
+        Error::check("the size of a matrix of polynomials", *size, MAX_ENTRIES)?;
+        context.budget.spend(ENTRY_WORDS + row.len() * (TERM_COST + self.modulus.len()))
     }
 
     /// Whether that holds at every root of the modulus. A pivot that vanishes at some of them splits it.
     pub(crate) fn has_rank_at_most(
         &self,
         context: &mut Context,
-        mut rows: Vec<Vec<Dense>>,
-        mut rank: usize,
+        mut rows: Vec<Row>,
+        rank: usize,
     ) -> Result<bool, Error> {
-        let field = self.field;
-        while let Some(row) = rows.pop() {
-            let Some(column) = row.iter().position(|entry| !entry.is_empty()) else { continue };
-            let Some(lower) = rank.checked_sub(1) else { return Ok(false) };
-            context.budget.spend(self.cost() + self.modulus.len() * univariate::INVERSE_COST)?;
-            let Some(inverse) =
-                univariate::inverse_modulo(field, row[column].clone(), &self.modulus)
-            else {
-                let common = univariate::gcd(field, self.modulus.clone(), row[column].clone());
-                rows.push(row);
-                for modulus in [univariate::quotient(field, self.modulus.clone(), &common), common]
-                {
-                    context.budget.spend(product([rows.len(), rows[0].len(), self.cost() / 2]))?;
-                    let part = Self { field, modulus };
-                    let reduced =
-                        |row: &Vec<Dense>| row.iter().map(|a| part.reduced(a.clone())).collect();
-                    if !part.has_rank_at_most(context, rows.iter().map(reduced).collect(), rank)? {
-                        return Ok(false);
+        // Each is a row that starts with 1, in the column that it is kept under.
+        let (mut pivots, mut size) = (BTreeMap::<usize, Row>::new(), 0);
+        while let Some(mut row) = rows.pop() {
+            while let Some((column, factor)) = row.first_key_value()
+                && let Some(pivot) = pivots.get(column)
+            {
+                context.budget.spend(pivot.len() * self.cost())?;
+                let factor = factor.clone();
+                for (&j, entry) in pivot {
+                    let sum = row.entry(j).or_default();
+                    self.add_multiple(sum, self.field.neg(1), &self.times(&factor, entry));
+                    if sum.is_empty() {
+                        row.remove(&j);
                     }
                 }
-                return Ok(true);
+            }
+            let Some((&column, first)) = row.first_key_value() else { continue };
+            if pivots.len() == rank {
+                return Ok(false);
+            }
+            let inversion = self.modulus.len() * (univariate::INVERSE_COST + 2 * PRODUCT_COST);
+            context.budget.spend((row.len() + 3) * self.cost() + inversion)?;
+            let Some(inverse) =
+                univariate::inverse_modulo(self.field, first.clone(), &self.modulus)
+            else {
+                let common = univariate::gcd(self.field, self.modulus.clone(), first.clone());
+                rows.extend([row].into_iter().chain(pivots.into_values()));
+                return self.split(context, common, &rows, rank);
             };
-            rank = lower;
-            let entries: Vec<_> =
-                row.iter().enumerate().filter(|entry| !entry.1.is_empty()).collect();
-            for other in rows.iter_mut().filter(|other| !other[column].is_empty()) {
-                context.budget.spend((entries.len() + 1) * self.cost())?;
-                let factor = self.times(&other[column], &inverse);
-                for &(j, entry) in &entries {
-                    self.add_multiple(&mut other[j], field.neg(1), &self.times(&factor, entry));
-                }
+            row.values_mut().for_each(|entry| *entry = self.times(entry, &inverse));
+            self.store(context, &row, &mut size)?;
+            pivots.insert(column, row);
+        }
+        Ok(true)
+    }
+
+    /// [`has_rank_at_most`](Self::has_rank_at_most) at the roots of a factor of the modulus, and at the others.
+    fn split(
+        &self,
+        context: &mut Context,
+        factor: Dense,
+        rows: &[Row],
+        rank: usize,
+    ) -> Result<bool, Error> {
+        for modulus in [univariate::quotient(self.field, self.modulus.clone(), &factor), factor] {
+            context.budget.spend(product([rows.iter().map(Row::len).sum(), self.cost()]))?;
+            let part = Self { field: self.field, modulus };
+            let reduced = |row: &Row| {
+                let entries = row.iter().map(|(&j, entry)| (j, part.reduced(entry.clone())));
+                entries.filter(|entry| !entry.1.is_empty()).collect()
+            };
+            if !part.has_rank_at_most(context, rows.iter().map(reduced).collect(), rank)? {
+                return Ok(false);
             }
         }
         Ok(true)
@@ -178,4 +222,19 @@ fn products_agree_with_long_division() {
         univariate::divide(field, &mut expected, &ring.modulus);
         assert_eq!(ring.times(&a, &b), expected);
     }
+}
+
+#[test]
+fn the_rank_is_the_largest_at_any_root() {
+    let mut context = Context::new(0, super::Budget::new("a test", u64::MAX));
+    let field = context.field;
+    // The roots are 0 and -1. Each of `s` and `s + 1` vanishes at one of them.
+    let ring = Ring { field, modulus: vec![0, 1, 1] };
+    let mut rank = |diagonal: &[&[u64]]| {
+        let rows = || diagonal.iter().zip(0..).map(|(a, j)| Row::from([(j, a.to_vec())])).collect();
+        (0..).find(|&rank| ring.has_rank_at_most(&mut context, rows(), rank) == Ok(true))
+    };
+    assert_eq!(rank(&[&[0, 1], &[1, 1]]), Some(1));
+    assert_eq!(rank(&[&[0, 1], &[1, 1], &[1, 1]]), Some(2));
+    assert_eq!(rank(&[&[0, 1], &[0, 1], &[1, 1], &[2, 1]]), Some(3));
 }

@@ -1,6 +1,6 @@
 //! Dimension, degree and map degree.
 
-use cheb_ideal::modular::{Budget, Context};
+use cheb_ideal::modular::{Budget, Context, Rigour};
 use cheb_polytope::rank;
 use ndarray::{Array2, Axis};
 use num_bigint::BigInt;
@@ -177,7 +177,7 @@ impl Variety {
         let signs = tensor::sign_symmetries(reduced.view());
         let is_certain = |section: usize| {
             let context = &mut self.context();
-            context.is_certain = true;
+            context.rigour = Rigour::Certain;
             let counts = self.count_points(context);
             counts.is_ok_and(|counts| {
                 counts.image * counts.fibre == section && signs == counts.fibre.into()
