@@ -67,6 +67,10 @@ pub fn count_solutions(system: &System, seed: u64) -> Result<SolutionCount, Erro
 
 pub(super) fn count_in(context: &mut Context, system: &System) -> Result<SolutionCount, Error> {
     let equations = reduction::residues(context, system)?;
+    // This comes first, since the bound may be past a limit.
+    if let Some(count) = evident(&equations) {
+        return Ok(count);
+    }
     count(context, system, &equations, root_bound(system)?.count(), Detail::Multiplicities)
 }
 
@@ -87,12 +91,8 @@ pub(super) fn count(
     detail: Detail,
 ) -> Result<SolutionCount, Error> {
     let (basis, m) = (system.basis(), system.variables());
-    let is_constant = |terms: &Terms| matches!(&terms[..], [(e, _)] if e.iter().all(|&k| k == 0));
-    if equations.iter().any(is_constant) {
-        return Ok(simple(0));
-    }
-    if m <= 2 && equations.iter().any(Vec::is_empty) {
-        return Ok(SolutionCount { profile: None });
+    if let Some(count) = evident(equations) {
+        return Ok(count);
     }
     let expand = |context: &mut Context| -> Result<Vec<Sparse>, Error> {
         equations.iter().map(|terms| reduction::polynomial(context, basis, terms)).collect()
@@ -141,6 +141,16 @@ pub(super) fn count(
         Detail::Multiplicities => SolutionCount { profile: ideal.multiplicities(context)? },
         Detail::Total => ideal.solution_count()?.map_or(SolutionCount { profile: None }, simple),
     })
+}
+
+/// The count, if an equation is a constant that settles it.
+fn evident(equations: &[Terms]) -> Option<SolutionCount> {
+    let is_constant = |terms: &Terms| matches!(&terms[..], [(e, _)] if e.iter().all(|&k| k == 0));
+    if equations.iter().any(is_constant) {
+        return Some(simple(0));
+    }
+    (equations.len() <= 2 && equations.iter().any(Vec::is_empty))
+        .then_some(SolutionCount { profile: None })
 }
 
 fn simple(count: usize) -> SolutionCount {
