@@ -22,7 +22,7 @@ pub(crate) struct Args {
     #[arg(value_name = "SYSTEM", required = true, num_args = 1..)]
     system: Vec<PathBuf>,
 
-    /// The points, one in each row, as JSON, CSV or .npy
+    /// The points, one in each row, as JSON, CSV or .npy, or a list of solutions by PHCpack
     #[arg(value_name = "SOLUTIONS")]
     solutions: PathBuf,
 

@@ -43,7 +43,7 @@ pub fn enclosed_constant(text: &str) -> Result<(f64, [f64; 2]), Error> {
         ));
     }
     let output = program.place(value);
-    let formulas = program.builder.finish(&[output], |j| j);
+    let formulas = program.builder.finish(&[output], 1, |j| j);
     let is_affordable =
         |&bits: &u32| bits == PRECISIONS[0] || bits as usize * formulas.steps().len() <= MAX_WORK;
     let mut fault = "is not a finite number";

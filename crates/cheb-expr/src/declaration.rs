@@ -23,7 +23,11 @@ pub(crate) fn declare(
         let name =
             match [lexer.next(), lexer.next()].map(|lexeme| lexeme.map(|lexeme| lexeme.token)) {
                 [Ok(Token::Name(name)), Ok(Token::End)] => name,
-                _ => return Err(fault("is not a name: a letter, and then letters, digits or `_`")),
+                _ => {
+                    return Err(fault(
+                        "is not a name: a letter or `_`, and then letters, digits or `_`",
+                    ));
+                }
             };
         if program.names.contains(&name) {
             return Err(fault("is listed twice"));

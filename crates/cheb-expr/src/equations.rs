@@ -7,32 +7,34 @@ use cheb_arith::Interval;
 use cheb_formula::kernel::Evaluator;
 use cheb_formula::{Formulas, Step};
 use cheb_poly::System;
+use cheb_poly::limits::{MAX_EQUATIONS, MAX_VARIABLES};
 
 use crate::declaration::declare;
 use crate::lexer::Token;
 use crate::limits::MAX_TEXT;
-use crate::names::{natural_order, shorten};
+use crate::names::{is_imaginary_unit, natural_order, shorten};
 use crate::parser::{Lines, Parser};
 use crate::program::{IMAGINARY, Program, Value};
-use crate::{Error, ErrorKind, layout, printer, recognition};
+use crate::{Error, ErrorKind, fractions, layout, printer, recognition};
 
-/// A square system of equations with named variables.
+/// A system of equations with named variables. There are at least as many equations as variables.
 ///
 /// It prints one equation to a line, in a form that parses to the same system.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Equations {
     variables: Vec<String>,
     formulas: Formulas,
+    imaginary_unit: Option<String>,
 }
 
 impl Equations {
-    /// Reads a whole text: equations on separate lines or ended by `;`, a PHCpack input file, or an
-    /// msolve input file over the rationals. Unless the file lists them, the variables are taken in
+    /// Reads a whole text: equations on separate lines, ended by `;` or listed as `[f, g]`, a PHCpack input
+    /// file, or an msolve input file over the rationals. Unless the file lists them, the variables are taken in
     /// natural order, with `x2` before `x10`.
     ///
     /// # Errors
     ///
-    /// The text cannot be read or is ambiguous, the system is not square, or a size is past the
+    /// The text cannot be read or is ambiguous, there are too few equations, or a size is past the
     /// [`limits`](crate::limits).
     pub fn parse(text: &str) -> Result<Self, Error> {
         check_length(text.len())?;
@@ -69,11 +71,17 @@ impl Equations {
         &self.variables
     }
 
+    /// The name that was read as the imaginary unit, outside a PHCpack file. That is `i`, `j`, `I` or `im`,
+    /// if as a variable it would leave too few equations, or is not among those that were listed.
+    pub fn imaginary_unit(&self) -> Option<&str> {
+        self.imaginary_unit.as_deref()
+    }
+
     /// The equations as real functions, with values, Jacobians and interval enclosures.
     ///
     /// # Errors
     ///
-    /// They hold the imaginary unit, which only a PHCpack file can.
+    /// They hold the imaginary unit.
     pub fn formulas(&self) -> Result<&Formulas, Error> {
         if self.formulas.steps().contains(&Step::Variable(IMAGINARY)) {
             let message =
@@ -104,6 +112,24 @@ impl Equations {
     /// As for [`to_system`](Self::to_system).
     pub fn to_rounded_system(&self) -> Result<Option<System>, Error> {
         recognition::recognise(&self.formulas, true)
+    }
+
+    /// The numerators of rational equations, away from their poles, or those of rational functions in
+    /// sines and cosines of integer linear forms, in the variables `exp(iu)`. With `rounds`, constants are
+    /// rounded as for [`to_rounded_system`](Self::to_rounded_system).
+    ///
+    /// # Errors
+    ///
+    /// As for [`to_system`](Self::to_system), and a denominator that is identically zero.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn to_cleared_system(&self, rounds: bool) -> Result<Option<System>, Error> {
+        fractions::cleared(&self.formulas, rounds)
+    }
+
+    /// The number of equations.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn count(&self) -> usize {
+        self.formulas.equations()
     }
 
     /// The estimated operations that [`to_system`](Self::to_system) takes.
@@ -140,7 +166,7 @@ impl Equations {
         Self::finish(program, equations)
     }
 
-    fn finish(mut program: Program, equations: Vec<Value>) -> Result<Self, Error> {
+    fn finish(mut program: Program, mut equations: Vec<Value>) -> Result<Self, Error> {
         let mut variables = program.names.clone();
         if !program.declared {
             variables.sort_by(|a, b| natural_order(a, b));
@@ -148,13 +174,31 @@ impl Equations {
         if equations.is_empty() {
             return Err(Error::new(ErrorKind::Shape, "there are no equations"));
         }
-        if equations.len() != variables.len() {
-            return Err(Error::new(ErrorKind::Shape, not_square(equations.len(), &variables)));
+        if equations.len() > MAX_EQUATIONS {
+            return Err(Error::new(
+                ErrorKind::TooLarge,
+                format!("there are more than {MAX_EQUATIONS} equations"),
+            ));
+        }
+        let missing = variables.len().saturating_sub(equations.len());
+        let units = variables.iter().filter(|name| is_imaginary_unit(name)).count();
+        let mut imaginary_unit = program.unit.take();
+        if program.may_be_short {
+            equations.resize(equations.len() + missing, Value::Number(0u32.into()));
+        } else if missing == units && units < variables.len() && !program.declared {
+            imaginary_unit = variables.extract_if(.., |name| is_imaginary_unit(name)).last();
         }
         let outputs: Vec<_> = equations.into_iter().map(|value| program.place(value)).collect();
+        if variables.is_empty() {
+            return Err(Error::new(ErrorKind::Shape, "the equations have no variable"));
+        }
+        if outputs.len() < variables.len() {
+            return Err(Error::new(ErrorKind::Shape, too_few(&program, &outputs, &variables)));
+        }
         let place = |j: usize| variables.iter().position(|name| Some(name) == program.names.get(j));
-        let formulas = program.builder.finish(&outputs, |j| place(j).unwrap_or(IMAGINARY));
-        Ok(Self { variables, formulas })
+        let formulas =
+            program.builder.finish(&outputs, variables.len(), |j| place(j).unwrap_or(IMAGINARY));
+        Ok(Self { variables, formulas, imaginary_unit })
     }
 }
 
@@ -176,7 +220,26 @@ pub(crate) fn check_length(bytes: usize) -> Result<(), Error> {
     if bytes > MAX_TEXT { Err(Error::new(ErrorKind::TooLarge, message())) } else { Ok(()) }
 }
 
-fn not_square(equations: usize, variables: &[String]) -> String {
+/// The name on the left of `f = …`, if it occurs nowhere else.
+fn label<'a>(program: &'a Program, outputs: &[usize]) -> Option<&'a String> {
+    let steps = program.builder.steps();
+    let uses =
+        |place: usize| steps.iter().flat_map(Step::arguments).filter(|&a| a == place).count();
+    outputs.iter().take(MAX_VARIABLES).find_map(|&output| match steps[output] {
+        Step::Subtract(left, right)
+            if let Step::Variable(j) = steps[left]
+                && program.equalities.contains(&output)
+                && !matches!(steps[right], Step::Number(_))
+                && uses(left) == 1 =>
+        {
+            program.names.get(j)
+        }
+        _ => None,
+    })
+}
+
+fn too_few(program: &Program, outputs: &[usize], variables: &[String]) -> String {
+    let equations = outputs.len();
     let has = |name: &str| variables.iter().any(|known| known == name);
     let is_product = |name: &&String| {
         name.len() > 1
@@ -184,9 +247,10 @@ fn not_square(equations: usize, variables: &[String]) -> String {
             && name.chars().all(char::is_alphabetic)
     };
     let hint = match variables.iter().find(is_product) {
-        _ if variables.len() < equations => String::new(),
+        _ if let Some(name) = label(program, outputs) => format!(
+            "; `{0} = …` is read as an equation in a variable `{0}`, so leave out `{0} =` if it only names what is to be zero", shorten(name)),
         _ if has("e") => "; `e` is read as a variable, so write e^x as exp(x)".into(),
-        _ if has("i") || has("I") => "; `i` is read as a variable, except in a PHCpack file".into(),
+        _ if variables.iter().any(|name| is_imaginary_unit(name)) => "; `i`, `j`, `I` and `im` are read as the imaginary unit only if that makes the system square".into(),
         Some(name) => format!(
             "; `{}` is read as one name, so write a product with `*`, and a title after `#`",
             shorten(name)
@@ -198,6 +262,13 @@ fn not_square(equations: usize, variables: &[String]) -> String {
         "the system is not square: {equations} equation(s) in {} variable(s) ({names}){hint}",
         variables.len()
     )
+}
+
+/// The spelling of the imaginary unit does not matter.
+impl PartialEq for Equations {
+    fn eq(&self, other: &Self) -> bool {
+        self.variables == other.variables && self.formulas == other.formulas
+    }
 }
 
 impl FromStr for Equations {
@@ -213,7 +284,7 @@ impl fmt::Display for Equations {
         // The imaginary unit is read back only under PHCpack's header.
         let complex = self.formulas().is_err();
         if complex {
-            writeln!(f, "{}", self.variables.len())?;
+            writeln!(f, "{}", self.formulas.equations())?;
         }
         self.formulas.outputs().iter().try_for_each(|&output| {
             printer::write(f, self.formulas.steps(), output, &self.variables)?;

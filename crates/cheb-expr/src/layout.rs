@@ -1,4 +1,6 @@
-//! How a file lays out its equations: plainly, or with the header of PHCpack or msolve.
+//! How a file lays out its equations: plainly, as a list in brackets, or with the header of PHCpack or msolve.
+
+use cheb_poly::limits::MAX_EQUATIONS;
 
 use crate::declaration::declare;
 use crate::lexer::{Lexer, Token};
@@ -41,6 +43,8 @@ pub(crate) fn read(text: &str, program: &mut Program) -> Result<Vec<Value>, Erro
                     .at(text, offsets[0])
             };
             program.complex = true;
+            program.may_be_short =
+                matches!(&first[..], [_, Token::Number(variables)] if variables > count);
             phcpack(text, offsets[1], usize::try_from(count).map_err(|_| fault())?, program)
         }
         ([_, ..], [Token::Number(characteristic)]) if first.iter().enumerate().all(is_listing) => {
@@ -53,7 +57,13 @@ pub(crate) fn read(text: &str, program: &mut Program) -> Result<Vec<Value>, Erro
                 .iter()
                 .filter_map(|token| if let Token::Name(name) = token { Some(name) } else { None });
             declare(program, names)?;
+            program.may_be_short = true;
             separated(Parser::new(text, offsets[2], Lines::Listed)?, program)
+        }
+        _ if let Some(inside) = list(text) => {
+            // Where commas are followed by spaces, one between digits is no separator.
+            let lines = if text.contains(", ") { Lines::Continue } else { Lines::Listed };
+            separated(Parser::new(&text[..inside.end], inside.start, lines)?, program)
         }
         _ => {
             let lines = if text.contains(';') && has_terminators(text) {
@@ -66,6 +76,31 @@ pub(crate) fn read(text: &str, program: &mut Program) -> Result<Vec<Value>, Erro
     }
 }
 
+/// What is inside `[f, g]`, if such a list in any brackets is the whole text, or follows only `name =`.
+fn list(text: &str) -> Option<std::ops::Range<usize>> {
+    let mut lexer = Lexer::new(text, 0);
+    let mut next = || lexer.next().ok();
+    let mut first = next()?.token;
+    if matches!(first, Token::Name(_)) && next()?.token == Token::Symbol('=') {
+        first = next()?.token;
+    }
+    let Token::Open(close) = first else { return None };
+    let (mut lexeme, mut depth, mut is_list) = (next()?, 0, false);
+    let start = lexeme.offset;
+    while depth > 0 || lexeme.token != Token::Close(close) {
+        match lexeme.token {
+            Token::Open(_) => depth += 1,
+            Token::Close(_) if depth > 0 => depth -= 1,
+            Token::Symbol(',' | ';') if depth == 0 => is_list = true,
+            Token::Close(_) | Token::End => return None,
+            _ => {}
+        }
+        lexeme = next()?;
+    }
+    let after = std::iter::from_fn(next).find(|after| after.token != Token::Symbol(';'))?;
+    (is_list && after.token == Token::End).then_some(start..lexeme.offset)
+}
+
 /// Whether the last equation ends with `;`, which makes line ends mere space.
 fn has_terminators(text: &str) -> bool {
     let (mut lexer, mut last) = (Lexer::new(text, 0), Token::End);
@@ -76,19 +111,27 @@ fn has_terminators(text: &str) -> bool {
 }
 
 fn separated(mut parser: Parser<'_>, program: &mut Program) -> Result<Vec<Value>, Error> {
-    let mut equations = Vec::new();
+    let (mut equations, mut piece) = (Vec::new(), None);
     loop {
         while matches!(parser.next.token, Token::Symbol(';' | ',')) {
             parser.advance()?;
         }
         if parser.next.token == Token::End {
-            return Ok(equations);
+            // With too many equations, such a line is more likely the rest of the one before.
+            let is_broken = equations.len() > program.names.len() && !program.declared;
+            return piece.filter(|_| is_broken).map_or(Ok(equations), |offset| {
+                Err(parser.fault_at(offset, "this is read as an equation of its own, which makes more equations than variables; to continue an equation over several lines, end each equation with `;`"))
+            });
         }
-        if equations.len() == cheb_poly::limits::MAX_VARIABLES {
+        if equations.len() == MAX_EQUATIONS {
             let message = format!("there are more than {} equations", equations.len());
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
-        equations.push(parser.equation(program)?);
+        let (offset, has_plus) = (parser.next.offset, parser.next.token == Token::Symbol('+'));
+        let equation = parser.equation(program)?;
+        let is_number = matches!(&equation, Value::Number(number) if *number != 0u32);
+        piece = piece.or((has_plus || is_number).then_some(offset));
+        equations.push(equation);
     }
 }
 
@@ -101,7 +144,7 @@ fn phcpack(
 ) -> Result<Vec<Value>, Error> {
     let mut parser = Parser::new(text, offset, Lines::Continue)?;
     let mut equations = Vec::new();
-    while equations.len() < count.min(cheb_poly::limits::MAX_VARIABLES + 1) {
+    while equations.len() < count.min(MAX_EQUATIONS + 1) {
         if !equations.is_empty() {
             parser.advance()?;
         }

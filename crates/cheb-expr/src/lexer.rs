@@ -115,7 +115,7 @@ impl<'a> Lexer<'a> {
         {
             return self.number();
         }
-        if is_letter(first) {
+        if is_letter(first) || first == '_' {
             return Ok(Token::Name(self.name()));
         }
         if SUPERSCRIPTS.contains(first) || first == '⁻' {

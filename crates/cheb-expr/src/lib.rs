@@ -6,6 +6,7 @@ mod equations;
 mod error;
 mod estimate;
 mod expansion;
+mod fractions;
 mod layout;
 mod lexer;
 pub mod limits;

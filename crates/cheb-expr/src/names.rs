@@ -54,6 +54,10 @@ pub(crate) fn chebyshev(name: &str) -> Option<Callee> {
     Some(Callee::Chebyshev { second_kind: short.starts_with('U'), degree })
 }
 
+pub(crate) fn is_imaginary_unit(name: &str) -> bool {
+    ["i", "j", "I", "im"].contains(&name)
+}
+
 pub(crate) fn is_pi(name: &str) -> bool {
     name.eq_ignore_ascii_case("pi")
 }

@@ -60,7 +60,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn fault(&self, message: impl Into<String>) -> Error {
-        self.lexer.fault(self.next.offset, message)
+        self.fault_at(self.next.offset, message)
+    }
+
+    pub(crate) fn fault_at(&self, offset: usize, message: impl Into<String>) -> Error {
+        self.lexer.fault(offset, message)
     }
 
     /// Reads `left = right` as `left - right`, and stops before whatever ends it.

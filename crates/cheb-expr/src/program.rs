@@ -32,6 +32,12 @@ pub(crate) struct Program {
     pub declared: bool,
     /// Whether `i` and `I` are the imaginary unit.
     pub complex: bool,
+    /// A name that is not declared, and so was read as the imaginary unit.
+    pub unit: Option<String>,
+    /// Whether the file's header allows fewer equations than variables.
+    pub may_be_short: bool,
+    /// The places of the differences that were written with `=`.
+    pub equalities: Vec<usize>,
     bits: u64,
 }
 
@@ -96,6 +102,10 @@ impl Program {
             _ if ["nan", "inf", "infinity"].contains(&&*short.to_lowercase()) => {
                 Err(invalid(format!("`{name}` is not a finite number")))
             }
+            _ if self.declared && names::is_imaginary_unit(name) => {
+                self.unit = Some(name.into());
+                self.push(Step::Variable(IMAGINARY))
+            }
             _ if self.declared => {
                 let message =
                     format!("`{short}` is not among the variables ({})", self.names.join(", "));
@@ -145,12 +155,16 @@ impl Program {
             ('=', left, Value::Number(zero)) if zero == 0u32 => Ok(left),
             (_, left, right) => {
                 let (a, b) = (self.place(left), self.place(right));
-                self.push(match symbol {
+                let value = self.push(match symbol {
                     '+' => Step::Add(a, b),
                     '*' if a == b => Step::Power(a, 2),
                     '*' => Step::Multiply(a, b),
                     _ => Step::Subtract(a, b),
-                })
+                })?;
+                if let ('=', Value::Step(place)) = (symbol, &value) {
+                    self.equalities.push(*place);
+                }
+                Ok(value)
             }
         }
     }

@@ -9,6 +9,7 @@ use cheb_poly::{Basis, Random, System};
 use malachite_base::num::arithmetic::traits::{Abs, Reciprocal};
 use malachite_q::Rational;
 use num_complex::Complex;
+use num_rational::BigRational;
 
 use crate::estimate::estimate;
 use crate::expansion::Expansion;
@@ -27,19 +28,10 @@ const ZERO_BITS: u64 = 3000;
 /// The most words that one expanded polynomial may take: about a gigabyte.
 const MAX_WORDS: f64 = 1.2e8;
 
-/// For each step, whether it depends on a variable.
-fn varying(steps: &[Step]) -> Vec<bool> {
-    let mut varies = Vec::with_capacity(steps.len());
-    for step in steps {
-        varies.push(matches!(step, Step::Variable(_)) || step.arguments().any(|a| varies[a]));
-    }
-    varies
-}
-
 /// The basis to expand in, unless some function of a variable rules all of them out.
-fn basis(steps: &[Step]) -> Option<Basis> {
-    let (mut cosine, mut tensor) = (false, false);
-    for (step, _) in steps.iter().zip(varying(steps)).filter(|(_, varies)| *varies) {
+pub(crate) fn basis(formulas: &Formulas) -> Option<Basis> {
+    let (steps, mut cosine, mut tensor) = (formulas.steps(), false, false);
+    for (step, _) in steps.iter().zip(formulas.varying()).filter(|(_, varies)| *varies) {
         match step {
             Step::Apply(Function::Cos, _) => cosine = true,
             Step::Chebyshev(..) | Step::SecondKind(..) => tensor = true,
@@ -56,11 +48,23 @@ fn basis(steps: &[Step]) -> Option<Basis> {
 }
 
 pub(crate) fn cost(formulas: &Formulas) -> f64 {
-    basis(formulas.steps()).map_or(0.0, |basis| estimate(formulas.steps(), basis).work)
+    basis(formulas).map_or(0.0, |basis| estimate(formulas.steps(), basis).work)
 }
 
 pub(crate) fn recognise(formulas: &Formulas, rounds: bool) -> Result<Option<System>, Error> {
-    let Some(basis) = basis(formulas.steps()) else { return Ok(None) };
+    let Some(basis) = basis(formulas) else { return Ok(None) };
+    let system = |terms| System::in_variables(basis, formulas.variables(), terms);
+    Ok(terms(formulas, basis, rounds)?.map(system).transpose()?)
+}
+
+pub(crate) type Terms = Vec<(Vec<i64>, Complex<BigRational>)>;
+
+/// The terms of each equation. With the imaginary unit, an exponent may occur more than once.
+pub(crate) fn terms(
+    formulas: &Formulas,
+    basis: Basis,
+    rounds: bool,
+) -> Result<Option<Vec<Terms>>, Error> {
     let size = estimate(formulas.steps(), basis);
     if size.degree > MAX_DEGREE as f64 {
         let message = format!("the degree is {:.0}, past the limit of {MAX_DEGREE}", size.degree);
@@ -95,10 +99,7 @@ pub(crate) fn recognise(formulas: &Formulas, rounds: bool) -> Result<Option<Syst
             },
         )
     };
-    Ok(Some(System::from_terms(
-        basis,
-        expansions.into_iter().map(|f| f.terms.into_iter().map(term)),
-    )?))
+    Ok(Some(expansions.into_iter().map(|f| f.terms.into_iter().map(term).collect()).collect()))
 }
 
 /// Expands twice, with the constants at different places in their bounds, to see what cancellation
@@ -157,7 +158,7 @@ fn expand(
     basis: Basis,
     constant: &dyn Fn(usize) -> Option<Rational>,
 ) -> Option<Vec<Expansion>> {
-    let (steps, varies) = (formulas.steps(), varying(formulas.steps()));
+    let (steps, varies) = (formulas.steps(), formulas.varying());
     let mut uses = vec![0; steps.len()];
     steps
         .iter()

@@ -37,8 +37,13 @@ impl Builder {
     }
 
     /// Keeps the steps that the outputs need, and gives variable `j` the number `variable(j)`. There
-    /// must be one output for each variable.
-    pub fn finish(self, outputs: &[usize], variable: impl Fn(usize) -> usize) -> Formulas {
+    /// must be an output for each of the variables.
+    pub fn finish(
+        self,
+        outputs: &[usize],
+        variables: usize,
+        variable: impl Fn(usize) -> usize,
+    ) -> Formulas {
         let mut needed = vec![false; self.steps.len()];
         outputs.iter().for_each(|&output| needed[output] = true);
         for (index, step) in self.steps.iter().enumerate().rev() {
@@ -51,7 +56,11 @@ impl Builder {
             place.push(steps.len());
             steps.extend(needed.then(|| step.renumbered(&place, &variable)));
         }
-        Formulas { steps, outputs: outputs.iter().map(|&output| place[output]).collect() }
+        Formulas {
+            steps,
+            outputs: outputs.iter().map(|&output| place[output]).collect(),
+            variables,
+        }
     }
 }
 
@@ -96,7 +105,28 @@ impl Formulas {
             };
             places.push(builder.push(step));
         }
-        Ok(builder.finish(&outputs.iter().map(|&output| places[output]).collect::<Vec<_>>(), |j| j))
+        Ok(builder.finish(
+            &outputs.iter().map(|&output| places[output]).collect::<Vec<_>>(),
+            m,
+            |j| j,
+        ))
+    }
+
+    /// The first `m` equations, where `factor(i, j)` times each later equation `j` is added to equation `i`.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    #[must_use]
+    pub fn squared(&self, mut factor: impl FnMut(usize, usize) -> BigRational) -> Self {
+        let (mut steps, mut outputs) =
+            (self.steps.clone(), self.outputs[..self.variables].to_vec());
+        for (i, sum) in outputs.iter_mut().enumerate() {
+            for (j, &other) in self.outputs.iter().enumerate().skip(self.variables) {
+                let first = steps.len();
+                steps.push(Step::Number(Box::new(factor(i, j))));
+                steps.extend([Step::Multiply(first, other), Step::Add(*sum, first + 1)]);
+                *sum = first + 2;
+            }
+        }
+        Self { steps, outputs, variables: self.variables }
     }
 
     /// The equations of a system with real coefficients.
@@ -120,7 +150,7 @@ impl Formulas {
             }
             outputs.push(sum);
         }
-        Ok(builder.finish(&outputs, |j| j))
+        Ok(builder.finish(&outputs, system.variables(), |j| j))
     }
 }
 

@@ -128,6 +128,11 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
         &self.values[step]
     }
 
+    /// The number of equations.
+    pub fn equations(&self) -> usize {
+        self.formulas.equations()
+    }
+
     /// The bounds on one equation.
     pub fn value(&self, equation: usize) -> &Interval<E> {
         &self.values[self.formulas.outputs[equation]]

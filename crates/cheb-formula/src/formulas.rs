@@ -2,8 +2,8 @@
 
 use crate::Step;
 
-/// A square system of real equations `f(x) = 0`, made of arithmetic and elementary functions with
-/// exact constants.
+/// A system of real equations `f(x) = 0`, made of arithmetic and elementary functions with
+/// exact constants. There are at least as many equations as variables.
 ///
 /// It gives values, Jacobians and rigorous bounds on boxes. Make one from text with `cheb-expr`, from
 /// a [`System`](cheb_poly::System), or from [`Step`]s.
@@ -11,16 +11,23 @@ use crate::Step;
 pub struct Formulas {
     pub(crate) steps: Vec<Step>,
     pub(crate) outputs: Vec<usize>,
+    pub(crate) variables: usize,
 }
 
 impl Formulas {
-    /// The number of variables, which is the number of equations.
+    /// The number of variables.
     pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// The number of equations.
+    pub fn equations(&self) -> usize {
         self.outputs.len()
     }
 
     /// For each step, whether it depends on a variable.
-    pub(crate) fn varying(&self) -> Vec<bool> {
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn varying(&self) -> Vec<bool> {
         let mut varies = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
             varies.push(matches!(step, Step::Variable(_)) || step.arguments().any(|a| varies[a]));

@@ -29,8 +29,9 @@ impl Formulas {
     /// The point has another number of coordinates, or one that is not finite.
     pub fn values(&self, point: &[f64]) -> Result<Vec<f64>, Error> {
         let bounds = self.enclose(&thin(point)?)?;
-        Ok(bounds
-            .map_or(vec![f64::NAN; point.len()], |bounds| bounds.iter().map(estimate).collect()))
+        Ok(bounds.map_or(vec![f64::NAN; self.equations()], |bounds| {
+            bounds.iter().map(estimate).collect()
+        }))
     }
 
     /// The Jacobian at a point, with one row for each equation. It is NaN where there is none.
@@ -41,7 +42,7 @@ impl Formulas {
     pub fn jacobian(&self, point: &[f64]) -> Result<Array2<f64>, Error> {
         let mut row = thin(point)?;
         self.check(&row)?;
-        let mut jacobian = Array2::from_elem((row.len(), row.len()), f64::NAN);
+        let mut jacobian = Array2::from_elem((self.equations(), row.len()), f64::NAN);
         let mut evaluator = Evaluator::new(self, &0.0);
         if evaluator.evaluate(&row) == Domain::Whole {
             for (i, mut entries) in jacobian.rows_mut().into_iter().enumerate() {
@@ -62,16 +63,17 @@ impl Formulas {
         self.check(region)?;
         let mut evaluator = Evaluator::new(self, &0.0);
         let defined = evaluator.evaluate(region) != Domain::Empty;
-        Ok(defined.then(|| (0..region.len()).map(|i| *evaluator.value(i)).collect()))
+        Ok(defined.then(|| (0..self.equations()).map(|i| *evaluator.value(i)).collect()))
     }
 
     /// The Krawczyk test on a box, in the Gauss-Seidel form of Hansen and Sengupta.
     ///
     /// # Errors
     ///
-    /// The box has another number of intervals.
+    /// The box has another number of intervals, or there are more equations than variables.
     pub fn krawczyk(&self, region: &[Interval]) -> Result<Verdict, Error> {
         self.check(region)?;
+        check_variables("equation", self.equations(), self.variables)?;
         if !region.iter().all(|x| x.width().is_finite()) {
             return Ok(Verdict::Undecided);
         }

@@ -35,7 +35,11 @@ impl Formulas {
         if domain < Domain::Whole || self.steps.iter().any(has_kink) {
             return reduced;
         }
-        Builder { steps: reduced.steps, ..Builder::default() }.finish(&reduced.outputs, |j| j)
+        Builder { steps: reduced.steps, ..Builder::default() }.finish(
+            &reduced.outputs,
+            self.variables,
+            |j| j,
+        )
     }
 
     fn without_factors(&self, has_no_zero: impl Fn(usize) -> bool) -> Self {
@@ -76,6 +80,6 @@ impl Formulas {
             kept[output].unwrap_or_else(|| push(Step::Number(Box::new(BigRational::one()))))
         };
         let outputs = self.outputs.iter().map(output).collect();
-        Self { steps, outputs }
+        Self { steps, outputs, variables: self.variables }
     }
 }

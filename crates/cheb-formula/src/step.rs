@@ -85,7 +85,10 @@ impl Step {
         first.into_iter().chain(second)
     }
 
-    pub(crate) fn renumbered(&self, place: &[usize], variable: &impl Fn(usize) -> usize) -> Self {
+    /// The same step with its arguments at other places, and other numbers for the variables.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    #[must_use]
+    pub fn renumbered(&self, place: &[usize], variable: &impl Fn(usize) -> usize) -> Self {
         match *self {
             Self::Variable(j) => Self::Variable(variable(j)),
             Self::Number(_) | Self::Pi => self.clone(),

@@ -77,13 +77,13 @@ fn planted(root: &[f64], random: &mut Random) -> Formulas {
         builder.push(Step::Subtract(at_x, at_root))
     };
     let outputs: Vec<_> = (0..root.len()).map(equation).collect();
-    builder.finish(&outputs, |j| j)
+    builder.finish(&outputs, root.len(), |j| j)
 }
 
 fn single(random: &mut Random) -> Formulas {
     let mut builder = Builder::default();
     let output = formula(&mut builder, 1, 1 + random.below(4) as u32, random);
-    builder.finish(&[output], |j| j)
+    builder.finish(&[output], 1, |j| j)
 }
 
 /// The value at a point, if the formula is smooth and well resolved there.
@@ -233,7 +233,7 @@ fn chebyshev_polynomials_by_products_agree_with_those_by_cosines() {
         let x = builder.push(Step::Variable(0));
         let [a, b] = degrees.map(|k| builder.push(Step::Chebyshev(x, k)));
         let sum = builder.push(Step::Add(a, b));
-        let formulas = builder.finish(&[sum], |j| j);
+        let formulas = builder.finish(&[sum], 1, |j| j);
         let mut evaluator = Evaluator::new(&formulas, &Big::zero(256));
         for x in [0, 1].map(|_| precise(random.normal())) {
             let mut slope = [x.clone()];

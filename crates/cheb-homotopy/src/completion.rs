@@ -5,9 +5,10 @@
 
 use std::collections::BTreeSet;
 
+use cheb_ideal::SolutionCount;
 use cheb_poly::Random;
 use cheb_roots::evaluation::Polynomials;
-use cheb_roots::solver::{Goal, Point, Run, SolutionSet};
+use cheb_roots::solver::{Chart, Goal, Point, Run, SolutionSet};
 use cheb_roots::{Method, Note, PathEnd, Report, Status};
 use num_complex::Complex64;
 
@@ -70,10 +71,18 @@ pub fn complete(
     run: &Run,
 ) -> Report {
     let origins: Vec<_> = start.solutions.iter().map(|x| PathPoint::start(x.clone(), 0)).collect();
-    let pencil = Pencil { target: solution_set.system(), start: start.system, gammas: Vec::new() };
+    let pencil = Pencil { target: goal.target(), start: start.system, gammas: Vec::new() };
     let (entries, limits) = (vec![None; origins.len()], vec![None; origins.len()]);
-    let mut paths =
-        Paths { pencil, run, solution_set, tracks: Vec::new(), entries, limits, accuracy: 0.0 };
+    let mut paths = Paths {
+        pencil,
+        chart: goal.chart(),
+        run,
+        solution_set,
+        tracks: Vec::new(),
+        entries,
+        limits,
+        accuracy: 0.0,
+    };
     let first_phase = Random::new(!run.seed()).uniform();
     let is_done = paths.accept(&start.ends, &origins);
     for route in 0..if is_done { 0 } else { ROUTES } {
@@ -90,7 +99,7 @@ pub fn complete(
     }
     // A family with fewer solutions than the bound has been counted, so this member need not be.
     let is_generic = start.is_whole
-        && (1..goal.bound().count()).contains(&paths.solution_set.proved())
+        && (1..goal.bound().count()).contains(&paths.solution_set.found())
         && paths.open().is_empty();
     let mut accounted = is_generic.then_some(Note::CountedModuloPrime);
     if !is_generic && !run.is_cancelled() && !goal.is_met(&paths.solution_set) {
@@ -107,6 +116,8 @@ pub fn complete(
 
 struct Paths<'a> {
     pencil: Pencil<'a>,
+    /// The way from the pencil's variables to those of the solutions.
+    chart: Option<&'a Chart>,
     run: &'a Run,
     solution_set: SolutionSet<'a>,
     tracks: Vec<Track>,
@@ -119,6 +130,10 @@ struct Paths<'a> {
 }
 
 impl Paths<'_> {
+    fn lift(&self, point: &Point) -> Point {
+        self.chart.map_or_else(|| point.clone(), |chart| chart.lift(point))
+    }
+
     /// Enters known ends, and says whether they give each path a simple solution of its own.
     fn accept(&mut self, ends: &[Vec<Complex64>], origins: &[PathPoint]) -> bool {
         let entries =
@@ -172,7 +187,7 @@ impl Paths<'_> {
         let landed =
             indices.iter().zip(&tracks).filter(|(_, track)| track.ending == Ending::Landed);
         let (landed, ends): (Vec<usize>, Vec<_>) =
-            landed.map(|(&i, track)| (i, track.end.clone())).unzip();
+            landed.map(|(&i, track)| (i, self.lift(&track.end))).unzip();
         indices.iter().for_each(|&i| self.entries[i] = None);
         landed
             .into_iter()
@@ -223,9 +238,8 @@ impl Paths<'_> {
 
     /// Rounds of rising precision, for simple solutions that are missing and for multiple ones.
     fn escalate(&mut self, goal: &Goal<'_>, origins: &[PathPoint], has_resumed: bool) {
-        if goal.count().is_some_and(|count| !count.is_finite()) {
-            return;
-        }
+        // The endgame would take the points of a curve for multiple solutions.
+        let is_finite = goal.count().is_none_or(SolutionCount::is_finite);
         let (wanted, has_multiple) =
             goal.simple().map_or((usize::MAX, true), |simple| (simple, goal.has_multiple()));
         let (is_counted, run) = (wanted < usize::MAX, self.run);
@@ -253,7 +267,7 @@ impl Paths<'_> {
         if goal.locate(&mut self.solution_set, usize::MAX) {
             return;
         }
-        let needs_endgame = has_multiple && !goal.has_located(2);
+        let needs_endgame = is_finite && has_multiple && !goal.has_located(2);
         if needs_endgame {
             self.find_multiple(LADDER[0], &self.open());
         }
@@ -290,6 +304,7 @@ impl Paths<'_> {
         let mut groups: Vec<Vec<(usize, Limit)>> = Vec::new();
         for (&i, limit) in indices.iter().zip(limits) {
             let Some(limit) = limit else { continue };
+            let limit = Limit { point: self.lift(&limit.point), ..limit };
             let near = |a: &Point, b: &Point| a.relative_gap(b, floor) <= limit.accuracy;
             let same =
                 |a: &Point| near(a, &limit.point) || paired && near(&a.inverse(), &limit.point);
@@ -355,7 +370,7 @@ impl Paths<'_> {
             let point = Point::from(centre.rounded.clone());
             let inverse = paired.then(|| point.inverse());
             let gap = |i: usize| {
-                let end = Point::from(self.tracks[i].end.rounded.clone());
+                let end = self.lift(&self.tracks[i].end.rounded.clone().into());
                 let gaps = [&point].into_iter().chain(&inverse).map(|p| p.relative_gap(&end, 1.0));
                 gaps.fold(f64::INFINITY, f64::min).to_bits()
             };

@@ -17,7 +17,7 @@ pub(crate) type Support = Vec<Vec<i64>>;
 #[derive(Clone, Debug)]
 pub(crate) struct Family {
     pub basis: Basis,
-    /// The exponents of each equation of the start system, the origin first.
+    /// The exponents of each equation of the start system. The origin comes first, except on the torus.
     pub supports: Vec<Support>,
     /// The number of solutions of a generic member. For cosines it counts both `v` and `1/v`.
     pub count: usize,
@@ -28,7 +28,7 @@ pub(crate) struct Family {
 pub(crate) fn support_of(system: &System, equation: usize) -> BTreeSet<Vec<i64>> {
     let exponents =
         system.equations()[equation].terms().map(|(a, _)| a.iter().map(|&k| k.into()).collect());
-    exponents.chain([vec![0; system.variables()]]).collect()
+    exponents.chain((!system.is_on_torus()).then(|| vec![0; system.variables()])).collect()
 }
 
 impl Family {
@@ -59,7 +59,8 @@ impl Family {
             // A cosine's exponent and its negative are one term; the later one is kept.
             let origin = vec![0; system.variables()];
             let corners = polytope.vertices().iter().filter(|corner| **corner >= origin).cloned();
-            let mut kept: BTreeSet<_> = corners.chain([origin.clone()]).collect();
+            let mut kept: BTreeSet<_> =
+                corners.chain((!system.is_on_torus()).then(|| origin.clone())).collect();
             let all = if is_root_system { Vec::new() } else { Vec::from_iter(support) };
             if all.len() <= FEW_TERMS {
                 kept.extend(all);
@@ -107,14 +108,10 @@ impl Family {
             && (0..system.variables()).all(fits)
     }
 
-    /// The total degree of each equation, if their product is the count.
-    pub(crate) fn bezout_degrees(&self) -> Option<Vec<i64>> {
+    /// The total degree of each equation.
+    pub(crate) fn total_degrees(&self) -> Vec<i64> {
         let degree =
             |support: &Support| support.iter().map(|a| a.iter().sum::<i64>()).max().unwrap_or(0);
-        let degrees: Vec<_> = self.supports.iter().map(degree).collect();
-        let product =
-            degrees.iter().fold(1, |product: i64, &degree| product.saturating_mul(degree));
-        (matches!(self.basis, Basis::Tensor | Basis::Monomial) && product == self.count as i64)
-            .then_some(degrees)
+        self.supports.iter().map(degree).collect()
     }
 }

@@ -1,16 +1,15 @@
 //! A solved generic system, and the parameter homotopy from it.
 
-use std::f64::consts::TAU;
-
-use cheb_poly::{Basis, Random, System};
+use cheb_poly::{Random, System};
 use cheb_roots::evaluation::Polynomials;
-use cheb_roots::solver::{Goal, Run, check_degree};
+use cheb_roots::solver::{Goal, Run, SolutionSet, check_degree};
 use cheb_roots::{Error, Method, Options, Report};
 use num_complex::Complex64;
 
 use crate::completion::{Start, complete};
 use crate::family::Family;
-use crate::monodromy;
+use crate::start;
+use crate::start::{Solved, Use};
 use crate::torus::TorusStart;
 
 /// The most paths, times the number of variables, that a solve takes on.
@@ -40,14 +39,16 @@ pub struct GenericSystem {
     system: Polynomials,
     solutions: Vec<Vec<Complex64>>,
     torus: Option<TorusStart>,
+    is_complete: bool,
 }
 
 impl GenericSystem {
     /// Solves a generic system in the basis and on the supports of `model`, whose coefficients do not
     /// matter. Each equation gets a constant term.
     ///
-    /// Where the count is Bézout's number the solutions have a closed form. Otherwise monodromy finds
-    /// them, one point for each orbit of the family's symmetries, and stops at the count.
+    /// Where the count is Bézout's number the solutions have a closed form. Otherwise those of a system in
+    /// monomials come from its mixed cells. In the other bases, and where symmetry makes that cheaper,
+    /// monodromy finds one point for each orbit of the family's symmetries, and stops at the count.
     ///
     /// # Errors
     ///
@@ -55,11 +56,11 @@ impl GenericSystem {
     /// [`MAX_COMPLEX_DEGREE`](cheb_roots::MAX_COMPLEX_DEGREE) or a limit of `cheb-ideal`, or an option is
     /// out of range.
     pub fn new(model: &System, options: &Options) -> Result<Self, Error> {
-        Run::start(options, |run| Self::build(model, &Goal::new(model, run)?, run))
+        Run::start(options, |run| Self::build(&Goal::new(model, run)?, Use::Repeatedly, run))
     }
 
-    pub(crate) fn build(model: &System, goal: &Goal<'_>, run: &Run) -> Result<Self, Error> {
-        let bound = goal.bound();
+    pub(crate) fn build(goal: &Goal<'_>, usage: Use, run: &Run) -> Result<Self, Error> {
+        let (model, bound) = (goal.model(), goal.bound());
         check_degree(model)?;
         let (m, paths) = (model.variables(), bound.count());
         if paths.saturating_mul(m) > MAX_PATH_COORDINATES {
@@ -81,24 +82,10 @@ impl GenericSystem {
         }
         let mut random = Random::new(run.seed());
         let family = Family::around(model, goal, &mut random, run)?;
-        let mut torus = None;
-        let (equations, solutions): (Vec<Vec<_>>, _) = match family.bezout_degrees() {
-            Some(degrees) if paths > 0 => total_degree(family.basis, &degrees, &mut random),
-            _ if family.count == 0 => (vec![Vec::new(); m], Vec::new()),
-            _ => {
-                let solved = monodromy::solve(&family, &mut random, run)?;
-                if matches!(family.basis, Basis::RootSystem(_)) {
-                    torus = Some(TorusStart::new(&family, &solved)?);
-                }
-                let rows = family.supports.iter().zip(solved.coefficients);
-                (
-                    rows.map(|(support, row)| support.iter().cloned().zip(row).collect()).collect(),
-                    solved.solutions,
-                )
-            }
-        };
-        let system = Polynomials::of(&System::from_terms(family.basis, equations)?)?;
-        Ok(Self { family, system, solutions, torus })
+        let Solved { equations, solutions, torus, is_complete } =
+            start::solve(&family, bound, usage, &mut random, run)?;
+        let system = Polynomials::of(&System::in_variables(family.basis, m, equations)?)?;
+        Ok(Self { family, system, solutions, torus, is_complete })
     }
 
     /// The number of paths that each solve tracks. A cosine system needs one for each pair `±u`.
@@ -108,7 +95,7 @@ impl GenericSystem {
 
     /// Whether the predicted count was reached. If not, solves may be incomplete, and will say so.
     pub fn is_complete(&self) -> bool {
-        self.paths() * if self.family.basis == Basis::Cosine { 2 } else { 1 } == self.family.count
+        self.is_complete
     }
 
     /// Every isolated solution of `system`, real or complex in its coefficients, by tracking each
@@ -121,57 +108,32 @@ impl GenericSystem {
     pub fn solve(&self, system: &System, options: &Options) -> Result<Report, Error> {
         Run::start(options, |run| {
             let goal = Goal::new(system, run)?;
-            if !self.family.holds(system, goal.bound()) {
+            if !self.family.holds(goal.model(), goal.bound()) {
                 let message =
                     "the system has another basis or other terms than the generic system allows";
                 return Err(Error::Mismatch(message.into()));
             }
-            self.track_to(system, &goal, run)
+            self.track_to(goal.solution_set(), &goal, run)
         })
     }
 
     pub(crate) fn track_to(
         &self,
-        system: &System,
+        solution_set: SolutionSet<'_>,
         goal: &Goal<'_>,
         run: &Run,
     ) -> Result<Report, Error> {
-        let ends =
-            self.torus.as_ref().map(|torus| torus.ends(&self.family, system, run)).transpose()?;
+        let ends = self
+            .torus
+            .as_ref()
+            .map(|torus| torus.ends(&self.family, goal.model(), run))
+            .transpose()?;
         let start = Start {
             ends: ends.unwrap_or_default(),
             system: &self.system,
             solutions: &self.solutions,
             is_whole: self.is_complete(),
         };
-        Ok(complete(goal.solution_set(), &start, goal, Method::Homotopy, run))
+        Ok(complete(solution_set, &start, goal, Method::Homotopy, run))
     }
-}
-
-type Terms = Vec<(Vec<i64>, Complex64)>;
-
-/// The equations `φ_{d_i}(x_i) = c_i`, and their solutions.
-fn total_degree(
-    basis: Basis,
-    degrees: &[i64],
-    random: &mut Random,
-) -> (Vec<Terms>, Vec<Vec<Complex64>>) {
-    let (mut equations, mut solutions) = (Vec::new(), vec![Vec::new()]);
-    for (i, &degree) in degrees.iter().enumerate() {
-        // The roots keep away from [-1, 1], where T_d has its critical points.
-        let angle =
-            Complex64::new(TAU * random.uniform(), if basis == Basis::Tensor { 0.7 } else { 0.0 });
-        let at = |angle: Complex64| {
-            if basis == Basis::Tensor { angle.cos() } else { (Complex64::I * angle).exp() }
-        };
-        let exponent = (0..degrees.len()).map(|j| if j == i { degree } else { 0 }).collect();
-        equations.push(vec![(exponent, Complex64::ONE), (vec![0; degrees.len()], -at(angle))]);
-        let roots: Vec<_> =
-            (0..degree).map(|k| at((angle + TAU * k as f64) / degree as f64)).collect();
-        let extend = |point: &Vec<Complex64>| {
-            roots.iter().map(|root| [point, &[*root][..]].concat()).collect::<Vec<_>>()
-        };
-        solutions = solutions.iter().flat_map(extend).collect();
-    }
-    (equations, solutions)
 }

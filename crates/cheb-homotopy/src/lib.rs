@@ -7,6 +7,8 @@ mod family;
 mod generic;
 mod index;
 mod monodromy;
+mod polyhedral;
+mod start;
 mod symmetry;
 mod torus;
 mod tracker;
@@ -14,6 +16,8 @@ mod tracker;
 pub use cheb_poly as poly;
 use cheb_poly::System;
 use cheb_roots::solver::{Goal, Run};
+
+use start::Use;
 
 pub use cheb_roots::{Error, Method, Note, Options, PathEnd, Report, Scalar, Solution, Status};
 
@@ -28,7 +32,12 @@ pub use generic::{GenericSystem, MAX_PATH_COORDINATES, MAX_PATH_TERMS};
 /// Those of [`GenericSystem::new`].
 pub fn solve(system: &System, options: &Options) -> Result<Report, Error> {
     Run::start(options, |run| {
-        let goal = Goal::new(system, run)?;
-        GenericSystem::build(system, &goal, run)?.track_to(system, &goal, run)
+        let goal = Goal::simplified(system, run)?;
+        let mut solution_set = goal.solution_set();
+        let allowance = start::algebra_allowance(&goal);
+        if allowance.is_some_and(|allowance| goal.try_algebra(&mut solution_set, allowance)) {
+            return Ok(goal.report(&solution_set, Method::Homotopy, None));
+        }
+        GenericSystem::build(&goal, Use::Once, run)?.track_to(solution_set, &goal, run)
     })
 }

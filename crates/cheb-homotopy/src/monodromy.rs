@@ -33,7 +33,7 @@ const CHEAP: usize = 2000;
 const LEAST_PART: usize = 256;
 
 /// A generic member of a family, with the solutions that were found.
-pub(crate) struct Solved {
+pub(crate) struct Member {
     pub coefficients: Vec<Vec<Complex64>>,
     pub solutions: Vec<Vec<Complex64>>,
     /// One point of each orbit, in monodromy's coordinates.
@@ -70,7 +70,7 @@ impl Node {
 
 /// Solves a random member of the family, stopping at its count. If that is not reached, the best
 /// attempt is returned.
-pub(crate) fn solve(family: &Family, random: &mut Random, run: &Run) -> Result<Solved, Error> {
+pub(crate) fn solve(family: &Family, random: &mut Random, run: &Run) -> Result<Member, Error> {
     let symmetry = Symmetry::of(family)?;
     let wanted = family.count / if symmetry.is_paired() { 2 } else { 1 };
     let mut best = attempt(family, &symmetry, wanted, random, run)?;
@@ -90,7 +90,7 @@ fn attempt(
     wanted: usize,
     random: &mut Random,
     run: &Run,
-) -> Result<Solved, Error> {
+) -> Result<Member, Error> {
     let mut nodes = [Node::default(), Node::default()];
     let mut members: Vec<(Vec<Vec<Complex64>>, Polynomials)> = Vec::new();
     for node in &mut nodes {
@@ -149,7 +149,7 @@ fn attempt(
         }
     }
     let side = usize::from(nodes[1].solutions.len() > nodes[0].solutions.len());
-    Ok(Solved {
+    Ok(Member {
         solutions: std::mem::take(&mut nodes[side].solutions),
         points: std::mem::take(&mut nodes[side].points),
         coefficients: members.swap_remove(side).0,

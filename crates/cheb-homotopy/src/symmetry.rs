@@ -103,7 +103,7 @@ impl Symmetry {
             }
             equations.push(Polynomial::new(coefficients.len(), terms));
         }
-        Ok(Polynomials { kind: self.kind(), equations })
+        Ok(Polynomials::new(self.kind(), equations))
     }
 
     /// The solutions, in the family's own coordinates, that a point stands for. Of `v` and `1/v`, only

@@ -8,7 +8,7 @@ use cheb_roots::solver::Run;
 use num_complex::Complex64;
 
 use crate::family::Family;
-use crate::monodromy::Solved;
+use crate::monodromy::Member;
 use crate::symmetry::Symmetry;
 use crate::tracker::{Ending, PathPoint, Pencil, Precision, TrackerOptions};
 
@@ -20,7 +20,7 @@ pub(crate) struct TorusStart {
 }
 
 impl TorusStart {
-    pub(crate) fn new(family: &Family, solved: &Solved) -> Result<Self, Error> {
+    pub(crate) fn new(family: &Family, solved: &Member) -> Result<Self, Error> {
         let system = Symmetry::of(family)?.member(family, &solved.coefficients)?;
         Ok(Self { system, points: solved.points.clone() })
     }

@@ -11,6 +11,6 @@ pub mod modular;
 pub use cheb_poly as poly;
 pub use cheb_polytope as polytope;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
-pub use count::{Component, Counter};
+pub use count::{Component, Counter, gap_bits};
 pub use count::{RootBound, SolutionCount, count_solutions, generic_count, root_bound};
 pub use error::Error;

@@ -57,7 +57,13 @@ pub fn solutions(problem: &Problem, report: &Report) -> Result<Figure, Error> {
         }
         _ if m == 2 && !real.is_empty() && problem.formulas().is_ok() => {
             if report.solutions()[0].torus_point().is_some() {
-                return curves(problem, report, &names, [[-PI, PI]; 2], &with_partners(&real));
+                return curves(
+                    problem,
+                    report,
+                    &names,
+                    [[-PI, PI]; 2],
+                    &if report.solutions()[0].is_pair() { with_partners(&real) } else { real },
+                );
             }
             let window = |axis: usize| {
                 bulk_of(
@@ -82,11 +88,7 @@ pub fn solutions(problem: &Problem, report: &Report) -> Result<Figure, Error> {
 
 fn title(report: &Report) -> String {
     let count = report.solutions().len();
-    let noun = if report.solutions().iter().any(|solution| solution.torus_point().is_some()) {
-        "pair"
-    } else {
-        "solution"
-    };
+    let noun = if report.solutions().iter().any(Solution::is_pair) { "pair" } else { "solution" };
     format!("{count} {noun}{} ({})", if count == 1 { "" } else { "s" }, report.status())
 }
 

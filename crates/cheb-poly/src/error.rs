@@ -8,7 +8,7 @@ pub enum Error {
     /// The number of equations differs from the number of variables.
     #[error(
         "the system is not square: {equations} equation(s) in {variables} variable(s); \
-         it needs one equation for each variable"
+         it needs at least one equation for each variable"
     )]
     #[non_exhaustive]
     NotSquare {

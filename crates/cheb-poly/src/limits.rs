@@ -8,6 +8,9 @@ pub const MAX_DEGREE: usize = 1 << 20;
 /// The largest number of variables.
 pub const MAX_VARIABLES: usize = 64;
 
+/// The largest number of equations.
+pub const MAX_EQUATIONS: usize = 4096;
+
 /// The largest number of terms in a series, a support or a whole system.
 pub const MAX_TERMS: usize = 4_000_000;
 

@@ -1,10 +1,14 @@
-//! Square systems of equations with exact coefficients.
+//! Systems of equations with exact coefficients.
+
+mod domain;
+mod square;
 
 use std::borrow::Cow;
 
 use ndarray::{ArrayView1, ArrayView2, ArrayViewD};
 
-use crate::limits::{MAX_DEGREE, MAX_TERMS, MAX_VARIABLES, check};
+use self::domain::Domain;
+use crate::limits::{MAX_DEGREE, MAX_EQUATIONS, MAX_TERMS, MAX_VARIABLES, check};
 use crate::{Basis, Coefficient, Error};
 
 /// One equation `Σ c_a φ_a = 0` of a [`System`], where `φ` is the system's basis.
@@ -33,6 +37,13 @@ impl Equation {
             }
         }
         degrees
+    }
+
+    /// The largest sum of the absolute exponents of a term.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn total_degree(&self) -> usize {
+        let degree = |a: &[i32]| a.iter().map(|k| k.unsigned_abs() as usize).sum();
+        self.terms().map(|(a, _)| degree(a)).max().unwrap_or(0)
     }
 
     fn empty(variables: usize) -> Self {
@@ -71,18 +82,25 @@ struct Collector {
 }
 
 impl Collector {
-    fn new(basis: Basis, variables: usize) -> Result<Self, Error> {
-        check("the number of equations", variables, MAX_VARIABLES)?;
+    fn new(basis: Basis, equations: usize, variables: usize) -> Result<Self, Error> {
+        check("the number of equations", equations, MAX_EQUATIONS)?;
+        check("the number of variables", variables, MAX_VARIABLES)?;
+        if equations < variables {
+            return Err(Error::NotSquare { equations, variables });
+        }
         basis.check_variables(variables)?;
-        Ok(Self { basis, count: 0, equations: vec![Equation::empty(variables); variables] })
+        Ok(Self { basis, count: 0, equations: vec![Equation::empty(variables); equations] })
     }
 
     fn add(&mut self, row: usize, exponent: &[i64], coefficient: Coefficient) -> Result<(), Error> {
         self.count += 1;
         check("the number of terms", self.count, MAX_TERMS)?;
-        if exponent.len() != self.equations.len() {
-            let (equations, variables) = (self.equations.len(), exponent.len());
-            return Err(Error::NotSquare { equations, variables });
+        let (found, variables) = (exponent.len(), self.equations[row].variables);
+        if found != variables {
+            return Err(match self.equations.len() {
+                equations if equations < found => Error::NotSquare { equations, variables: found },
+                _ => Error::Shape(format!("exponents have the lengths {variables} and {found}")),
+            });
         }
         if !coefficient.is_finite() {
             let place = format!("the coefficient of {exponent:?} in equation {}", row + 1);
@@ -97,12 +115,20 @@ impl Collector {
     }
 
     fn finish(self) -> System {
-        let equations = self.equations.into_iter().map(Equation::normalised).collect();
-        System { basis: self.basis, equations }
+        let mut equations: Vec<_> = self.equations.into_iter().map(Equation::normalised).collect();
+        let mut spare = equations.len() - equations[0].variables;
+        equations.retain(|f| {
+            let is_dropped = spare > 0 && f.coefficients.is_empty();
+            spare -= usize::from(is_dropped);
+            !is_dropped
+        });
+        System { basis: self.basis, equations, domain: Domain::default() }
     }
 }
 
-/// `m` equations in `m` variables, written in one [`Basis`], with exact coefficients.
+/// `m` or more equations in `m` variables, written in one [`Basis`], with exact coefficients.
+///
+/// Equations that are identically zero are dropped, as long as `m` remain.
 ///
 /// ```
 /// use cheb_poly::{Basis, System};
@@ -119,6 +145,7 @@ impl Collector {
 pub struct System {
     basis: Basis,
     equations: Vec<Equation>,
+    domain: Domain,
 }
 
 impl System {
@@ -128,7 +155,7 @@ impl System {
     ///
     /// # Errors
     ///
-    /// Shapes other than `m×n`, `m×n` and `m`, and those of [`from_terms`](Self::from_terms).
+    /// Shapes other than `m×n`, `k×n` and `k` with `k ≥ m`, and those of [`from_terms`](Self::from_terms).
     pub fn new<C: Clone + Into<Coefficient>>(
         basis: Basis,
         a: ArrayView2<'_, i64>,
@@ -139,14 +166,14 @@ impl System {
             let (found, wanted) = (c.ncols(), a.ncols());
             return Err(Error::Shape(format!("C has {found} column(s), but A has {wanted}")));
         }
-        if c.nrows() != a.nrows() {
+        if c.nrows() < a.nrows() {
             return Err(Error::NotSquare { equations: c.nrows(), variables: a.nrows() });
         }
         if c0.len() != c.nrows() {
             let (found, wanted) = (c0.len(), c.nrows());
             return Err(Error::Shape(format!("c0 has length {found}, but C has {wanted} row(s)")));
         }
-        let mut terms = Collector::new(basis, a.nrows())?;
+        let mut terms = Collector::new(basis, c.nrows(), a.nrows())?;
         let mut exponent = Vec::new();
         for (row, constant) in c0.iter().enumerate() {
             terms.add(row, &vec![0; a.nrows()], constant.clone().into())?;
@@ -168,7 +195,8 @@ impl System {
     pub fn from_arrays<C: Clone + Into<Coefficient>>(
         arrays: &[ArrayViewD<'_, C>],
     ) -> Result<Self, Error> {
-        let mut terms = Collector::new(Basis::Tensor, arrays.len())?;
+        let variables = arrays.first().map_or(0, ArrayViewD::ndim);
+        let mut terms = Collector::new(Basis::Tensor, arrays.len(), variables)?;
         for (row, array) in arrays.iter().enumerate() {
             let mut exponent = vec![0; array.ndim()];
             for coefficient in array {
@@ -189,16 +217,33 @@ impl System {
     ///
     /// # Errors
     ///
-    /// No equations, exponents whose length is not the number of equations, a coefficient that is
+    /// No equations or fewer than variables, exponents of different lengths, a coefficient that is
     /// not finite, a negative exponent outside the cosine basis, or a size past the
     /// [`limits`](crate::limits).
     pub fn from_terms<C: Into<Coefficient>>(
         basis: Basis,
         equations: impl IntoIterator<Item = impl IntoIterator<Item = (Vec<i64>, C)>>,
     ) -> Result<Self, Error> {
-        let given: Vec<_> = equations.into_iter().take(MAX_VARIABLES + 1).collect();
-        let mut terms = Collector::new(basis, given.len())?;
-        for (row, equation) in given.into_iter().enumerate() {
+        let given = equations.into_iter().take(MAX_EQUATIONS + 1);
+        let mut given: Vec<_> = given.map(|terms| terms.into_iter().peekable()).collect();
+        let variables = given.iter_mut().find_map(|terms| Some(terms.peek()?.0.len()));
+        let variables = variables.unwrap_or(given.len());
+        Self::in_variables(basis, variables, given)
+    }
+
+    /// As [`from_terms`](Self::from_terms), in so many variables even if no equation has a term.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_terms`](Self::from_terms).
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn in_variables<C: Into<Coefficient>>(
+        basis: Basis,
+        variables: usize,
+        equations: Vec<impl IntoIterator<Item = (Vec<i64>, C)>>,
+    ) -> Result<Self, Error> {
+        let mut terms = Collector::new(basis, equations.len(), variables)?;
+        for (row, equation) in equations.into_iter().enumerate() {
             for (exponent, coefficient) in equation {
                 terms.add(row, &exponent, coefficient.into())?;
             }
@@ -211,9 +256,9 @@ impl System {
         self.basis
     }
 
-    /// The number of variables, which is the number of equations.
+    /// The number of variables. There are at least as many equations.
     pub fn variables(&self) -> usize {
-        self.equations.len()
+        self.equations[0].variables
     }
 
     /// The equations, in the order given.
@@ -223,7 +268,11 @@ impl System {
 
     /// Whether every coefficient is real.
     pub fn is_real(&self) -> bool {
-        self.equations.iter().flat_map(|e| &e.coefficients).all(Coefficient::is_real)
+        self.equations
+            .iter()
+            .chain(self.poles())
+            .flat_map(|e| &e.coefficients)
+            .all(Coefficient::is_real)
     }
 
     /// The same system with a root-system basis written out, exactly, in the monomials of its
@@ -254,7 +303,7 @@ impl System {
             }
             expanded
         });
-        Self::from_terms(Basis::Monomial, equations).map(Cow::Owned)
+        Self::in_variables(Basis::Monomial, self.variables(), equations.collect()).map(Cow::Owned)
     }
 }
 

@@ -4,7 +4,7 @@ use cheb_arith::exact::to_public;
 use num_bigint::BigInt;
 
 use crate::polytope::same_dimension;
-use crate::{Error, Polytope, mixed_cells, polygon};
+use crate::{Error, Polytope, polygon, regeneration};
 
 /// The mixed volume of `m` polytopes in dimension `m`, normalised so that `m` unit simplices give
 /// 1.
@@ -28,6 +28,6 @@ pub fn mixed_volume(polytopes: &[Polytope]) -> Result<BigInt, Error> {
             let [sum, p, q] = [&polygon::sum(&p, &q), &p, &q].map(|c| polygon::twice_area(c));
             Ok(to_public(&((sum - p - q) >> 1u32)))
         }
-        _ => mixed_cells::total_volume(polytopes).map(BigInt::from),
+        _ => regeneration::total_volume(polytopes).map(BigInt::from),
     }
 }

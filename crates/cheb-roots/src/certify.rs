@@ -4,9 +4,8 @@ use cheb_formula::kernel::check_variables;
 use cheb_poly::System;
 use num_complex::Complex64;
 
-use crate::evaluation::{Kind, Polynomials};
 use crate::options::{Run, check_degree};
-use crate::proof::{Goal, Point, SolutionSet};
+use crate::proof::{Goal, Point, SolutionSet, Target};
 use crate::{Error, Method, Options, Report, Solution};
 
 /// How far, relative to the larger of 1 and each coordinate, a point may be from its solution. A limit.
@@ -41,8 +40,8 @@ pub fn certify(
 ) -> Result<Vec<Option<Solution>>, Error> {
     Run::start(options, |run| {
         check_degree(system)?;
-        let polynomials = Polynomials::of(system)?;
-        identify(&mut SolutionSet::new(&polynomials, run), points, None, run)
+        let target = Target::new(system, run.seed())?;
+        identify(&mut SolutionSet::of_target(&target, run), points, None, run)
     })
 }
 
@@ -81,12 +80,22 @@ fn identify(
                 cheb_poly::Error::NotFinite(format!("a coordinate of point {number}")).into()
             );
         }
-        let on_torus = system.kind == Kind::Laurent;
-        algebraic.push(if on_torus { Point::of_angles(point) } else { point.clone().into() });
+        algebraic.push(if system.in_angles {
+            Point::of_angles(point)
+        } else {
+            point.clone().into()
+        });
     }
     let entries = solution_set.add_near(&algebraic, REACH);
     let is_complete =
         goal.is_some_and(|goal| goal.is_met(solution_set) && goal.is_proved(solution_set));
     let solutions = solution_set.solutions(is_complete, run.digits());
-    Ok(entries.into_iter().map(|entry| Some(solutions[entry?].clone())).collect())
+    Ok(entries
+        .into_iter()
+        .map(|entry| {
+            solutions[entry?]
+                .clone()
+                .filter(|_| entry.is_some_and(|entry| solution_set.is_decided(entry)))
+        })
+        .collect())
 }

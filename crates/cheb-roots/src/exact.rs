@@ -62,7 +62,7 @@ pub(crate) fn locate(
     }
     let mut bits = FIRST_BITS;
     loop {
-        parts.iter_mut().for_each(|part| part.sharpen(kind, bits));
+        parts.iter_mut().for_each(|part| part.sharpen(solution_set.system().in_angles, bits));
         if separate(&mut parts) {
             let simple = parts.iter_mut().find(|part| part.multiplicity == 1);
             if simple.is_none_or(|part| part.prove(solution_set)) || bits >= MAX_PROOF_BITS {
@@ -75,7 +75,7 @@ pub(crate) fn locate(
         }
     }
     solution_set.multiple.clear();
-    parts.into_iter().for_each(|part| part.enter(solution_set, are_proved));
+    parts.into_iter().for_each(|part| part.enter(solution_set, are_proved, run));
     true
 }
 
@@ -104,7 +104,7 @@ impl Description {
             quotients.push(slope.map(|c| coefficient(&c)).collect());
             quotients.extend(numerators.iter().map(|p| p.iter().map(coefficient).collect()));
         }
-        let eliminant = Polynomials { kind, equations: vec![Polynomial::new(1, terms)] };
+        let eliminant = Polynomials::new(kind, vec![Polynomial::new(1, terms)]);
         Self { eliminant, quotients, run: run.clone() }
     }
 
@@ -174,12 +174,13 @@ impl<'a> Part<'a> {
     }
 
     /// Computes the points that are not yet sharp with this many bits.
-    fn sharpen(&mut self, kind: Kind, bits: u32) {
+    fn sharpen(&mut self, in_angles: bool, bits: u32) {
         let image = self.description.images(bits);
         self.places.par_iter_mut().filter(|place| !place.is_sharp).for_each(|place| {
             let Some(root) = self.prover.sharpen(&place.root, bits) else { return };
             place.point = image(&root);
-            place.is_sharp = place.point.as_ref().is_some_and(|point| is_resolved(point, kind));
+            place.is_sharp =
+                place.point.as_ref().is_some_and(|point| is_resolved(point, in_angles));
             place.root = root;
         });
     }
@@ -199,7 +200,7 @@ impl<'a> Part<'a> {
     }
 
     /// Enters the solutions that the set does not have as simple ones.
-    fn enter(self, solution_set: &mut SolutionSet<'_>, are_proved: bool) {
+    fn enter(self, solution_set: &mut SolutionSet<'_>, are_proved: bool, run: &Run) {
         let open = self.places.into_iter().filter(|place| !place.is_proved);
         let is_known = |point: &Enclosure| {
             (0..solution_set.enclosures().len()).any(|entry| solution_set.holds(entry, point))
@@ -226,13 +227,17 @@ impl<'a> Part<'a> {
             {
                 let (multiplicity, self_paired) = (self.multiplicity, partner == Some(index));
                 let is_paired = solution_set.orbit_size() == 1 || partner.is_some();
-                let origin = (are_proved && multiplicity > 1 && is_paired)
-                    .then(|| Origin { description: self.description.clone(), root });
+                let origin = Origin { description: self.description.clone(), root };
+                let fit = solution_set.fit_of(&enclosure, Some(&origin));
+                let is_proved = are_proved && multiplicity > 1 && is_paired && fit.is_proved;
                 solution_set.multiple.push(Multiple {
                     enclosure,
                     multiplicity,
                     self_paired,
-                    origin,
+                    origin: is_proved.then_some(origin),
+                    fit,
+                    has_own_multiplicity: !(run.is_rounded()
+                        && solution_set.has_further_equations()),
                 });
             }
         }
@@ -254,17 +259,15 @@ fn separate(parts: &mut [Part<'_>]) -> bool {
     pairs.is_empty()
 }
 
-fn is_resolved(point: &Enclosure, kind: Kind) -> bool {
+fn is_resolved(point: &Enclosure, in_angles: bool) -> bool {
     point.inner.iter().enumerate().all(|(j, error)| {
         let x = point.centre.coordinate(j);
         let is_below = |x: &BigComplex| error.shifted(RESOLUTION).is_below(Lower::modulus(x, 0));
         let is_negligible = error.is_below(Lower::of(1.0).shifted(UNDERFLOW));
-        match kind {
+        match in_angles {
             // It is the angle that is printed, and that is small near 1.
-            Kind::Laurent => {
-                is_below(&x) && (is_negligible || is_below(&x.minus(&x.constant(1.0))))
-            }
-            _ => is_negligible || is_below(&x),
+            true => is_below(&x) && (is_negligible || is_below(&x.minus(&x.constant(1.0)))),
+            false => is_negligible || is_below(&x),
         }
     })
 }

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod certify;
+mod chart;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub mod evaluation;
 mod exact;
@@ -31,7 +32,10 @@ pub use solution::Solution;
 /// goal writes the report. So a solver of complex systems vouches for nothing itself.
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub mod solver {
+    pub use cheb_ideal::gap_bits;
+
     pub use crate::certify::certify_all;
+    pub use crate::chart::Chart;
     pub use crate::options::{Run, check_degree};
     pub use crate::proof::{Enclosure, Goal, Point, Prover, SolutionSet, overlapping};
     pub use crate::real::BoxCertifier;

@@ -32,6 +32,9 @@ pub fn check_degree(system: &cheb_poly::System) -> Result<(), Error> {
 /// The most threads that [`Options::threads`] accepts.
 const MAX_THREADS: usize = 1024;
 
+/// The operations that a frugal run allows a proof: a tenth of a second. Tuned.
+const FRUGAL_PROOF_WORK: u64 = 100_000_000;
+
 type Callback = dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync;
 
 /// Options for any solver. The defaults certify, use the seed 0, and run on all cores.
@@ -181,6 +184,20 @@ impl Run {
 
     pub(crate) fn is_frugal(&self) -> bool {
         self.options.is_frugal
+    }
+
+    /// The operations that a proof by exact algebra may take, where `work` is the usual limit.
+    pub(crate) fn allowance(&self, work: u64) -> u64 {
+        if self.options.is_frugal { FRUGAL_PROOF_WORK } else { work }
+    }
+
+    /// The operations that a proof of multiplicities or of vanishing may take.
+    pub(crate) fn proof_work(&self) -> u64 {
+        self.allowance(cheb_ideal::limits::MAX_PROOF_WORK)
+    }
+
+    pub(crate) fn is_rounded(&self) -> bool {
+        self.options.is_rounded
     }
 
     /// The seed of every random choice.

@@ -59,6 +59,11 @@ impl BoxCertifier {
         Solution { cluster_radius, ..Solution::unproved(point, residual, multiplicity) }
     }
 
+    /// Adds the [nearest miss](Report::nearest_miss) of a box, as a point and its residual.
+    pub fn missed(self, report: Report, miss: Option<(Vec<f64>, f64)>) -> Report {
+        report.with_miss(miss.map(|(point, residual)| Solution::unproved(&point, residual, None)))
+    }
+
     /// The report of a box in which the solutions and the `unresolved` and `undefined` boxes hold every
     /// root. It is certified unless there is a note or such a box.
     pub fn report(

@@ -59,7 +59,8 @@ impl fmt::Display for Method {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Note {
-    /// The solution set is not finite. Only simple isolated solutions are listed.
+    /// The solution set is not finite. Only its isolated solutions are listed. See
+    /// [`Report::dimension`].
     NotFinite,
     /// Not all solutions were found. Both numbers count multiplicity.
     #[non_exhaustive]
@@ -93,6 +94,11 @@ pub enum Note {
     /// The list and its multiplicities are proved, and a solution is multiple. See
     /// [`Report::is_complete`].
     Multiple,
+    /// The isolated solutions of a set that is not finite were too costly to count, so some may be missing.
+    IsolatedUncounted,
+    /// A further equation or a denominator vanishes to many digits at a point, which is no proof that it is
+    /// zero there.
+    Vanishing,
 }
 
 impl Note {
@@ -102,6 +108,7 @@ impl Note {
             | Self::Short { .. }
             | Self::Unresolved
             | Self::Cancelled
+            | Self::IsolatedUncounted
             | Self::SensitiveToRounding => Status::Incomplete,
             _ => Status::Numerical,
         }
@@ -114,7 +121,7 @@ impl fmt::Display for Note {
             Self::Short { found, expected } => {
                 return write!(f, "{found} of {expected} solutions are accounted for");
             }
-            Self::NotFinite => "the solution set is not finite; only simple isolated solutions are listed",
+            Self::NotFinite => "the solution set is not finite; only its isolated solutions are listed",
             Self::Unresolved => "some parts of the box could be neither emptied nor solved",
             Self::Cancelled => "the run was stopped before it finished",
             Self::CountedModuloPrime => "the number of solutions was confirmed modulo a prime, which is no proof",
@@ -123,6 +130,8 @@ impl fmt::Display for Note {
             Self::OnBoundary => "a solution cannot be told from the boundary of the box, and is listed as inside",
             Self::Undefined => "an equation is undefined in some tiny boxes, where no root could be ruled out",
             Self::Multiple => "these are proved to be all the solutions, with their multiplicities, but not all are simple",
+            Self::IsolatedUncounted => "the isolated solutions could not be counted, so some may be missing, and multiple ones are",
+            Self::Vanishing => "a further equation or a denominator was seen to vanish to many digits, which is no proof",
             Self::Sampled => "the equations are known only by samples",
             Self::RoundedConstants => "irrational constants were rounded, so nothing is proved; in a box they are not",
             Self::SensitiveToRounding => "rounding the irrational constants may have split a multiple solution or added a far one",
@@ -142,6 +151,8 @@ pub struct Report {
     pub(crate) unresolved: Vec<Vec<[f64; 2]>>,
     pub(crate) undefined: Vec<Vec<[f64; 2]>>,
     pub(crate) paths: Vec<PathEnd>,
+    pub(crate) dimension: Option<isize>,
+    pub(crate) nearest_miss: Option<Solution>,
 }
 
 impl Report {
@@ -170,6 +181,19 @@ impl Report {
     /// pairs `±u`.
     pub fn expected(&self) -> Option<usize> {
         self.expected
+    }
+
+    /// The dimension of the complex solution set, and `-1` if it is empty. It is `None` in a box, and where
+    /// it is not known. A positive one comes from a Gröbner basis modulo a prime, which is no proof.
+    pub fn dimension(&self) -> Option<isize> {
+        self.dimension
+    }
+
+    /// With more equations than variables, a point that is no solution but comes nearest to one, among those
+    /// that the solver met. Its [residual](Solution::residual) says how near. Rounded data often leave such
+    /// a point in place of a solution. Beside true solutions it is given only if the residual is below `1e-6`.
+    pub fn nearest_miss(&self) -> Option<&Solution> {
+        self.nearest_miss.as_ref()
     }
 
     /// Each distinct solution once, sorted by real parts and then by imaginary parts.
@@ -228,8 +252,28 @@ impl Report {
         }
         solutions.sort_by(order);
         let (seed, expected, paths) = (run.seed(), None, Vec::new());
-        let undefined = Vec::new();
-        Self { method, status, seed, expected, solutions, notes, unresolved, undefined, paths }
+        let (undefined, dimension, nearest_miss) = Default::default();
+        Self {
+            method,
+            status,
+            seed,
+            expected,
+            solutions,
+            notes,
+            unresolved,
+            undefined,
+            paths,
+            dimension,
+            nearest_miss,
+        }
+    }
+
+    /// Sets [`nearest_miss`](Self::nearest_miss), if it is worth telling.
+    pub(crate) fn with_miss(self, miss: Option<Solution>) -> Self {
+        /// Beside solutions, a point that misses by more is taken for no trace of another. Tuned.
+        const NEAR: f64 = 1e-6;
+        let nearest_miss = miss.filter(|miss| self.solutions.is_empty() || miss.residual < NEAR);
+        Self { nearest_miss, ..self }
     }
 
     /// Sets [`paths`](Self::paths).

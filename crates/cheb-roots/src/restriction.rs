@@ -80,7 +80,13 @@ impl Report {
         let has_multiple = inside.iter().any(|solution| solution.multiplicity != Some(1));
         let kept =
             self.notes.iter().copied().filter(|note| has_multiple || *note != Note::Multiple);
-        Ok(self.revised(run, inside, kept.chain(notes), whole))
+        let is_inside = |miss: &Solution| {
+            let mut sides = miss.point.iter().zip(&outer);
+            miss.real && sides.all(|(x, side)| side.contains(x.re))
+        };
+        let revised = self.revised(run, inside, kept.chain(notes), whole);
+        Ok(Self { dimension: None, ..revised }
+            .with_miss(self.nearest_miss.clone().filter(is_inside)))
     }
 }
 
@@ -98,9 +104,9 @@ fn images(solution: &Solution, sides: &[Interval]) -> Vec<Image> {
         let bounds = solution.point.iter().enumerate().map(|(j, x)| around(j, x.re));
         return vec![(solution.clone(), bounds.collect())];
     }
-    let is_self_paired = location.is_some_and(|location| location.self_paired);
+    let has_partner = location.is_none_or(|location| location.has_partner);
     let mut points = Vec::new();
-    for sign in if is_self_paired { &[1.0][..] } else { &[1.0, -1.0] } {
+    for sign in if has_partner { &[1.0, -1.0][..] } else { &[1.0] } {
         let mut partial: Vec<Vec<(f64, f64)>> = vec![Vec::new()];
         for (j, (u, side)) in solution.point.iter().zip(sides).enumerate() {
             let mut turned = turns(sign * u.re, side);

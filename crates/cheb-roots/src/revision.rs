@@ -34,8 +34,14 @@ impl Report {
     ) -> Self {
         let unresolved = self.unresolved.iter().cloned().chain(unresolved).collect();
         let revised = Self::new(run, self.method, solutions, notes, unresolved);
-        Self { expected: self.expected, paths: self.paths.clone(), ..revised }
-            .with_undefined(self.undefined.clone())
+        Self {
+            expected: self.expected,
+            paths: self.paths.clone(),
+            dimension: self.dimension,
+            ..revised
+        }
+        .with_miss(self.nearest_miss.clone())
+        .with_undefined(self.undefined.clone())
     }
 
     /// This report is of a system whose coefficients were rounded to [`ROUNDED_COEFFICIENT_BITS`].
@@ -49,7 +55,9 @@ impl Report {
         let sensitive = !self.solutions.iter().all(is_stable) || self.has_split_multiple_root();
         let note = if sensitive { Note::SensitiveToRounding } else { Note::RoundedConstants };
         let solutions = self.solutions.iter().map(|solution| rounded(solution, run.digits()));
-        self.revised(run, solutions.collect(), self.notes.iter().copied().chain([note]), None)
+        let revised =
+            self.revised(run, solutions.collect(), self.notes.iter().copied().chain([note]), None);
+        Self { dimension: self.dimension.filter(|_| !sensitive), ..revised }
     }
 
     /// Multiple roots have no condition number, so those that agree in doubles are taken for the pieces
@@ -58,7 +66,7 @@ impl Report {
         let multiple = || self.solutions.iter().filter(|solution| solution.multiplicity != Some(1));
         let width = |solution: &Solution| SPLIT[0] * solution.point[0].l1_norm() + SPLIT[1];
         let is_split_pair = |solution: &Solution| {
-            let is_pair = solution.location.as_ref().is_some_and(|at| !at.self_paired);
+            let is_pair = solution.location.as_ref().is_some_and(|at| at.has_partner);
             is_pair && solution.torus.is_some() && solution.point[0].sin().norm() < width(solution)
         };
         let discs = multiple().map(|solution| (&solution.point[..], width(solution)));

@@ -77,9 +77,14 @@ impl Solution {
         self.digits.as_deref()
     }
 
-    /// For a cosine system solved without a box, the point `v = exp(iu)` of the torus.
+    /// For a system in sines and cosines solved without a box, the point `v = exp(iu)` of the torus.
     pub fn torus_point(&self) -> Option<&[Complex64]> {
         self.torus.as_deref()
+    }
+
+    /// Whether the solution stands for the pair `±u`, as each one of a cosine system does without a box.
+    pub fn is_pair(&self) -> bool {
+        self.torus.is_some() && self.location.as_ref().is_some_and(|at| at.is_paired)
     }
 
     /// A real solution with no proof attached.

@@ -95,7 +95,7 @@ fn solve_by(
     let fill = |solution_set: &mut SolutionSet<'_>, random: &mut Random| {
         let points = approximate(solution_set.system(), random).unwrap_or_default();
         solution_set.add(&points.into_iter().map(Point::from).collect::<Vec<_>>());
-        solution_set.proved() == bound.count()
+        solution_set.found() == bound.count()
     };
     let (method, mut solution_set) = (Method::Eigen, goal.solution_set());
     // In one variable, exact algebra costs less than another eigenvalue problem.

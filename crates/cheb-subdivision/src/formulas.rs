@@ -171,7 +171,7 @@ fn residual_by<E: Endpoint>(
     let mut row = cell::lifted(&cell::ball(point, 0.0), zero);
     (evaluator.evaluate(&row) == Domain::Whole).then_some(())?;
     let mut largest = 0.0f64;
-    for i in 0..point.len() {
+    for i in 0..evaluator.equations() {
         let (value, scale) = (evaluator.value(i).clone(), evaluator.gradient(i, &mut row));
         if !value.is_zero() {
             let inverse = (scale > *zero).then(|| scale.inverse(Round::Near))?;

@@ -15,6 +15,7 @@ mod problem;
 mod root;
 mod search;
 mod series;
+mod sieve;
 mod work;
 
 use std::sync::OnceLock;
@@ -25,6 +26,7 @@ use cheb_roots::solver::Run;
 
 use formulas::FormulaProblem;
 use series::SeriesProblem;
+use sieve::Sieve;
 use work::Work;
 
 pub use cheb_poly as poly;
@@ -44,6 +46,8 @@ pub type Function<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
 /// them. A sub-box is discarded only on a rigorous bound, and is contracted quadratically around a
 /// simple root, which is then refined and proved. One long Chebyshev series takes `O(n log n)`
 /// operations. Cosine systems, and sparse ones in many variables, are solved as by [`solve_formulas`].
+///
+/// Of more equations than variables, a random square combination is solved, and its roots are tested on all.
 ///
 /// A root on the boundary is listed once, inside the box. An end of the box that is not exactly its
 /// shortest decimal, such as `0.3` or `π`, is first moved out by one unit in the last place.
@@ -69,13 +73,17 @@ pub fn solve_with_fallback(
 ) -> Result<Report, Error> {
     check_variables("interval", region.variables(), system.variables())?;
     require_real(system)?;
-    let (system, polynomials) = (system.without_root_system()?, OnceLock::new());
+    let system = system.without_root_system()?;
     Run::start(options, |run| {
-        let work = Work::new(run, fallback)?;
-        Ok(match SeriesProblem::new(&system, &polynomials) {
+        let square = system.squared(run.seed())?;
+        let has_more = system.equations().len() > system.variables();
+        let sieve = has_more.then(|| Sieve::of_system(&system, &square)).transpose()?;
+        let (work, polynomials) =
+            (Work::new(run, fallback)?.sifted(sieve.as_ref()), OnceLock::new());
+        Ok(match SeriesProblem::new(&square, &polynomials) {
             Some(series) => cluster::solve(&series, region, &work),
             None => {
-                cluster::solve(&FormulaProblem(&Formulas::from_system(&system)?), region, &work)
+                cluster::solve(&FormulaProblem(&Formulas::from_system(&square)?), region, &work)
             }
         })
     })
@@ -95,8 +103,15 @@ pub fn solve_formulas(
     options: &Options,
 ) -> Result<Report, Error> {
     check_variables("interval", region.variables(), formulas.variables())?;
-    let problem = FormulaProblem(&formulas.reduced());
-    Run::start(options, |run| Ok(cluster::solve(&problem, region, &Work::new(run, None)?)))
+    Run::start(options, |run| {
+        let (mut sieve, mut square) = (None, formulas.reduced());
+        if square.equations() > square.variables() {
+            let (all, combined) = Sieve::of_formulas(square, region, run.seed());
+            (sieve, square) = (Some(all), combined);
+        }
+        let work = Work::new(run, None)?.sifted(sieve.as_ref());
+        Ok(cluster::solve(&FormulaProblem(&square), region, &work))
+    })
 }
 
 /// The real zeros of smooth closures in a closed box, through their Chebyshev interpolants, refined

@@ -11,6 +11,7 @@ use cheb_roots::{MAX_PROOF_BITS, Note, Report, Solution};
 use crate::cell::Cell;
 use crate::problem::Problem;
 use crate::root::{Root, SingularRoot, tidy};
+use crate::sieve::Fit;
 use crate::work::{SECOND, Work, map_with};
 use crate::{cell, formulas};
 
@@ -66,10 +67,27 @@ impl Outcome {
         self.drop_singular_copies();
         let writer = Writer::new(problem, region, &whole, &self.roots, work);
         let roots = self.roots.iter_mut().collect();
-        let placings = map_with(roots, writer.work, || (), |(), root| writer.settle(root));
-        self.notes.extend(placings.contains(&Placing::OnBoundary).then_some(Note::OnBoundary));
-        let mut placings = placings.into_iter();
-        self.roots.retain(|_| placings.next() != Some(Placing::Outside));
+        let (count, sieve) = (Vec::len(&roots), work.sieve);
+        let judge = |(): &mut (), root: &mut Root| match (writer.settle(root), sieve) {
+            (placing @ Placing::Outside, _) | (placing, None) => (placing, Fit::Proved),
+            (placing, Some(sieve)) => (placing, sieve.fit(problem, root, count)),
+        };
+        let mut verdicts =
+            map_with(roots, if sieve.is_some() { SECOND } else { writer.work }, || (), judge);
+        let refuted =
+            self.roots.iter().zip(&verdicts).filter(|(_, verdict)| verdict.1 == Fit::Refuted);
+        let miss = sieve.and_then(|sieve| sieve.nearest(refuted.map(|(root, _)| root)));
+        let is_listed =
+            |&(placing, fit): &(Placing, Fit)| placing != Placing::Outside && fit != Fit::Refuted;
+        let mut are_listed = verdicts.iter().map(is_listed);
+        self.roots.retain(|_| are_listed.next() == Some(true));
+        verdicts.retain(is_listed);
+        self.notes.extend(
+            verdicts.iter().any(|one| one.0 == Placing::OnBoundary).then_some(Note::OnBoundary),
+        );
+        self.notes
+            .extend(verdicts.iter().any(|one| one.1 == Fit::Likely).then_some(Note::Vanishing));
+        sieve.inspect(|sieve| sieve.sift(&mut self));
         let mut unknown: Vec<_> =
             self.roots.iter_mut().filter(|root| root.residual.is_none()).collect();
         if !unknown.is_empty() {
@@ -78,7 +96,12 @@ impl Outcome {
             unknown.iter_mut().zip(residuals).for_each(|(root, value)| root.residual = Some(value));
         }
 
-        let is_alone = self.alone_in_their_balls(&whole);
+        let mut is_alone = self.alone_in_their_balls(&whole);
+        // A radius says that there is a solution within it.
+        is_alone
+            .iter_mut()
+            .zip(&verdicts)
+            .for_each(|(is_alone, one)| *is_alone &= one.1 == Fit::Proved);
         let is_plain = run.digits().is_none() && !is_alone.contains(&false);
         let work = if is_plain { WORK_PER_ROOT * self.roots.len() as u64 } else { SECOND };
         let write = |(): &mut (), (root, is_alone)| writer.simple(root, is_alone);
@@ -93,7 +116,7 @@ impl Outcome {
             self.notes.insert(0, Note::Cancelled);
         }
         let boxes = [self.unresolved, self.undefined].map(|cells| listed(cells, region));
-        certifier.report(run, solutions, self.notes, boxes)
+        certifier.missed(certifier.report(run, solutions, self.notes, boxes), miss)
     }
 
     /// A root on a cut is found twice. Where two may or may not be one, the first is kept and the cell
@@ -199,7 +222,7 @@ fn are_same(problem: &dyn Problem, a: &Root, b: &Root) -> Option<bool> {
     })
 }
 
-fn sharpen(problem: &dyn Problem, root: &Root, bits: u32) -> Option<Cell<Big>> {
+pub(crate) fn sharpen(problem: &dyn Problem, root: &Root, bits: u32) -> Option<Cell<Big>> {
     match root.precise {
         Some(_) => formulas::sharpen(problem.formulas()?, root, bits),
         None => problem.sharpen(root, bits),

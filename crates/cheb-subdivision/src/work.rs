@@ -9,6 +9,8 @@ use cheb_roots::solver::{BoxCertifier, Run};
 use cheb_roots::{Error, Report, Status};
 use rayon::prelude::*;
 
+use crate::sieve::Sieve;
+
 /// A second of work.
 pub(crate) const SECOND: u64 = 1_000_000_000;
 
@@ -52,6 +54,8 @@ struct Witness;
 pub(crate) struct Work<'a> {
     pub run: &'a Run,
     pub certifier: BoxCertifier,
+    /// All the equations, if those that are searched are only a square combination of them.
+    pub sieve: Option<&'a Sieve>,
     fallback: Option<&'a dyn Fallback>,
     answer: OnceLock<Option<Report>>,
 }
@@ -66,7 +70,11 @@ fn is_final(report: &Report) -> bool {
 impl<'a> Work<'a> {
     pub(crate) fn new(run: &'a Run, fallback: Option<&'a dyn Fallback>) -> Result<Self, Error> {
         let certifier = BoxCertifier::for_witness::<Witness>()?;
-        Ok(Self { run, certifier, fallback, answer: OnceLock::new() })
+        Ok(Self { run, certifier, sieve: None, fallback, answer: OnceLock::new() })
+    }
+
+    pub(crate) fn sifted(self, sieve: Option<&'a Sieve>) -> Self {
+        Self { sieve, ..self }
     }
 
     /// The same run, for a search that gives way to nothing.

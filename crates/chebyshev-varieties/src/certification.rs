@@ -52,7 +52,7 @@ pub fn certify(
     if let Some(region) = problem.region() {
         return match_in_box(&solve(problem, options)?, region, points, options);
     }
-    let system = problem.system()?.ok_or(Error::NeedsBox)?;
+    let (system, false) = problem.algebraic()? else { return Err(Error::NeedsBox) };
     let (points, report) = certify_all(&system, points, options)?;
     Ok(Certification { points, report })
 }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use cheb_formula::kernel::{check_variables, require_real};
-use cheb_poly::{Basis, Equation, Region, System};
+use cheb_poly::{Basis, Region, System};
 use cheb_roots::solver::Run;
 use cheb_roots::{Method, Note, Options, Report, Status};
 use cheb_subdivision::Fallback;
@@ -69,7 +69,9 @@ fn by_all_roots(
     method: Option<Method>,
     options: &Options,
 ) -> Result<Report, Error> {
-    require_real(system)?;
+    if !system.has_conjugate_solutions() {
+        require_real(system)?;
+    }
     let report = complex(system, method, &options.clone().rounded(is_rounded))?;
     let restrict = |run: &Run| {
         if is_rounded { report.of_rounded_system(run) } else { report }.restricted_to(region, run)
@@ -101,8 +103,10 @@ struct AllRoots<'a> {
 impl Fallback for AllRoots<'_> {
     fn costs_less_than(&self, work: u64) -> bool {
         let (equations, work) = (self.system.equations(), work as f64);
-        let (m, terms) =
-            (equations.len() as f64, equations.iter().map(|f| f.terms().len() as f64).sum::<f64>());
+        let (m, terms) = (
+            self.system.variables() as f64,
+            equations.iter().map(|f| f.terms().len() as f64).sum::<f64>(),
+        );
         let cost = |roots: f64| match is_univariate(self.system) {
             true => SETTING_OUT + PER_PAIR * roots * roots,
             false => {
@@ -114,10 +118,8 @@ impl Fallback for AllRoots<'_> {
             return false;
         }
         let sides = if self.system.basis() == Basis::Cosine { 2.0 } else { 1.0 };
-        let degree = |f: &Equation| {
-            f.terms().map(|(a, _)| a.iter().map(|k| k.abs()).sum()).max().unwrap_or(0)
-        };
-        let bezout: f64 = equations.iter().map(|f| sides * f64::from(degree(f))).product();
+        let highest = self.system.highest_and_others().0.into_iter();
+        let bezout: f64 = highest.map(|f| sides * f.total_degree() as f64).product();
         cost(bezout) < work
             || BOUND_WORK * (terms + m.exp2()) < work
                 && cost(*self.bound.get_or_init(|| bound(self.system)) as f64) < work

@@ -11,8 +11,8 @@ pub enum Error {
     Solver(#[from] cheb_roots::Error),
     /// All complex solutions were asked of equations that may have infinitely many.
     #[error(
-        "the equations are neither polynomials nor sums of cosines of integer linear forms, so they can \
-         be solved only by subdivision in a box"
+        "the equations are rational neither in the variables nor in sines and cosines of integer linear \
+         forms, so they can be solved only by subdivision in a box"
     )]
     NeedsBox,
 }

@@ -21,7 +21,7 @@ pub use choice::solve;
 pub use error::Error;
 pub use problem::Problem;
 
-/// Every isolated complex solution of polynomial or cosine equations, with default options.
+/// Every isolated complex solution of polynomial, rational or trigonometric equations, with default options.
 /// Coordinates follow the natural order of the variables' names.
 ///
 /// # Errors

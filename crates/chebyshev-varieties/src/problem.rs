@@ -15,7 +15,7 @@ pub(crate) enum Form {
     Text(Equations),
 }
 
-/// A square system, with the names of its variables and, if wanted, a box and a method.
+/// A system, with the names of its variables and, if wanted, a box and a method.
 ///
 /// Make one from a [`System`] or from [`Equations`]. Without a box it asks for every isolated complex
 /// solution, and with one for every real solution in it.
@@ -110,12 +110,19 @@ impl Problem {
 
     /// The system for a complex solve, and whether its constants had to be rounded.
     pub(crate) fn algebraic(&self) -> Result<(Cow<'_, System>, bool), Error> {
-        match (self.system()?, &self.form) {
-            (Some(system), _) => Ok((system, false)),
-            (None, Form::Text(equations)) => {
-                Ok((Cow::Owned(equations.to_rounded_system()?.ok_or(Error::NeedsBox)?), true))
-            }
-            (None, Form::System(_)) => Err(Error::NeedsBox),
+        let equations = match &self.form {
+            Form::System(system) => return Ok((Cow::Borrowed(system), false)),
+            Form::Text(equations) => equations,
+        };
+        let (mut system, mut is_rounded) = (equations.to_system()?, false);
+        if system.is_none() {
+            (system, is_rounded) = (equations.to_rounded_system()?, true);
         }
+        for rounds in [false, true] {
+            if system.is_none() {
+                (system, is_rounded) = (equations.to_cleared_system(rounds)?, rounds);
+            }
+        }
+        Ok((Cow::Owned(system.ok_or(Error::NeedsBox)?), is_rounded))
     }
 }

@@ -67,6 +67,10 @@ impl<R: Real> Arithmetic for Cx<R> {
         self.with_lanes(&[value; WIDTH]).map(|part| part.shift(shift))
     }
 
+    fn multiple_of(&self, constant: &Self::Constant, factor: f64) -> Self::Constant {
+        constant.scale(&[factor; WIDTH])
+    }
+
     fn round_rational(&self, value: &Complex<BigRational>, shift: i64) -> Self {
         let round = |part| self.re.with_rational(part, shift);
         Self { re: round(&value.re), im: round(&value.im) }

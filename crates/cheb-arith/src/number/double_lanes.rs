@@ -220,6 +220,10 @@ impl Arithmetic for DoubleLanes {
         Cx::<DoubleDouble>::ZERO.round_double(value, shift).parts()
     }
 
+    fn multiple_of(&self, constant: &Self::Constant, factor: f64) -> Self::Constant {
+        Cx::from_parts(*constant).scale(&[factor; WIDTH]).parts()
+    }
+
     fn round_rational(&self, value: &Complex<BigRational>, shift: i64) -> Self::Constant {
         Cx::<DoubleDouble>::ZERO.round_rational(value, shift).parts()
     }

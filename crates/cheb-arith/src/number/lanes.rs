@@ -47,6 +47,10 @@ impl Arithmetic for Lanes {
         Cx::<Big>::zero(53).round_rational(value, shift).lane(0)
     }
 
+    fn multiple_of(&self, constant: &Complex64, factor: f64) -> Complex64 {
+        constant * factor
+    }
+
     #[inline(always)]
     fn with_lanes(&self, values: &[Complex64; WIDTH]) -> Self {
         lanes!(|l| values[l].re, values[l].im)

@@ -149,6 +149,8 @@ pub trait Arithmetic: Clone + Send + Sync + 'static {
     fn round_double(&self, value: Complex64, shift: i64) -> Self::Constant;
     /// `value · 2^shift`, rounded.
     fn round_rational(&self, value: &Complex<BigRational>, shift: i64) -> Self::Constant;
+    /// A constant times a real number, rounded.
+    fn multiple_of(&self, constant: &Self::Constant, factor: f64) -> Self::Constant;
     /// These numbers, in the precision of `self`.
     fn with_lanes(&self, values: &[Complex64; WIDTH]) -> Self;
     /// The number in one lane, rounded to doubles.

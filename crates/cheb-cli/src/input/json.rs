@@ -314,5 +314,5 @@ fn matrices(fields: &Fields) -> Result<Source, String> {
     }
     let columns = (basis == Basis::Cosine)
         .then(|| exponents.columns().into_iter().map(|column| column.to_vec()).collect());
-    Ok(Source { problem, columns, fixed: Vec::new() })
+    Ok(Source { problem, columns, fixed: Vec::new(), remarks: Vec::new() })
 }

@@ -5,6 +5,7 @@ mod bytes;
 #[cfg(test)]
 mod fuzz;
 mod json;
+mod phcpack;
 mod points;
 mod region;
 mod table;
@@ -27,6 +28,8 @@ pub(crate) struct Source {
     pub columns: Option<Vec<Vec<i64>>>,
     /// The variables that an equation sets to a constant, each with its value.
     fixed: Vec<(usize, expr::Interval)>,
+    /// How the text was read, where that may come as a surprise.
+    pub remarks: Vec<String>,
 }
 
 impl Source {
@@ -86,10 +89,25 @@ fn from_text(equations: Result<Equations, expr::Error>) -> Result<Source, String
     equations
         .map(|equations| Source {
             fixed: equations.fixed_variables(),
+            remarks: remarks(&equations),
             problem: equations.into(),
             columns: None,
         })
         .map_err(|error| error.to_string())
+}
+
+fn remarks(equations: &Equations) -> Vec<String> {
+    let (count, names) = (equations.count(), equations.variables());
+    let unit =
+        equations.imaginary_unit().map(|name| format!("`{name}` is read as the imaginary unit"));
+    let more = || {
+        format!(
+            "there are {count} equations in the {} variable(s) {}",
+            names.len(),
+            names.join(", ")
+        )
+    };
+    unit.into_iter().chain((count > names.len()).then(more)).collect()
 }
 
 fn read_files(files: &[PathBuf]) -> Result<Source, Failure> {
@@ -109,7 +127,7 @@ fn read_files(files: &[PathBuf]) -> Result<Source, Failure> {
         }
     }
     let system = system_of(arrays).map_err(in_file(&files[0]))?;
-    Ok(Source { problem: system.into(), columns: None, fixed: Vec::new() })
+    Ok(Source { problem: system.into(), columns: None, fixed: Vec::new(), remarks: Vec::new() })
 }
 
 fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
@@ -169,10 +187,10 @@ fn system_of(mut arrays: Vec<ArrayD<Coefficient>>) -> Result<System, String> {
             arrays = only.axis_iter(Axis(0)).map(|slice| slice.to_owned()).collect();
         }
     }
-    if let Some(odd) = arrays.iter().find(|array| array.ndim() != arrays.len() || array.is_empty())
-    {
+    let m = arrays.first().map_or(0, ArrayD::ndim).min(arrays.len());
+    if let Some(odd) = arrays.iter().find(|array| array.ndim() != m || array.is_empty()) {
         return Err(format!(
-            "an array has shape {:?}, but {count} array(s) were given; a system in m variables needs m arrays with m \
+            "an array has shape {:?}, but {count} array(s) were given; a system in m variables needs at least m arrays with m \
              axes each, none empty (in a CSV file with one column, write decimals with a point)",
             odd.shape(),
             count = arrays.len(),

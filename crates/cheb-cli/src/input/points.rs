@@ -6,9 +6,9 @@ use chebyshev_varieties::Complex64;
 use chebyshev_varieties::poly::Coefficient;
 use serde::Deserialize;
 
-use super::arrays::{self, MAX_ENTRIES};
+use super::arrays::MAX_ENTRIES;
 use super::json::{Nested, describe};
-use super::{decode, in_file, load, table};
+use super::{arrays, decode, in_file, load, phcpack, table};
 use crate::Failure;
 
 type Points = Vec<Vec<Complex64>>;
@@ -48,7 +48,7 @@ pub(super) fn parse(bytes: &[u8], variables: &[String]) -> Result<Points, String
                 .ok_or("expected a list of points, each a list of numbers or of [re, im] pairs")?;
             rows(&list.shape[..list.shape.len().min(2)], numbers, variables)
         }
-        _ => from_table(&text, variables),
+        _ => phcpack::read(&text, variables).unwrap_or_else(|| from_table(&text, variables)),
     }
 }
 

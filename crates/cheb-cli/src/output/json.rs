@@ -14,6 +14,8 @@ struct Document<'a> {
     method: String,
     status: String,
     complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dimension: Option<Option<isize>>,
     notes: Vec<String>,
     expected: Option<usize>,
     seed: u64,
@@ -25,6 +27,8 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     given: Option<Vec<Option<usize>>>,
     solutions: Entries<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    nearest_miss: Option<Miss>,
     unresolved: &'a [Vec<[f64; 2]>],
     #[serde(skip_serializing_if = "Option::is_none")]
     undefined: Option<&'a [Vec<[f64; 2]>]>,
@@ -49,6 +53,13 @@ struct Paths {
     singular: usize,
     diverged: usize,
     lost: usize,
+}
+
+#[derive(Serialize)]
+struct Miss {
+    re: Vec<f64>,
+    im: Vec<f64>,
+    residual: f64,
 }
 
 #[derive(Serialize)]
@@ -130,7 +141,17 @@ pub(crate) fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
         method: report.method().to_string(),
         status: report.status().to_string(),
         complete: report.is_complete(),
-        notes: report.notes().iter().map(ToString::to_string).collect(),
+        dimension: answer.source.problem.region().is_none().then(|| report.dimension()),
+        notes: report
+            .notes()
+            .iter()
+            .map(ToString::to_string)
+            .chain(super::table::remarks(answer))
+            .collect(),
+        nearest_miss: report.nearest_miss().map(|miss| {
+            let Parts { re, im } = parts(miss.point());
+            Miss { re, im, residual: miss.residual() }
+        }),
         expected: report.expected(),
         seed: report.seed(),
         seconds: answer.seconds,

@@ -31,8 +31,10 @@ fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     let real = solutions.iter().filter(|solution| solution.is_real()).count();
     if answer.source.problem.region().is_some() {
         write!(out, "{} in the box", plural(real, "real solution"))?;
-    } else if solutions.iter().any(|solution| solution.torus_point().is_some()) {
+    } else if solutions.iter().any(Solution::is_pair) {
         write!(out, "{} ±u modulo 2π, {real} real", plural(solutions.len(), "pair"))?;
+    } else if solutions.iter().any(|solution| solution.torus_point().is_some()) {
+        write!(out, "{} modulo 2π, {real} real", plural(solutions.len(), "solution"))?;
     } else {
         write!(out, "{}, {real} real", plural(solutions.len(), "solution"))?;
     }
@@ -46,7 +48,25 @@ fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
         Status::Certified => writeln!(out, "certified: it is proved that there are no others"),
         status if notes.is_empty() => writeln!(out, "{status}: no proof was asked for"),
         status => writeln!(out, "{status}: {}", notes.join("; ")),
+    }?;
+    if let Some(dimension) = report.dimension().filter(|&dimension| dimension > 0) {
+        writeln!(out, "the solution set has dimension {dimension}")?;
     }
+    remarks(answer).iter().try_for_each(|remark| writeln!(out, "note: {remark}"))
+}
+
+/// What a reader should know that does not weaken the status.
+pub(super) fn remarks(answer: &Answer<'_>) -> Vec<String> {
+    let miss = answer.report.nearest_miss().map(|miss| {
+        let names = answer.source.problem.variables().iter().enumerate();
+        let point: Vec<_> = names.map(|(j, name)| format!("{name} = {}", coordinate(miss, j).trim())).collect();
+        format!(
+            "the nearest miss is {}, with a relative residual of {:.0e}; the data are taken as exact",
+            point.join(", "),
+            miss.residual()
+        )
+    });
+    answer.source.remarks.iter().cloned().chain(miss).collect()
 }
 
 pub(crate) fn table(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {

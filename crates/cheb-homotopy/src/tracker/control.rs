@@ -82,6 +82,8 @@ impl TrackerOptions {
     /// For monodromy, where a path that jumps or is lost costs nothing but time.
     pub(crate) const FAST: Self =
         Self { aim: 0.08, limit: 0.35, max_steps: 400, floor: 1e-12, lands: true };
+    /// For a generic system, where a path that jumps is noticed and tracked again.
+    pub(crate) const BOLD: Self = Self { aim: 0.06, limit: 0.3, ..Self::DEFAULT };
     pub(crate) const CONSERVATIVE: Self =
         Self { aim: 0.001, limit: 0.01, max_steps: 4000, ..Self::DEFAULT };
 

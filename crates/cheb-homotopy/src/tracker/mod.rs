@@ -5,6 +5,7 @@ mod deformation;
 mod driver;
 mod endgame;
 mod ladder;
+mod monomials;
 mod pencil;
 mod stepper;
 
@@ -12,4 +13,5 @@ pub(crate) use control::{Ending, Track, TrackerOptions};
 pub(crate) use deformation::{Deformation, Evaluate, Evaluators, PathPoint};
 pub(crate) use endgame::Limit;
 pub(crate) use ladder::{LADDER, Precision, Rung};
+pub(crate) use monomials::Monomials;
 pub(crate) use pencil::Pencil;

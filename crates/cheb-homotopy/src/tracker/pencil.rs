@@ -1,13 +1,19 @@
 //! The straight-line homotopy between two systems.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cheb_arith::Scalar;
-use cheb_arith::number::each;
+use cheb_arith::number::{WIDTH, each};
 use cheb_roots::evaluation::{Kernel, Kind, Polynomials};
 use num_complex::Complex64;
 
+use super::monomials::TermByTerm;
 use super::{Deformation, Evaluate, Evaluators};
+
+/// From so many variables on, a system in powers is evaluated term by term, unless its degree is so high that
+/// most points would need scaling. Tuned.
+const MANY_VARIABLES: usize = 3;
+const HIGH_DEGREE: usize = 100;
 
 /// `H = (1 - τ) F + τ γ G`, from `G` to `F`, for each of several numbers `γ`.
 ///
@@ -35,23 +41,52 @@ impl Deformation for Pencil<'_> {
 
 impl<S: Scalar> Evaluate<S> for Pencil<'_> {
     fn evaluators<'a>(&'a self, zero: &S) -> Evaluators<'a, S> {
-        let kernel = Arc::new(Kernel::new(&[self.target, self.start], zero));
+        let systems = [self.target, self.start];
+        let is_sparse = self.kind() == Kind::Power
+            && self.variables() >= MANY_VARIABLES
+            && self.degree() < HIGH_DEGREE;
+        let terms = is_sparse.then(|| Arc::new(TermByTerm::new(&systems, zero)));
+        let (kernel, zero) = (Arc::new(OnceLock::new()), zero.clone());
         Box::new(move || {
-            let kernel = Arc::clone(&kernel);
-            let mut work = kernel.workspace();
+            let (kernel, terms, zero) = (Arc::clone(&kernel), terms.clone(), zero.clone());
+            let m = self.variables();
+            let mut values =
+                terms.as_ref().map_or(Vec::new(), |terms| terms.monomials.workspace(&zero));
+            let (mut work, mut outputs) = (None, vec![zero.clone(); 2 * m * (m + 1)]);
             Box::new(move |x, tau, branches, rows| {
-                kernel.evaluate(x, &mut work);
+                // Only the kernel can scale its terms, so it serves the lanes that are far out.
+                let mut far = [true; WIDTH];
+                if let Some(terms) = &terms {
+                    S::dispatch(
+                        #[inline(always)]
+                        || {
+                            far = terms.unsafe_lanes(x);
+                            terms.evaluate(x, &mut values, &mut outputs);
+                        },
+                    );
+                }
+                let mut outputs = &mut outputs;
+                if far[..S::LANES].contains(&true) {
+                    let kernel = kernel.get_or_init(|| Kernel::new(&systems, &zero));
+                    let work = work.get_or_insert_with(|| kernel.workspace());
+                    kernel.evaluate(x, work);
+                    if terms.is_some() {
+                        for (scaled, plain) in work.outputs.iter_mut().zip(&*outputs) {
+                            *scaled = scaled.select(&far, plain);
+                        }
+                    }
+                    outputs = &mut work.outputs;
+                }
                 S::dispatch(
                     #[inline(always)]
                     || {
-                        let (m, zero) = (x.len(), kernel.zero());
                         let backward = each(|l| branches[l] % 2 == 1);
                         let gamma = zero.with_lanes(&each(|l| self.gammas[branches[l] / 2]));
                         let rest = zero.constant(1.0).minus(tau);
                         let of_target = tau.select(&backward, &rest);
                         let of_start = rest.select(&backward, tau).times(&gamma);
                         let direction = each(|l| if backward[l] { -1.0 } else { 1.0 });
-                        let (target, start) = work.outputs.split_at(m * (m + 1));
+                        let (target, start) = outputs.split_at(m * (m + 1));
                         for (i, row) in rows.chunks_exact_mut(m + 2).enumerate() {
                             let (f, g) =
                                 (&target[i * (m + 1)..][..=m], &start[i * (m + 1)..][..=m]);

@@ -1,7 +1,7 @@
 //! One predictor-corrector step, in every lane at once. It allocates nothing.
 
 use cheb_arith::Scalar;
-use cheb_arith::linear::eliminate;
+use cheb_arith::linear::eliminate_quickly;
 use cheb_arith::number::{Reals, WIDTH, each, larger};
 use cheb_roots::evaluation::Kind;
 use num_complex::Complex64;
@@ -288,7 +288,7 @@ impl<'a, S: Scalar> Stepper<'a, S> {
                     let floor = if self.kind == Kind::Chebyshev { 1.0 } else { LEAST_SIZE };
                     *weight = each(|l| larger(floor, size[l]));
                 }
-                eliminate(&mut self.rows, &self.weights);
+                eliminate_quickly(&mut self.rows, &self.weights);
             },
         );
     }

@@ -1,7 +1,8 @@
 //! Bernstein's bound in each basis.
 
+use cheb_arith::budget::Refusal;
 use cheb_poly::{Basis, Equation, System};
-use cheb_polytope::Polytope;
+use cheb_polytope::{MixedCells, Polytope, mixed_cells};
 
 use crate::Error;
 use crate::modular::sparse::bernstein_bound;
@@ -11,6 +12,7 @@ use crate::modular::sparse::bernstein_bound;
 pub struct RootBound {
     count: usize,
     polytopes: Vec<Polytope>,
+    cells: Option<MixedCells>,
 }
 
 impl RootBound {
@@ -22,6 +24,12 @@ impl RootBound {
     /// One polytope for each equation.
     pub fn polytopes(&self) -> &[Polytope] {
         &self.polytopes
+    }
+
+    /// Their mixed cells, if the count came from those.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn cells(&self) -> Option<&MixedCells> {
+        self.cells.as_ref()
     }
 }
 
@@ -36,29 +44,47 @@ impl RootBound {
 /// | cosine | the support, its negative and the origin | points `v = exp(iu)`, not pairs |
 /// | root system | the monomials of each `T_α`, and the origin | points `t` |
 ///
+/// With more equations than variables, it is the bound of `m` generic combinations of them.
+///
 /// # Errors
 ///
 /// A polytope past the [limits](cheb_polytope::limits), or a bound past `usize::MAX`.
 pub fn root_bound(system: &System) -> Result<RootBound, Error> {
-    let equations = system.equations();
+    let (equations, others) = system.highest_and_others();
     let mut polytopes: Vec<Polytope> = Vec::with_capacity(equations.len());
     for (i, equation) in equations.iter().enumerate() {
         let twin = equations[..i].iter().position(|other| support(other).eq(support(equation)));
         polytopes.push(match twin {
             Some(twin) => polytopes[twin].clone(),
-            None => polytope(system.basis(), equation, equations.len())?,
+            None => polytope(system, equation, &others)?,
         });
     }
-    Ok(RootBound { count: bernstein_bound(&polytopes)?, polytopes })
+    // In these cases the mixed volume has a formula, and otherwise it costs what the cells do.
+    let has_formula = polytopes.len() < 3
+        || polytopes.iter().all(|p| *p == polytopes[0])
+        || polytopes.iter().any(|p| p.dimension() == 0);
+    if has_formula || system.basis() != Basis::Monomial {
+        return Ok(RootBound { count: bernstein_bound(&polytopes)?, polytopes, cells: None });
+    }
+    let cells = mixed_cells(&polytopes)?;
+    let count =
+        cells.volume().try_into().or(Err(Error::too_large("the root bound", usize::MAX as u64)))?;
+    Ok(RootBound { count, polytopes, cells: Some(cells) })
 }
 
 pub(super) fn support(equation: &Equation) -> impl Iterator<Item = &[i32]> + Clone {
     equation.terms().map(|(exponent, _)| exponent)
 }
 
-fn polytope(basis: Basis, equation: &Equation, variables: usize) -> Result<Polytope, Error> {
-    let exponents = support(equation).flatten().map(|&k| i64::from(k));
-    let mut points = vec![0; variables];
+fn polytope(system: &System, equation: &Equation, others: &[&Equation]) -> Result<Polytope, Error> {
+    let (basis, variables) = (system.basis(), system.variables());
+    let exponents = support(equation)
+        .chain(others.iter().flat_map(|f| support(f)))
+        .flatten()
+        .map(|&k| i64::from(k));
+    // The origin stands for the solutions with a zero coordinate.
+    let needs_origin = !system.is_on_torus() || equation.terms().len() == 0;
+    let mut points = vec![0; if needs_origin { variables } else { 0 }];
     match basis {
         Basis::Tensor | Basis::Monomial => points.extend(exponents),
         Basis::Cosine => points.extend(exponents.clone().chain(exponents.map(|k| -k))),

@@ -9,14 +9,13 @@ use num_bigint::BigInt;
 use num_complex::Complex;
 
 use super::reduction;
-use super::reduction::Terms;
-use crate::groebner::Order;
+use super::reduction::{Ideal, Terms};
+use crate::Error;
+use crate::groebner::Isolated;
 use crate::modular::lift::Lift;
 use crate::modular::points::Points;
-use crate::modular::sparse::on_axis;
 use crate::modular::univariate::{self, Dense};
 use crate::modular::{Context, Field};
-use crate::{Error, groebner};
 
 /// The most solutions, with multiplicity, of a system in several variables that is decomposed. Each
 /// prime costs about the cube of this.
@@ -155,7 +154,7 @@ fn images_of(
 ) -> Result<Option<Vec<Vec<u64>>>, Error> {
     let (field, basis, m) = (context.field, system.basis(), system.variables());
     if m == 1 {
-        let f = on_axis(&reduction::polynomial(context, basis, &equations[0])?, 0);
+        let f = reduction::in_one_variable(context, system, equations)?;
         context.budget.spend(univariate::multiplicities_cost(f.len()))?;
         let factors = univariate::square_free(field, f, &context.budget)?;
         let image = |part: &&mut Part| {
@@ -166,21 +165,25 @@ fn images_of(
         };
         return Ok(parts.iter().map(image).collect());
     }
-    let (generators, stride) = match basis {
-        Basis::Cosine => (reduction::on_torus(context, equations), 2),
-        _ => {
-            let expand = |terms| reduction::polynomial(context, basis, terms);
-            (equations.iter().map(expand).collect::<Result<_, _>>()?, 1)
+    let ideal = Ideal::new(context, system, equations)?;
+    let mut basis = ideal.basis(context)?;
+    // Beside a curve, the multiple solutions and the simple ones are found apart.
+    let mut quotients = Vec::new();
+    if basis.solution_count()?.is_some() {
+        quotients.extend(basis.parametrisation(context, &ideal.coordinates)?);
+    } else {
+        let mut isolated = Isolated::new(context, basis, &ideal.generators)?;
+        for simple in [false, true] {
+            if parts.iter().any(|part| (part.multiplicity == 1) == simple) {
+                quotients.extend(isolated.parametrisation(context, &ideal.coordinates, simple)?);
+            }
         }
-    };
-    let mut ideal = groebner::Basis::new(context, Order::graded(stride * m), &generators)?;
-    let coordinates: Vec<_> = (0..m).map(|j| stride * j).collect();
-    let Some(quotient) = ideal.parametrisation(context, &coordinates)? else { return Ok(None) };
+    }
     let mut images = Vec::new();
     for part in parts {
-        let Some(points) = quotient.points(field, part.multiplicity, part.count) else {
-            return Ok(None);
-        };
+        let points =
+            quotients.iter().find_map(|one| one.points(field, part.multiplicity, part.count));
+        let Some(points) = points else { return Ok(None) };
         let Some(image) = in_small_form(context, &points, &mut part.form, m)? else {
             return Ok(None);
         };

@@ -17,13 +17,15 @@ use crate::modular::Context;
 ///
 /// It is the [`root_bound`] in the cosine and monomial bases. For tensor supports it is a signed sum of
 /// mixed volumes, which is exact. If that has too many terms, and for a root system, a system with
-/// random coefficients is counted modulo a random prime. Points are counted as in [`root_bound`].
+/// random coefficients is counted modulo a random prime. Points are counted, and further equations are
+/// combined, as in [`root_bound`].
 ///
 /// # Errors
 ///
 /// Those of [`root_bound`] and, where no theorem applies, of
 /// [`count_solutions`](crate::count_solutions).
 pub fn generic_count(system: &System, seed: u64) -> Result<usize, Error> {
+    let system = &system.squared(seed)?;
     let (mut context, bound) = (super::context(seed, None), root_bound(system)?);
     proved(&mut context, system, &bound).map_or_else(|| modular(&mut context, system, &bound), Ok)
 }

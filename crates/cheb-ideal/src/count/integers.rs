@@ -11,6 +11,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use crate::Error;
+use crate::modular::sparse::chebyshev_norm_bits;
 
 pub(super) type Gaussian = Complex<BigInt>;
 
@@ -37,14 +38,22 @@ pub(super) struct Cleared {
     pub degree: u64,
     /// The 1-norm of that polynomial is below 2 to this power.
     pub norm_bits: u64,
+    /// The equation was multiplied by an integer below 2 to this power.
+    pub factor_bits: u64,
 }
 
 impl Cleared {
+    /// The equations, and then the poles.
     pub(super) fn all(system: &System) -> Result<Vec<Self>, Error> {
-        system.equations().iter().map(|f| Self::new(system.basis(), f)).collect()
+        system
+            .equations()
+            .iter()
+            .chain(system.poles())
+            .map(|f| Self::new(system.basis(), f))
+            .collect()
     }
 
-    fn new(basis: Basis, equation: &Equation) -> Result<Self, Error> {
+    pub(super) fn new(basis: Basis, equation: &Equation) -> Result<Self, Error> {
         let exact = exact_terms(basis, equation)?;
         let denominators = exact.iter().flat_map(|(_, c)| [c.re.denom(), c.im.denom()]);
         let common = denominators.fold(BigInt::one(), |common, next| {
@@ -62,13 +71,14 @@ impl Cleared {
             Basis::Cosine => (0..variables).map(|j| u64::from(reach(j))).sum(),
             _ => 0,
         };
-        // The 1-norm of `T_k` is at most `(1 + √2)^k < 2^(9k/7)`, and that of a doubled cosine is 2.
+        // The 1-norm of a doubled cosine is 2.
         let growth =
-            |a: &[i32]| if basis == Basis::Tensor { (9 * order(a)).div_ceil(7) } else { 1 };
+            |a: &[i32]| if basis == Basis::Tensor { chebyshev_norm_bits(order(a)) } else { 1 };
         let largest = terms.iter().map(|(a, c)| bits(c) + growth(a)).max().unwrap_or(0);
         Ok(Self {
             degree: (shift + terms.iter().map(|term| order(&term.0)).max().unwrap_or(0)).max(1),
             norm_bits: largest + length(terms.len()),
+            factor_bits: common.bits(),
             terms,
         })
     }

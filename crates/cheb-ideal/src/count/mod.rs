@@ -1,8 +1,9 @@
-//! How many solutions a square system has.
+//! How many solutions a system has.
 
 mod bound;
 mod components;
 mod factor;
+mod gap;
 mod generic;
 mod integers;
 mod multiplicity;
@@ -17,16 +18,18 @@ use std::sync::Arc;
 use cheb_arith::budget::Watcher;
 use cheb_poly::System;
 
-pub use bound::{RootBound, root_bound};
-pub use components::Component;
-pub use generic::generic_count;
-pub use solutions::{SolutionCount, count_solutions};
-
 use self::integers::Cleared;
 use self::primes::Primes;
+use self::solutions::Detail;
 use crate::Error;
 use crate::limits::MAX_WORK;
 use crate::modular::{Budget, Context};
+
+pub use bound::{RootBound, root_bound};
+pub use components::Component;
+pub use gap::gap_bits;
+pub use generic::generic_count;
+pub use solutions::{SolutionCount, count_solutions};
 
 fn context(seed: u64, watcher: Option<Watcher<Error>>) -> Context {
     let budget = Budget::new("the number of operations for the root count", MAX_WORK);
@@ -55,9 +58,18 @@ impl<'a> Counter<'a> {
         context(self.seed, Some(self.watcher.clone()))
     }
 
-    /// The result of [`count_solutions`], unless it was refused or stopped.
-    pub fn count(&self) -> Option<SolutionCount> {
-        solutions::count_in(&mut self.context(), self.system).ok()
+    fn within(&self, allowance: u64) -> Context {
+        let mut context = self.context();
+        context.budget = context.budget.another("the number of operations", allowance);
+        context
+    }
+
+    /// The result of [`count_solutions`] for a system with this root bound, with the isolated solutions of a
+    /// set that is not finite, unless it takes more than `allowance` operations or was stopped.
+    pub fn count(&self, bound: usize, allowance: u64) -> Option<SolutionCount> {
+        let context = &mut self.within(allowance);
+        let equations = reduction::residues(context, self.system).ok()?;
+        solutions::count(context, self.system, &equations, bound, Detail::Isolated(MAX_WORK)).ok()
     }
 
     /// The result of [`generic_count`] where it is proved, from the system's own bound.
@@ -80,26 +92,43 @@ impl<'a> Counter<'a> {
     /// Checks a [`count`](Self::count) at other primes, and returns the likeliest. If a number comes with
     /// it, then it is proved, in about `allowance` operations, that the solutions are finite and that
     /// their multiplicities sum to at most that.
-    pub fn prove(&self, count: SolutionCount, allowance: u64) -> (SolutionCount, Option<usize>) {
+    pub fn prove(
+        &self,
+        count: SolutionCount,
+        bound: usize,
+        allowance: u64,
+    ) -> (SolutionCount, Option<usize>) {
         match self.prepare(allowance) {
-            Some((cleared, mut primes)) => upper::prove(self.system, &cleared, count, &mut primes),
+            Some((cleared, mut primes)) => upper::prove(
+                (self.system, bound),
+                &cleared,
+                (count, Detail::Isolated(MAX_WORK)),
+                &mut primes,
+            ),
             None => (count, None),
         }
     }
 
     /// Whether it is proved, in about `allowance` operations, that each point of each component is a
-    /// solution of at least its multiplicity, or is not isolated.
+    /// solution of at least its multiplicity, or is not isolated. It may still be a pole.
     pub fn prove_multiplicities(&self, components: &[&Component], allowance: u64) -> bool {
         self.prepare(allowance).is_some_and(|(cleared, mut primes)| {
+            let equations = &cleared[..self.system.equations().len()];
             components.iter().all(|component| {
-                multiplicity::is_attained(self.system, &cleared, component, &mut primes) == Ok(true)
+                multiplicity::is_attained(self.system, equations, component, &mut primes)
+                    == Ok(true)
             })
         })
     }
 
     /// The solutions of each multiplicity above 1 in the profile of the [`count`](Self::count), and of 1
-    /// too if asked, as far as they can be computed in [`MAX_WORK`] operations.
-    pub fn components(&self, profile: &[(usize, usize)], with_simple: bool) -> Vec<Component> {
-        components::components(&mut self.context(), self.system, profile, with_simple)
+    /// too if asked, as far as they can be computed in `allowance` operations.
+    pub fn components(
+        &self,
+        profile: &[(usize, usize)],
+        with_simple: bool,
+        allowance: u64,
+    ) -> Vec<Component> {
+        components::components(&mut self.within(allowance), self.system, profile, with_simple)
     }
 }

@@ -44,7 +44,8 @@ pub(super) fn is_attained(
         return Ok(false);
     }
     if system.variables() == 1 {
-        return factor::divides(system.basis(), &cleared[0], component, &mut primes.budget);
+        let mut divides = |f| factor::divides(system.basis(), f, component, &mut primes.budget);
+        return cleared.iter().try_fold(true, |so_far, f| Ok(so_far && divides(f)?));
     }
     let limit = MAX_WORK.min(primes.budget.left());
     // The corank grows with the order until it is the multiplicity.
@@ -131,7 +132,7 @@ fn rows_at_prime(
     let Some(rank) = exponents.len().checked_sub(component.multiplicity) else { return Ok(None) };
     let degree = |a: &[u32]| a.iter().sum::<u32>();
     let order = exponents.keys().map(|a| degree(a)).max().unwrap_or(0);
-    let mut counts = vec![0; system.variables()];
+    let mut counts = vec![0; system.equations().len()];
     for &i in &[i, field.neg(i)][..if system.is_real() { 1 } else { 2 }] {
         let numbers = component.polynomials.iter().flatten();
         context.budget.spend(numbers.map(|z| RESIDUE_COST + bits(z) as usize / 8).sum())?;

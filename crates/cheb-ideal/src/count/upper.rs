@@ -16,28 +16,31 @@ use cheb_poly::{Basis, System};
 
 use super::integers::{Cleared, length};
 use super::primes::{Primes, primes_for};
+use super::reduction;
+use super::reduction::Ideal;
 use super::solutions::{Detail, SolutionCount, count};
-use super::{reduction, root_bound};
 use crate::Error;
+use crate::groebner::Trace;
 use crate::limits::MAX_WORK;
 use crate::modular::Context;
+use crate::modular::sparse::TERM_COST;
 
 /// The first prime may use this share of the allowance, even if the others would then not fit. It is a
 /// second opinion on the count. Tuned.
 const FIRST_SHARE: usize = 16;
 
-/// A Gröbner basis takes the place of a resultant if it costs less than this share of it. Tuned.
-const BASIS_SHARE: usize = 4;
+/// Learning a trace may cost so many counts, and a replay costs at least the second share of one. Tuned.
+const LEARNING_FACTOR: usize = 8;
+const TRACE_GAIN: usize = 50;
 
 /// Checks `first` at another prime and returns the likelier count, with a proved bound on the sum of all
 /// multiplicities if there is one within the allowance.
 pub(super) fn prove(
-    system: &System,
+    (system, bound): (&System, usize),
     cleared: &[Cleared],
-    first: SolutionCount,
+    (first, detail): (SolutionCount, Detail),
     primes: &mut Primes,
 ) -> (SolutionCount, Option<usize>) {
-    let Ok(bound) = root_bound(system).map(|bound| bound.count()) else { return (first, None) };
     let at_prime = |context: &mut Context, detail| {
         let field = context.field;
         let equations = reduction::reduced(field, system, field.imaginary_unit());
@@ -47,10 +50,10 @@ pub(super) fn prove(
         Ok(at_prime(context, Detail::Total)?.and_then(|count| count.with_multiplicity()))
     };
     let recount = |primes: &mut Primes, first: SolutionCount| {
-        let second = at_prime(&mut primes.fresh(MAX_WORK), Detail::Multiplicities);
+        let second = at_prime(&mut primes.fresh(MAX_WORK), detail);
         second.ok().flatten().unwrap_or(first)
     };
-    if system.variables() == 1 {
+    if cleared.len() == 1 {
         // A polynomial that is not zero has no more roots than its degree.
         let most = (!cleared[0].terms.is_empty()).then_some(bound);
         return (if first.has_multiple() { recount(primes, first) } else { first }, most);
@@ -66,16 +69,36 @@ pub(super) fn prove(
         return (likelier, None);
     }
 
-    let mut costs = (context.budget.spent(), limit);
-    if system.variables() == 2 {
-        // A limit that the resultant does not fit makes the count turn to a Gröbner basis.
-        let mut context = primes.fresh((costs.0 / BASIS_SHARE) as u64);
-        if total(&mut context).is_ok() {
-            costs = (context.budget.spent(), (2 * costs.0 / BASIS_SHARE) as u64);
-        }
-    }
-    let totals = primes.enough(needed, costs, total);
+    // In two variables the count so far may be a resultant's, which a trace has to beat.
+    let counted = context.budget.spent();
+    let direct = (system.variables() <= 2).then_some(counted);
+    let learning = counted.saturating_mul(LEARNING_FACTOR.min(needed / 2)) as u64;
+    let is_hopeful = primes.budget.allows(needed.saturating_mul(counted / TRACE_GAIN));
+    let trace = (is_hopeful && system.variables() > 1)
+        .then(|| learn(&mut primes.fresh(learning.min(MAX_WORK)), system))
+        .flatten()
+        .filter(|trace| Some(trace.count) == second && direct.is_none_or(|cost| trace.cost < cost));
+    let totals = match &trace {
+        Some(trace) => primes.enough(needed, (trace.cost, MAX_WORK), |context| {
+            let Some(ideal) = ideal(context, system)? else { return Ok(None) };
+            Ok(trace.replay(context, &ideal.generators)?.then_some(trace.count))
+        }),
+        None => primes.enough(needed, (counted, limit), total),
+    };
     (likelier, totals.ok().and_then(|totals| totals.into_iter().max()))
+}
+
+/// The ideal modulo the context's prime, unless that divides a coefficient.
+fn ideal(context: &mut Context, system: &System) -> Result<Option<Ideal>, Error> {
+    let terms = system.equations().iter().map(|f| f.terms().len()).sum::<usize>();
+    context.budget.spend(terms * TERM_COST)?;
+    let residues = reduction::reduced(context.field, system, context.field.imaginary_unit());
+    residues.map(|residues| Ideal::new(context, system, &residues)).transpose()
+}
+
+fn learn(context: &mut Context, system: &System) -> Option<Trace> {
+    let ideal = ideal(context, system).ok()??;
+    Trace::learn(context, ideal.variables, &ideal.generators).ok()?
 }
 
 /// `log2` of a bound on the integer that a bad prime must divide.
@@ -84,13 +107,21 @@ pub(super) fn prove(
 /// resultant's degree in it. That is `Δ = Π d_i` for the linear form and `Δ/d_i` for equation `i`. With
 /// the perturbation, a generic combination of the equations or a generic hyperplane has a norm of at most
 /// `max(1 + Σ ‖f_i‖, m + 2)`.
+///
+/// Poles are one more equation `z·Π p_j = 1` in one more variable. Of more equations than variables, the
+/// combinations have the highest degrees.
 fn resultant_bits(system: &System, cleared: &[Cleared]) -> u64 {
-    let m = cleared.len();
+    let (equations, poles) = cleared.split_at(system.equations().len());
+    let mut sizes: Vec<_> = equations.iter().map(|f| (f.degree, f.norm_bits)).collect();
+    let product = poles.iter().fold((1, 1), |(d, bits), p| (d + p.degree, bits + p.norm_bits));
+    sizes.extend((!poles.is_empty()).then_some(product));
+    sizes.sort_unstable_by(|a, b| b.cmp(a));
+    let m = system.variables() + usize::from(!poles.is_empty());
     let bezout_without = |left_out: usize| {
-        let others = cleared.iter().enumerate().filter(|(i, _)| *i != left_out);
-        others.fold(1, |product: u64, (_, f)| product.saturating_mul(f.degree))
+        let others = sizes[..m].iter().enumerate().filter(|(i, _)| *i != left_out);
+        others.fold(1, |product: u64, (_, size)| product.saturating_mul(size.0))
     };
-    let norm = cleared.iter().map(|f| f.norm_bits).max().unwrap_or(0) + length(m + 1);
+    let norm = sizes.iter().map(|size| size.1).max().unwrap_or(0) + length(sizes.len() + 1);
     let exponents = (0..m).map(bezout_without).fold(0, u64::saturating_add);
     let bits = (bezout_without(m).saturating_mul(length(m)))
         .saturating_add(exponents.saturating_mul(norm));

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use cheb_arith::budget::Refusal;
 
 use super::monomials::{Monomial, Monomials};
+use super::trace::Recorder;
 use super::{Basis, Element};
 use crate::Error;
 use crate::modular::{Budget, Context, Field, Rigour};
@@ -21,6 +22,8 @@ const ABSENT: u32 = u32::MAX;
 pub(super) struct Row {
     pub(super) columns: Vec<u32>,
     pub(super) coefficients: Rc<[u64]>,
+    /// The number of that polynomial in the trace, if one is recorded.
+    pub(super) source: u32,
 }
 
 impl Row {
@@ -69,7 +72,7 @@ impl Columns {
         let columns: Vec<u32> = element.monomials.iter().map(column).collect();
         budget.spend(LOOKUP_COST * (20 + columns.len() + 15 * (table.len() - known)))?;
         table.check_size()?;
-        Ok(Row { columns, coefficients: element.coefficients.clone() })
+        Ok(Row { columns, coefficients: element.coefficients.clone(), source: element.source })
     }
 }
 
@@ -110,16 +113,19 @@ impl Matrix {
         Ok(Self { monomials, pivots, rows })
     }
 
-    /// Reduces the columns from `first` on, clears them, and returns the nonzero entries left.
+    /// Reduces the columns from `first` on, clears them, and returns the nonzero entries left. The
+    /// columns of the pivots that it takes replace those in `used`.
     pub(super) fn reduce(
         &self,
         context: &mut Context,
         sums: &mut [u128],
         first: usize,
+        used: &mut Vec<usize>,
     ) -> Result<Vec<(u32, u64)>, Error> {
         let field = context.field;
         let mut remainder = Vec::new();
         let mut work = sums.len() - first;
+        used.clear();
         for column in first..sums.len() {
             if sums[column] == 0 {
                 continue;
@@ -130,6 +136,7 @@ impl Matrix {
                 (value, Some(pivot)) => {
                     pivot.add_to(field, sums, field.neg(value));
                     work += 15 + pivot.columns.len();
+                    used.push(column);
                 }
             }
             sums[column] = 0;
@@ -144,11 +151,12 @@ impl Matrix {
         context: &mut Context,
         sums: &mut [u128],
         row: &Row,
+        used: &mut Vec<usize>,
     ) -> Result<Row, Error> {
         let lead = row.columns[0];
         row.add_to(context.field, sums, 1);
         sums[lead as usize] = 0;
-        let tail = self.reduce(context, sums, lead as usize + 1)?;
+        let tail = self.reduce(context, sums, lead as usize + 1, used)?;
         Ok(monic_row(context.field, &[&[(lead, 1)], tail.as_slice()].concat()))
     }
 
@@ -157,7 +165,11 @@ impl Matrix {
     /// Most rows reduce to zero. So random combinations of a block of rows are reduced in their
     /// place, and the first that vanishes shows that the block is used up. That is certain only
     /// for blocks of one row.
-    pub(super) fn echelon(&mut self, context: &mut Context) -> Result<Vec<Row>, Error> {
+    pub(super) fn echelon(
+        &mut self,
+        context: &mut Context,
+        mut recorder: Option<&mut Recorder>,
+    ) -> Result<Vec<Row>, Error> {
         let mut rows = std::mem::take(&mut self.rows);
         // A row that is itself the pivot of its column adds nothing.
         rows.retain(|row| {
@@ -165,8 +177,13 @@ impl Matrix {
             !pivot.is_some_and(|pivot| Rc::ptr_eq(&pivot.coefficients, &row.coefficients))
         });
         let mut sums = vec![0; self.monomials.len()];
-        let mut found = Vec::new();
-        let size = if context.rigour == Rigour::Certain { 1 } else { 1 + 2 * rows.len().isqrt() };
+        let (mut found, mut used) = (Vec::new(), Vec::new());
+        recorder.iter_mut().for_each(|recorder| recorder.next_matrix());
+        let size = if context.rigour == Rigour::Certain || recorder.is_some() {
+            1
+        } else {
+            1 + 2 * rows.len().isqrt()
+        };
         for block in rows.chunks(size) {
             let first = block.iter().map(|row| row.columns[0]).min().unwrap_or(0) as usize;
             for _ in block {
@@ -174,16 +191,27 @@ impl Matrix {
                     context.budget.spend(15 + row.columns.len())?;
                     row.add_to(context.field, &mut sums, context.unit());
                 }
-                let remainder = self.reduce(context, &mut sums, first)?;
+                let remainder = self.reduce(context, &mut sums, first, &mut used)?;
                 let Some(&(lead, _)) = remainder.first() else { break };
-                self.pivots[lead as usize] = Some(monic_row(context.field, &remainder));
+                let mut reduced = monic_row(context.field, &remainder);
+                if let Some(recorder) = &mut recorder {
+                    reduced.source = recorder.reduced(self, &block[0], &used, &reduced)?;
+                }
+                self.pivots[lead as usize] = Some(reduced);
                 found.push(lead as usize);
             }
         }
         found.sort_unstable();
         for &lead in found.iter().rev() {
             if let Some(row) = self.pivots[lead].take() {
-                self.pivots[lead] = Some(self.reduce_tail(context, &mut sums, &row)?);
+                let mut reduced = self.reduce_tail(context, &mut sums, &row, &mut used)?;
+                reduced.source = match &mut recorder {
+                    Some(recorder) if !used.is_empty() => {
+                        recorder.reduced(self, &row, &used, &reduced)?
+                    }
+                    _ => row.source,
+                };
+                self.pivots[lead] = Some(reduced);
             }
         }
         Ok(found.into_iter().filter_map(|lead| self.pivots[lead].take()).collect())
@@ -191,7 +219,7 @@ impl Matrix {
 
     pub(super) fn element(&self, row: Row) -> Element {
         let monomials = row.columns.iter().map(|&column| self.monomials[column as usize]).collect();
-        Element { monomials, coefficients: row.coefficients }
+        Element { monomials, coefficients: row.coefficients, source: row.source }
     }
 }
 
@@ -200,5 +228,6 @@ fn monic_row(field: Field, entries: &[(u32, u64)]) -> Row {
     Row {
         columns: entries.iter().map(|entry| entry.0).collect(),
         coefficients: entries.iter().map(|entry| field.mul(entry.1, scale)).collect(),
+        source: 0,
     }
 }

@@ -1,25 +1,34 @@
 //! Gröbner bases modulo a prime, by Faugère's F4 with the criteria of Gebauer and Möller.
 
+mod dimension;
+mod isolated;
 mod matrix;
 mod monomials;
+mod multiplication;
 mod quotient;
+mod trace;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use self::matrix::Matrix;
 use self::monomials::{Monomial, Monomials};
+use self::trace::Recorder;
 use crate::Error;
 use crate::modular::sparse::{Sparse, TERM_COST};
 use crate::modular::{Budget, Context, Rigour};
 
+pub(crate) use isolated::Isolated;
 pub use monomials::Order;
+pub(crate) use trace::Trace;
 
 /// A monic polynomial with its terms in decreasing order.
 #[derive(Clone)]
 struct Element {
     monomials: Rc<[Monomial]>,
     coefficients: Rc<[u64]>,
+    /// Its number in the trace, if one is recorded.
+    source: u32,
 }
 
 impl Element {
@@ -41,6 +50,7 @@ pub struct Basis {
     /// The elements whose leading monomial no other divides.
     minimal: Vec<usize>,
     pairs: Vec<Pair>,
+    recorder: Option<Recorder>,
 }
 
 impl Basis {
@@ -50,9 +60,18 @@ impl Basis {
     ///
     /// A matrix or the table of monomials grew past its limit, or the budget ran out.
     pub fn new(context: &mut Context, order: Order, generators: &[Sparse]) -> Result<Self, Error> {
+        Self::recorded(context, order, generators, None)
+    }
+
+    fn recorded(
+        context: &mut Context,
+        order: Order,
+        generators: &[Sparse],
+        recorder: Option<Recorder>,
+    ) -> Result<Self, Error> {
         let table = Monomials::new(order, &mut context.random, context.rigour > Rigour::Likely);
-        let mut basis =
-            Self { table, elements: Vec::new(), minimal: Vec::new(), pairs: Vec::new() };
+        let (elements, minimal, pairs) = Default::default();
+        let mut basis = Self { table, elements, minimal, pairs, recorder };
         basis.extend(context, generators, u64::MAX)?;
         Ok(basis)
     }
@@ -92,7 +111,7 @@ impl Basis {
             let due = waiting.extract_if(.., |generator| generator.0 == degree);
             products.extend(due.map(|(_, generator)| (Monomials::ONE, generator)));
             let mut matrix = Matrix::new(self, &products, &mut context.budget)?;
-            for row in matrix.echelon(context)? {
+            for row in matrix.echelon(context, self.recorder.as_mut())? {
                 self.insert(matrix.element(row), &mut context.budget)?;
             }
         }
@@ -130,17 +149,22 @@ impl Basis {
     /// The polynomial as an element, with its degree.
     fn import(&mut self, context: &Context, polynomial: &Sparse) -> (u64, Element) {
         let mut terms: Vec<_> =
-            polynomial.iter().map(|(e, c)| (self.table.intern(e), *c)).collect();
+            polynomial.iter().map(|(e, _)| self.table.intern(e)).zip(0..).collect();
         terms.sort_unstable_by(|a, b| self.table.compare(b.0, a.0));
-        let scale = context.field.inv(terms[0].1);
-        let monomials = terms.iter().map(|term| term.0).collect();
-        let coefficients = terms.iter().map(|term| context.field.mul(term.1, scale)).collect();
-        (self.table.degree(terms[0].0), Element { monomials, coefficients })
+        let (monomials, order): (Vec<_>, Vec<usize>) = terms.into_iter().unzip();
+        let scale = context.field.inv(polynomial[order[0]].1);
+        let coefficients =
+            order.iter().map(|&k| context.field.mul(polynomial[k].1, scale)).collect();
+        let source = self.recorder.as_mut().map_or(0, |recorder| recorder.given(polynomial, order));
+        (
+            self.table.degree(monomials[0]),
+            Element { monomials: monomials.into(), coefficients, source },
+        )
     }
 
     /// Adds an element whose leading monomial is not yet reducible, and updates the pairs.
     fn insert(&mut self, element: Element, budget: &mut Budget) -> Result<(), Error> {
-        let Self { table, elements, minimal, pairs } = self;
+        let Self { table, elements, minimal, pairs, .. } = self;
         let (lead, index) = (element.lead(), elements.len());
         budget.spend(4 * pairs.len() + 150 * minimal.len())?;
         pairs.retain(|pair| {
@@ -179,7 +203,7 @@ impl Basis {
         let matrix = Matrix::new(self, &products, &mut context.budget)?;
         let mut sums = vec![0; matrix.monomials.len()];
         for (&i, row) in chosen.iter().zip(&matrix.rows) {
-            let reduced = matrix.reduce_tail(context, &mut sums, row)?;
+            let reduced = matrix.reduce_tail(context, &mut sums, row, &mut Vec::new())?;
             self.elements[i] = matrix.element(reduced);
         }
         Ok(())

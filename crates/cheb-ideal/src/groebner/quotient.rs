@@ -1,18 +1,16 @@
 //! The quotient ring of an ideal with finitely many solutions.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use cheb_arith::budget::{Refusal, product};
+use cheb_arith::budget::Refusal;
 
-use super::matrix::Matrix;
+use super::Basis;
 use super::monomials::{Monomial, Monomials};
-use super::{Basis, Element};
+use super::multiplication::Multiplication;
 use crate::Error;
 use crate::limits::MAX_SOLUTIONS;
-use crate::modular::Context;
-use crate::modular::linear::Span;
-use crate::modular::points::{Parametrisation, numerator};
-use crate::modular::univariate::{self, Dense};
+use crate::modular::points::Parametrisation;
+use crate::modular::{Context, univariate};
 
 impl Basis {
     /// The number of solutions with multiplicity, or `None` if it is not finite.
@@ -74,14 +72,13 @@ impl Basis {
         let generic = Multiplication::new(self, context, &staircase, form)?;
         let (vector, probe) = (context.units(size), context.units(size));
         let (minimal, sequence) = generic.minimal_polynomial(context, vector.clone(), &probe)?;
-        let mut numerators = Vec::new();
-        for &j in coordinates {
-            let variable = Multiplication::new(self, context, &staircase, vec![(j, 1)])?;
-            let start = variable.apply(context, &vector)?;
-            let sequence = generic.sequence(context, start, &probe, minimal.len())?;
-            numerators.push(numerator(field, &minimal, &sequence));
-        }
-        let denominator = numerator(field, &minimal, &sequence);
+        let (numerators, denominator) = generic.coordinates(
+            self,
+            context,
+            coordinates,
+            [&vector, &probe],
+            (&minimal, &sequence),
+        )?;
         let characteristic = if minimal.len() > size {
             minimal
         } else {
@@ -119,103 +116,5 @@ impl Basis {
         }
         table.check_size()?;
         Ok(Some(staircase))
-    }
-}
-
-/// Multiplication by a linear form. Each product is reduced afresh, which is cheaper than forming
-/// the dense matrix of the map.
-struct Multiplication {
-    /// Row `i` is the form times monomial `i` of the staircase.
-    matrix: Matrix,
-    /// The place in the staircase of each column without a pivot.
-    places: Vec<usize>,
-}
-
-impl Multiplication {
-    /// For the form with these variables and coefficients.
-    fn new(
-        basis: &mut Basis,
-        context: &mut Context,
-        staircase: &[Monomial],
-        form: Vec<(usize, u64)>,
-    ) -> Result<Self, Error> {
-        let form = Element {
-            coefficients: form.iter().map(|term| term.1).collect(),
-            monomials: form.iter().map(|term| basis.table.variable(term.0)).collect(),
-        };
-        let products: Vec<_> = staircase.iter().map(|&step| (step, form.clone())).collect();
-        let matrix = Matrix::new(basis, &products, &mut context.budget)?;
-        let place: HashMap<_, _> = staircase.iter().zip(0..).collect();
-        let places = matrix.monomials.iter().map(|m| place.get(m).copied().unwrap_or(0)).collect();
-        Ok(Self { matrix, places })
-    }
-
-    fn cost(&self) -> usize {
-        self.matrix.pivots.iter().flatten().map(|pivot| pivot.columns.len()).sum()
-    }
-
-    fn apply(&self, context: &mut Context, vector: &[u64]) -> Result<Vec<u64>, Error> {
-        let mut sums = vec![0; self.places.len()];
-        for (row, &factor) in self.matrix.rows.iter().zip(vector) {
-            row.add_to(context.field, &mut sums, factor);
-        }
-        context.budget.spend(vector.len() * (5 + self.matrix.rows[0].columns.len()))?;
-        let mut image = vec![0; vector.len()];
-        for (column, value) in self.matrix.reduce(context, &mut sums, 0)? {
-            image[self.places[column as usize]] = value;
-        }
-        Ok(image)
-    }
-
-    /// The products of the probe with the first images of the vector.
-    fn sequence(
-        &self,
-        context: &mut Context,
-        mut vector: Vec<u64>,
-        probe: &[u64],
-        length: usize,
-    ) -> Result<Vec<u64>, Error> {
-        context.budget.foresee(product([length, self.cost()]))?;
-        let mut sequence = Vec::with_capacity(length);
-        for _ in 0..length {
-            sequence.push(context.field.dot(probe, &vector));
-            vector = self.apply(context, &vector)?;
-        }
-        Ok(sequence)
-    }
-
-    /// By Wiedemann's method, from two random vectors. Also returns their sequence.
-    fn minimal_polynomial(
-        &self,
-        context: &mut Context,
-        vector: Vec<u64>,
-        probe: &[u64],
-    ) -> Result<(Dense, Vec<u64>), Error> {
-        context.budget.spend(4 * univariate::multiplicities_cost(probe.len()))?;
-        let sequence = self.sequence(context, vector, probe, 2 * probe.len())?;
-        Ok((univariate::shortest_recurrence(context.field, &sequence), sequence))
-    }
-
-    /// The product of the relations that end successive Krylov chains. One chain is not enough at
-    /// a solution whose local ring needs two generators.
-    fn characteristic_polynomial(&self, context: &mut Context) -> Result<Dense, Error> {
-        let (field, size) = (context.field, self.matrix.rows.len());
-        context.budget.foresee(product([size, self.cost() + size * size / 3]))?;
-        let mut span = Span::new(field, size);
-        let mut polynomial = vec![1];
-        while span.rank() < size {
-            let first = span.rank();
-            let mut vector = context.units(size);
-            let relation = loop {
-                context.budget.spend(span.cost())?;
-                match span.offer(&vector) {
-                    Some(coordinates) => break span.coefficients(coordinates, first),
-                    None => vector = self.apply(context, &vector)?,
-                }
-            };
-            let factor: Dense = relation.into_iter().map(|c| field.neg(c)).chain([1]).collect();
-            polynomial = univariate::multiply(field, &polynomial, &factor);
-        }
-        Ok(polynomial)
     }
 }

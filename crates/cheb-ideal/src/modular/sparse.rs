@@ -26,6 +26,13 @@ pub fn collect(field: Field, terms: impl IntoIterator<Item = (Vec<u32>, u64)>) -
     sum.into_iter().filter(|term| term.1 != 0).collect()
 }
 
+/// The product.
+pub(crate) fn multiply(field: Field, f: &Sparse, g: &Sparse) -> Sparse {
+    let pairs = f.iter().flat_map(|left| g.iter().map(move |right| (left, right)));
+    let sum = |a: &[u32], b: &[u32]| a.iter().zip(b).map(|(x, y)| x + y).collect();
+    collect(field, pairs.map(|((a, c), (b, d))| (sum(a, b), field.mul(*c, *d))))
+}
+
 /// The largest sum of an exponent, or 0.
 pub fn total_degree(polynomial: &Sparse) -> usize {
     let degree = |exponent: &[u32]| exponent.iter().map(|&k| k as usize).sum();
@@ -153,6 +160,11 @@ pub fn from_tensor(context: &mut Context, mut terms: Sparse) -> Result<Sparse, E
         }
     }
     Ok(terms)
+}
+
+/// `log2` of a bound on the 1-norm of a product of `T_k` of this total degree: `(1 + √2)^k < 2^(9k/7)`.
+pub fn chebyshev_norm_bits(degree: u64) -> u64 {
+    (9 * degree).div_ceil(7)
 }
 
 /// Adds `factor · T_k`, whose coefficients follow from Chebyshev's differential equation.

@@ -128,10 +128,17 @@ pub struct Polynomials {
     pub kind: Kind,
     /// One for each variable.
     pub equations: Vec<Polynomial>,
+    /// Whether the variables stand for `exp(iu)`, so that what is wanted of a solution is its angles.
+    pub in_angles: bool,
 }
 
 impl Polynomials {
-    /// A cosine system becomes Laurent in `v = exp(iu)`, and a root-system basis becomes powers.
+    /// Equations in the variables that are wanted, which are angles on the torus.
+    pub fn new(kind: Kind, equations: Vec<Polynomial>) -> Self {
+        Self { kind, equations, in_angles: kind == Kind::Laurent }
+    }
+
+    /// The system must be square. A cosine system becomes Laurent in `v = exp(iu)`, and a root-system basis becomes powers.
     ///
     /// # Errors
     ///
@@ -158,7 +165,7 @@ impl Polynomials {
             }
             Polynomial::new(system.variables(), terms)
         });
-        Ok(Self { kind, equations: equations.collect() })
+        Ok(Self { kind, equations: equations.collect(), in_angles: system.is_in_angles() })
     }
 
     /// The number of variables and of equations.

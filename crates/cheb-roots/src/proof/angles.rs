@@ -21,7 +21,7 @@ const RELATIVE_ERROR: f64 = 8.0 * f64::EPSILON;
 /// `log |v|²` is taken as `log(1 + e)` while `|e|` is below this. Either way is accurate around it.
 const NEAR_CIRCLE: f64 = 0.9;
 
-/// Of `u` and `-u`, the one whose first part that is neither 0 nor π is positive.
+/// The angles in `(-π, π]`. Of a pair `u` and `-u`, it is the one whose first part that is neither 0 nor π is positive.
 pub(super) struct Angles {
     pub point: Vec<Complex64>,
     /// A bound on the error of each.
@@ -31,7 +31,7 @@ pub(super) struct Angles {
 }
 
 impl Angles {
-    pub(super) fn of(enclosure: &Enclosure, real: bool) -> Self {
+    pub(super) fn of(enclosure: &Enclosure, real: bool, is_paired: bool) -> Self {
         let centre = &enclosure.centre;
         let coordinate = |j: usize| {
             let u = angle(centre, j);
@@ -50,7 +50,8 @@ impl Angles {
         let pairs = || u.iter().zip(&errors);
         let real_parts = pairs().filter(|(u, error)| PI - u.re.abs() > **error);
         let mut parts = real_parts.map(|(u, e)| (u.re, e)).chain(pairs().map(|(u, e)| (u.im, e)));
-        let sign = parts.find(|(part, error)| part.abs() > **error).map_or(1.0, |p| p.0.signum());
+        let first = parts.find(|(part, error)| is_paired && part.abs() > **error);
+        let sign = first.map_or(1.0, |(part, _)| part.signum());
         let wrap = |re: f64| if re <= -PI { PI } else { re + 0.0 };
         let point = u.iter().map(|u| Complex64::new(wrap(sign * u.re), sign * u.im + 0.0));
         Self { point: point.collect(), errors, sign }

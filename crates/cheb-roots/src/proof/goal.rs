@@ -2,28 +2,36 @@
 
 use std::cell::{Cell, OnceCell};
 
-use cheb_ideal::limits::{MAX_PLANE_PROOF_WORK, MAX_PROOF_WORK};
+use cheb_ideal::limits::{MAX_PLANE_PROOF_WORK, MAX_PROOF_WORK, MAX_SOLUTIONS, MAX_WORK};
 use cheb_ideal::{Counter, RootBound, SolutionCount, root_bound};
-use cheb_poly::System;
+use cheb_poly::{Equation, System};
 
-use super::SolutionSet;
-use crate::evaluation::{Polynomial, Polynomials};
+use super::{SolutionSet, Target};
+use crate::chart::Chart;
+use crate::evaluation::Polynomials;
 use crate::exact::locate;
 use crate::options::Run;
-use crate::{Error, Method, Note, Report};
+use crate::{Error, Method, Note, Report, Status};
 
-/// The operations that a frugal run allows a proof: a tenth of a second. Tuned.
-const FRUGAL_PROOF_WORK: u64 = 100_000_000;
+/// Exact algebra is tried in place of paths if there are this many times more paths than solutions. Tuned.
+const PATHS_PER_SOLUTION: usize = 16;
 
 /// What a run must reach: Bernstein's bound, the generic count or, failing those, the system's own count.
-/// On the torus, both `v` and `1/v` are counted.
+/// For cosines, both `v` and `1/v` are counted.
+///
+/// The first two are those of a square [model](Self::model), whose solutions include the system's.
 pub struct Goal<'a> {
     run: &'a Run,
-    target: Polynomials,
+    system: &'a System,
+    target: Target<'a>,
+    chart: Option<Chart>,
+    /// The square system, if its poles are to be ignored.
+    without_poles: Option<System>,
     bound: RootBound,
-    counter: Counter<'a>,
-    /// These two are computed at most once, and only if the bound is not reached.
+    /// These are computed at most once, and only if the bound is not reached: the generic count, the count
+    /// modulo one prime, and the count after others have checked it.
     generic: OnceCell<Option<usize>>,
+    first_count: OnceCell<Option<SolutionCount>>,
     count: OnceCell<Option<SolutionCount>>,
     /// With this it is proved that the solutions are finite, and their multiplicities sum to no more.
     most: Cell<Option<usize>>,
@@ -34,31 +42,81 @@ pub struct Goal<'a> {
 }
 
 impl<'a> Goal<'a> {
-    /// The goal of solving this system.
+    /// The goal of solving this system in its own variables, in all of affine space.
     ///
     /// # Errors
     ///
     /// Its root bound, or its expansion in a root-system basis, is past a limit.
     pub fn new(system: &'a System, run: &'a Run) -> Result<Self, Error> {
-        let bound = root_bound(system).map_err(|error| {
+        let target = Target::new(system, run.seed())?;
+        let without_poles = (!system.poles().is_empty()).then(|| target.square.without_poles());
+        Self::of_model(system, run, target, None, without_poles)
+    }
+
+    /// The same goal, for a solver that can work in a [`Chart`] and keep to the torus.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
+    pub fn simplified(system: &'a System, run: &'a Run) -> Result<Self, Error> {
+        let target = Target::new(system, run.seed())?;
+        let chart = Chart::of(&target.square, &target.polynomials)?;
+        Self::of_model(system, run, target, chart, None)
+    }
+
+    fn of_model(
+        system: &'a System,
+        run: &'a Run,
+        target: Target<'a>,
+        chart: Option<Chart>,
+        without_poles: Option<System>,
+    ) -> Result<Self, Error> {
+        let model = chart.as_ref().map(|chart| &chart.system).or(without_poles.as_ref());
+        let bound = root_bound(model.unwrap_or(&target.square)).map_err(|error| {
             Error::TooLarge(format!("the solutions of this system cannot be counted: {error}"))
         })?;
+        let (generic, first_count, count, most, tried) = Default::default();
+        let located = Cell::new(usize::MAX);
         Ok(Self {
             run,
-            target: Polynomials::of(system)?,
+            system,
+            target,
+            chart,
+            without_poles,
             bound,
-            counter: Counter::new(system, run.seed(), run.watcher("counting solutions exactly")),
-            generic: OnceCell::new(),
-            count: OnceCell::new(),
-            most: Cell::new(None),
-            tried: Cell::new(None),
-            located: Cell::new(usize::MAX),
+            generic,
+            first_count,
+            count,
+            most,
+            tried,
+            located,
         })
     }
 
-    /// The system, in the form that it is solved in.
+    /// The square system that is to be solved.
+    pub fn model(&self) -> &System {
+        let changed =
+            self.chart.as_ref().map(|chart| &chart.system).or(self.without_poles.as_ref());
+        changed.unwrap_or(&self.target.square)
+    }
+
+    /// The model, in the form that it is solved in.
     pub fn target(&self) -> &Polynomials {
-        &self.target
+        self.chart.as_ref().map_or(&self.target.polynomials, |chart| &chart.polynomials)
+    }
+
+    /// The way from the model's variables to the system's, if they differ.
+    pub fn chart(&self) -> Option<&Chart> {
+        self.chart.as_ref()
+    }
+
+    fn counter<'s>(&self, system: &'s System) -> Counter<'s> {
+        Counter::new(system, self.run.seed(), self.run.watcher("counting solutions exactly"))
+    }
+
+    /// Further equations with rounded constants have no exact solution, so they are left out of the count.
+    fn own_counter(&self) -> Counter<'_> {
+        self.counter(if self.run.is_rounded() { &self.target.square } else { self.system })
     }
 
     /// Bernstein's bound.
@@ -68,12 +126,12 @@ impl<'a> Goal<'a> {
 
     /// An empty set of solutions of the system. No other set can meet this goal.
     pub fn solution_set(&self) -> SolutionSet<'_> {
-        SolutionSet::new(&self.target, self.run)
+        SolutionSet::of_target(&self.target, self.run)
     }
 
-    /// The number of solutions for generic coefficients on the system's supports, where it is proved.
+    /// The number of solutions for generic coefficients on the model's supports, where it is proved.
     pub fn generic_count(&self) -> Option<usize> {
-        *self.generic.get_or_init(|| self.counter.proved_generic_count(&self.bound))
+        *self.generic.get_or_init(|| self.counter(self.model()).proved_generic_count(&self.bound))
     }
 
     /// Whether so many simple solutions are those of a generic system.
@@ -85,31 +143,48 @@ impl<'a> Goal<'a> {
     /// themselves complete, it is checked and proved at other primes.
     pub fn count(&self) -> Option<&SolutionCount> {
         let count = self.count.get_or_init(|| {
-            let first = self.counter.count()?;
+            let count = || self.own_counter().count(self.bound.count(), MAX_WORK);
+            let first = self.first_count.get_or_init(count).clone()?;
             let is_generic = |profile: &[_]| matches!(profile, &[(1, n)] if self.is_generic(n));
             if !self.run.proves_counts() || first.profile().is_some_and(is_generic) {
                 return Some(first);
             }
             let work =
-                if self.target.variables() == 2 { MAX_PLANE_PROOF_WORK } else { MAX_PROOF_WORK };
-            let (count, most) = self.counter.prove(first, self.allowance(work));
+                if self.system.variables() == 2 { MAX_PLANE_PROOF_WORK } else { MAX_PROOF_WORK };
+            let (count, most) =
+                self.own_counter().prove(first, self.bound.count(), self.run.allowance(work));
             self.most.set(most);
             Some(count)
         });
         count.as_ref()
     }
 
-    fn allowance(&self, work: u64) -> u64 {
-        if self.run.is_frugal() { FRUGAL_PROOF_WORK } else { work }
-    }
-
+    /// The multiplicities of the isolated solutions, if they are counted.
     fn profile(&self) -> Option<&[(usize, usize)]> {
-        self.count()?.profile()
+        self.count()?.isolated()
     }
 
-    /// The number of simple solutions, if the count is known and finite.
+    /// The number of simple solutions, if it is known.
     pub fn simple(&self) -> Option<usize> {
         Some(self.profile()?.iter().find(|pair| pair.0 == 1).map_or(0, |pair| pair.1))
+    }
+
+    /// Tries for about so many operations to count the solutions and, if they are far fewer than the bound,
+    /// to compute them exactly. Says whether there is nothing left to look for.
+    pub fn try_algebra(&self, solution_set: &mut SolutionSet<'_>, allowance: u64) -> bool {
+        let first = self.own_counter().count(self.bound.count(), allowance.min(MAX_WORK));
+        let Some(first) = first else { return false };
+        let distinct =
+            first.isolated().map(|profile| profile.iter().map(|pair| pair.1).sum::<usize>());
+        self.first_count.get_or_init(|| Some(first));
+        // Where there is no solution, paths show the nearest miss.
+        let wants_miss = distinct == Some(0) && solution_set.has_further_equations();
+        if wants_miss || distinct.is_none_or(|n| n * PATHS_PER_SOLUTION > self.bound.count()) {
+            return false;
+        }
+        let is_done = self.locate_within(solution_set, usize::MAX, allowance.min(MAX_WORK));
+        self.tried.set(self.tried.get().filter(|_| is_done));
+        is_done
     }
 
     /// Whether the count shows a multiple solution.
@@ -125,17 +200,26 @@ impl<'a> Goal<'a> {
     /// Computes the multiple solutions exactly, and the simple ones too if some are missing and there
     /// are at most `simple`. Says whether there is nothing left to look for.
     pub fn locate(&self, solution_set: &mut SolutionSet<'_>, simple: usize) -> bool {
+        self.locate_within(solution_set, simple, MAX_WORK)
+    }
+
+    fn locate_within(
+        &self,
+        solution_set: &mut SolutionSet<'_>,
+        simple: usize,
+        allowance: u64,
+    ) -> bool {
         let Some((profile, wanted)) = self.profile().zip(self.simple()) else { return false };
         let with_simple = solution_set.proved() < wanted && wanted <= simple;
         if (with_simple || self.has_multiple()) && self.tried.get() < Some(with_simple) {
             self.tried.set(Some(with_simple));
-            let components = self.counter.components(profile, with_simple);
+            let components = self.own_counter().components(profile, with_simple, allowance);
             let has = |k: usize| components.iter().any(|component| component.multiplicity == k);
             let are_proved = || {
                 let multiple: Vec<_> =
                     components.iter().filter(|one| one.multiplicity > 1).collect();
                 self.most.get().is_some()
-                    && self.counter.prove_multiplicities(&multiple, self.allowance(MAX_PROOF_WORK))
+                    && self.own_counter().prove_multiplicities(&multiple, self.run.proof_work())
             };
             if profile.iter().all(|&(k, _)| k == 1 || has(k))
                 && locate(solution_set, &components, are_proved(), self.run)
@@ -153,28 +237,51 @@ impl<'a> Goal<'a> {
     ///    Bernstein's bound of solutions, or the generic count. Simple solutions survive in all nearby
     ///    members. So would any further solution in some generic one, isolated or not, because the pairs of a
     ///    member and a solution form an irreducible variety. So a positive count that is reached is the end.
-    /// 3. So is a bound that is proved for this very system.
+    ///    Each of those solutions must then be proved to meet the conditions, or not to.
+    /// 3. So is a bound that is proved for this very system, if those that reach it are proved to meet them.
     pub fn is_proved(&self, solution_set: &SolutionSet<'_>) -> bool {
-        let is_constant =
-            |f: &Polynomial| f.exponents().len() == 1 && f.exponents().flatten().all(|&k| k == 0);
-        std::ptr::eq(solution_set.system(), &self.target)
-            && (self.target.equations.iter().any(is_constant)
-                || self.most.get() == Some(solution_set.proved())
-                || self.is_generic(solution_set.proved()))
+        let is_constant = |f: &Equation| f.terms().len() == 1 && f.total_degree() == 0;
+        let mut equations = self.model().equations().iter().chain(self.system.equations());
+        self.is_own(solution_set)
+            && (equations.any(is_constant)
+                || self.most.get() == Some(solution_set.proved()) && are_proved(solution_set)
+                || self.has_solved_model(solution_set)
+                    && solution_set.fits.iter().all(|fit| fit.is_proved))
+    }
+
+    fn is_own(&self, solution_set: &SolutionSet<'_>) -> bool {
+        std::ptr::eq(solution_set.system(), &self.target.polynomials)
+    }
+
+    fn has_solved_model(&self, solution_set: &SolutionSet<'_>) -> bool {
+        self.is_generic(match self.model().is_on_torus() {
+            true => solution_set.found_on_torus(),
+            false => solution_set.found(),
+        })
     }
 
     /// Whether it is proved that the set holds all solutions, with their multiplicities: proved lower bounds
     /// on those sum to a proved upper bound.
     fn is_complete(&self, solution_set: &SolutionSet<'_>) -> bool {
-        std::ptr::eq(solution_set.system(), &self.target)
-            && solution_set.multiple.iter().all(|one| one.origin.is_some())
+        self.is_own(solution_set)
+            && are_proved(solution_set)
+            && solution_set.multiple.iter().all(|one| one.origin.is_some() && one.fit.is_listed)
             && self.most.get() == Some(total(&solution_set.profile()))
     }
 
     /// Whether no more can be gained by tracking paths.
     pub fn is_met(&self, solution_set: &SolutionSet<'_>) -> bool {
         self.is_proved(solution_set)
-            || self.profile().is_some_and(|profile| profile == solution_set.profile())
+            || self.has_solved_model(solution_set)
+            || self.has_count(solution_set)
+    }
+
+    fn has_count(&self, solution_set: &SolutionSet<'_>) -> bool {
+        // A Gröbner basis would only find out that it is past its limit.
+        if solution_set.proved() > MAX_SOLUTIONS && self.system.variables() > 2 {
+            self.first_count.get_or_init(|| None);
+        }
+        self.profile().is_some_and(|profile| profile == solution_set.profile())
     }
 
     /// The report of these solutions. `accounted` is why paths alone vouch for the list, if they do.
@@ -184,40 +291,73 @@ impl<'a> Goal<'a> {
         method: Method,
         accounted: Option<Note>,
     ) -> Report {
-        let (run, bound, orbit) = (self.run, self.bound.count(), solution_set.orbit_size());
+        let (run, orbit) = (self.run, solution_set.orbit_size());
         // The count is computed here at the latest, since its proof may be all that is missing.
-        if !run.is_cancelled() && (accounted.is_none() || run.proves_counts()) {
-            self.is_met(solution_set);
+        let needs_count = accounted.is_none() || run.proves_counts();
+        if !run.is_cancelled() && needs_count && !self.is_proved(solution_set) {
+            self.has_count(solution_set);
         }
-        let (found, is_proved) = (total(&solution_set.profile()), self.is_proved(solution_set));
-        let is_complete = !is_proved && self.is_complete(solution_set);
+        let is_proved = self.is_proved(solution_set);
+        let is_complete = is_proved || self.is_complete(solution_set);
+        let (expected, mut notes) = match is_proved {
+            true => (solution_set.proved(), Vec::new()),
+            false if is_complete => (total(&solution_set.profile()), vec![Note::Multiple]),
+            false => self.shortfall(solution_set, accounted),
+        };
+        let solutions: Vec<_> =
+            solution_set.solutions(is_complete, run.digits()).into_iter().flatten().collect();
+        // Refining them to many digits may have been cancelled too.
+        if run.digits().is_some() && run.is_cancelled() {
+            notes = vec![Note::Cancelled];
+        }
+        let report = Report::new(run, method, solutions, notes, Vec::new());
+        let dimension = match report.status {
+            Status::Incomplete => {
+                self.count.get().and_then(Option::as_ref).and_then(SolutionCount::dimension)
+            }
+            _ => Some(-isize::from(report.solutions.is_empty())),
+        };
+        Report { expected: Some(expected / orbit), dimension, ..report }
+            .with_miss(solution_set.nearest_miss())
+    }
+
+    /// The count that the run worked from, and why the set is not proved to be complete.
+    fn shortfall(
+        &self,
+        solution_set: &SolutionSet<'_>,
+        accounted: Option<Note>,
+    ) -> (usize, Vec<Note>) {
+        let (found, bound) = (total(&solution_set.profile()), self.bound.count());
+        let orbit = solution_set.orbit_size();
         let short =
             |expected: usize| Note::Short { found: found / orbit, expected: expected / orbit };
-        let (expected, note) = match self.count.get() {
-            _ if is_proved => (solution_set.proved(), None),
-            _ if is_complete => (found, Some(Note::Multiple)),
-            _ if run.is_cancelled() => (bound, Some(Note::Cancelled)),
-            None if accounted.is_some() => (found, accounted),
-            _ => match self.count().map(SolutionCount::profile) {
-                _ if run.is_cancelled() => (bound, Some(Note::Cancelled)),
-                None if accounted == Some(Note::CountedModuloPrime) => (found, accounted),
-                None => (bound, accounted.or(Some(short(bound)))),
-                Some(None) => (bound, Some(Note::NotFinite)),
-                Some(Some(_)) if self.is_met(solution_set) => {
-                    (found, Some(Note::CountedModuloPrime))
+        if self.run.is_cancelled() {
+            return (bound, vec![Note::Cancelled]);
+        }
+        let vanishing = (!are_proved(solution_set)).then_some(Note::Vanishing);
+        let Some(count) = self.count.get().and_then(Option::as_ref) else {
+            return match accounted {
+                _ if self.has_solved_model(solution_set) => (found, vec![Note::Vanishing]),
+                Some(note @ Note::CountedModuloPrime) => {
+                    (found, [note].into_iter().chain(vanishing).collect())
                 }
-                Some(Some(profile)) => (total(profile), Some(short(total(profile)))),
-            },
+                Some(note) => (bound, [note].into_iter().chain(vanishing).collect()),
+                None => (bound, vec![short(bound)]),
+            };
         };
-        let solutions = solution_set.solutions(is_proved || is_complete, run.digits());
-        // Refining them to many digits may have been cancelled too.
-        let is_cut_short = run.digits().is_some() && run.is_cancelled();
-        let note = if is_cut_short { Some(Note::Cancelled) } else { note };
-        Report {
-            expected: Some(expected / orbit),
-            ..Report::new(run, method, solutions, note, Vec::new())
+        match (count.is_finite(), count.isolated().map(total)) {
+            (true, _) if self.has_count(solution_set) => (found, vec![Note::CountedModuloPrime]),
+            (true, Some(expected)) => (expected, vec![short(expected)]),
+            (_, Some(_)) if self.has_count(solution_set) => (bound, vec![Note::NotFinite]),
+            (_, Some(expected)) => (bound, vec![Note::NotFinite, short(expected)]),
+            (_, None) => (bound, vec![Note::NotFinite, Note::IsolatedUncounted]),
         }
     }
+}
+
+/// Whether each simple solution that is counted is proved to meet the conditions.
+fn are_proved(solution_set: &SolutionSet<'_>) -> bool {
+    solution_set.fits.iter().all(|fit| fit.is_proved || !fit.is_counted)
 }
 
 /// The sum of the multiplicities.

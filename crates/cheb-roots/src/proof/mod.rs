@@ -8,6 +8,7 @@
 //! | `majorant` | bounds on a polynomial, its derivatives and its rounding errors near a point |
 //! | `krawczyk` | from those, that a polydisc holds exactly one solution |
 //! | `enclosure` | that two solutions are the same, or differ |
+//! | `values`, `sieve` | that a further polynomial vanishes at a solution, or does not |
 //! | `goal` | that a set of solutions is complete |
 //! | `presentation`, `angles` | the radius around each point as it is printed |
 
@@ -20,9 +21,12 @@ mod newton;
 mod point;
 mod presentation;
 mod prover;
+mod sieve;
 mod solution_set;
+mod target;
 #[cfg(test)]
 mod tests;
+mod values;
 
 pub(crate) use enclosure::clashes;
 pub use enclosure::{Enclosure, overlapping};
@@ -32,6 +36,7 @@ pub(crate) use presentation::{ISOLATED_RADII, Location};
 pub use prover::Prover;
 pub(crate) use solution_set::Multiple;
 pub use solution_set::SolutionSet;
+pub(crate) use target::Target;
 
 /// The highest precision at which a certificate is tried, in bits.
 pub const MAX_PROOF_BITS: u32 = 2048;

@@ -133,9 +133,9 @@ impl<'a, S: Scalar> Newton<'a, S> {
     /// `log2` of what an error in a coordinate is relative to. On the torus it is the angle that is
     /// printed, and that is small near 1.
     fn log2_size(&self, x: &S, l: usize) -> f64 {
-        match self.system.kind {
-            Kind::Laurent => x.log2_modulus(l).min(x.minus(&x.constant(1.0)).log2_modulus(l)),
-            _ => x.log2_modulus(l),
+        match self.system.in_angles {
+            true => x.log2_modulus(l).min(x.minus(&x.constant(1.0)).log2_modulus(l)),
+            false => x.log2_modulus(l),
         }
     }
 

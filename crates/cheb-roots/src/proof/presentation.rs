@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::angles::Angles;
 use super::enclosure::clashes;
+use super::sieve::Fit;
 use super::{Enclosure, Multiple, Point, SolutionSet};
 use crate::Solution;
 use crate::evaluation::Kind;
@@ -26,19 +27,26 @@ pub(crate) struct Location {
     pub errors: Vec<f64>,
     /// For a cosine system, a distance from the printed angles within which there is no other solution.
     pub isolation: f64,
-    /// Whether the angles of a cosine system are their own negatives.
-    pub self_paired: bool,
+    /// Whether the solution also stands for the negatives of its angles, which are another.
+    pub has_partner: bool,
+    /// Whether the system is one of cosines, whose solutions come in pairs `±u`.
+    pub is_paired: bool,
     /// As in an [`Enclosure`], but for the printed coordinates.
     pub condition: Upper,
     pub sensitivity: Vec<Upper>,
 }
 
 impl SolutionSet<'_> {
-    /// The simple solutions in the order of their entries, and then the multiple ones. `complete`
-    /// says that it is proved that there are no others.
-    pub(crate) fn solutions(&self, complete: bool, digits: Option<u32>) -> Vec<Solution> {
-        let real_system = self.system().is_real();
-        let simple = self.simple.par_iter().map(|e| self.simple_solution(e, real_system, digits));
+    /// The simple solutions in the order of their entries, and then the multiple ones, with `None` for each
+    /// that fails a condition. `complete` says that it is proved that there are no others.
+    pub(crate) fn solutions(&self, complete: bool, digits: Option<u32>) -> Vec<Option<Solution>> {
+        let real_system = match &self.sieve {
+            Some(sieve) => sieve.target.has_conjugate_solutions,
+            None => self.system().is_real(),
+        };
+        let simple = self.simple.par_iter().zip(&self.fits);
+        let simple = simple
+            .map(|(e, fit)| self.simple_solution(e, real_system, digits.filter(|_| fit.is_listed)));
         let (mut solutions, reaches): (Vec<_>, Vec<_>) = simple.unzip();
         self.withdraw_crowded_radii(&mut solutions, &reaches, complete && self.multiple.is_empty());
         let multiple = |one| self.multiple_solution(one, complete, real_system, digits);
@@ -53,16 +61,34 @@ impl SolutionSet<'_> {
         for (solution, residual) in solutions.iter_mut().zip(self.prover.residuals(&points)) {
             solution.residual = residual;
         }
-        solutions
+        let fits = self.fits.iter().chain(self.multiple.iter().map(|one| &one.fit));
+        let listed = |(solution, fit): (Solution, &Fit)| match fit.is_proved {
+            true => fit.is_listed.then_some(solution),
+            false => fit.is_listed.then_some(Solution {
+                radius: None,
+                realness_proved: false,
+                ..solution
+            }),
+        };
+        solutions.into_iter().zip(fits).map(listed).collect()
     }
 
-    fn is_cosine(&self) -> bool {
-        self.orbit_size() == 2
+    /// Of the solutions of the square system that only further equations keep out, the one that comes
+    /// nearest to them, with their residual.
+    pub(super) fn nearest_miss(&self) -> Option<Solution> {
+        let misses = self.simple.iter().zip(&self.fits).filter_map(|(e, fit)| Some((e, fit.miss?)));
+        let (enclosure, residual) = misses.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let solution = self.plain(enclosure, 1, false).0;
+        Some(Solution { residual, multiplicity: None, location: None, ..solution })
+    }
+
+    fn in_angles(&self) -> bool {
+        self.system().in_angles
     }
 
     /// The enclosure that holds the same solution of a real system exactly if that is real.
     fn mirror_image(&self, enclosure: &Enclosure) -> Enclosure {
-        if self.is_cosine() { enclosure.inverse().conjugate() } else { enclosure.conjugate() }
+        if self.in_angles() { enclosure.inverse().conjugate() } else { enclosure.conjugate() }
     }
 
     /// The solution in doubles, with no claim of proof. A cosine system also gives its angles.
@@ -73,8 +99,8 @@ impl SolutionSet<'_> {
         self_paired: bool,
     ) -> (Solution, Option<Angles>) {
         let real = !enclosure.is_apart_from(&self.mirror_image(enclosure));
-        let axes = || 0..enclosure.inner.len();
-        let angles = self.is_cosine().then(|| Angles::of(enclosure, real));
+        let (axes, is_paired) = (|| 0..enclosure.inner.len(), self.orbit_size() == 2);
+        let angles = self.in_angles().then(|| Angles::of(enclosure, real, is_paired));
         let (point, errors): (_, Vec<f64>) = match &angles {
             Some(angles) => (angles.point.clone(), angles.errors.clone()),
             None => {
@@ -84,7 +110,7 @@ impl SolutionSet<'_> {
                 (printed.rounded, errors)
             }
         };
-        let sensitivity = |j: usize| match self.is_cosine() {
+        let sensitivity = |j: usize| match self.in_angles() {
             true => enclosure.sensitivity[j] / enclosure.centre.modulus(j),
             false => enclosure.sensitivity[j],
         };
@@ -95,14 +121,15 @@ impl SolutionSet<'_> {
             room.shifted(-1).minus(Upper::of(errors[j])).to_f64()
         };
         let location = Location {
-            isolation: if self.is_cosine() { axes().map(room).fold(1.0, f64::min) } else { 0.0 },
+            isolation: if self.in_angles() { axes().map(room).fold(1.0, f64::min) } else { 0.0 },
             errors,
-            self_paired,
+            has_partner: is_paired && !self_paired,
+            is_paired,
             condition: enclosure.condition,
             sensitivity: axes().map(sensitivity).collect(),
         };
         let torus =
-            self.is_cosine().then(|| point.iter().map(|u| (Complex64::I * u).exp()).collect());
+            self.in_angles().then(|| point.iter().map(|u| (Complex64::I * u).exp()).collect());
         let unproved = Solution::unproved(&[], 0.0, Some(multiplicity));
         (Solution { point, real, torus, location: Some(Box::new(location)), ..unproved }, angles)
     }
@@ -116,8 +143,9 @@ impl SolutionSet<'_> {
         real_system: bool,
         digits: Option<u32>,
     ) -> Solution {
-        let Multiple { enclosure, multiplicity, self_paired, origin } = multiple;
-        let (solution, angles) = self.plain(enclosure, *multiplicity, *self_paired);
+        let Multiple { enclosure, multiplicity, self_paired, origin, .. } = multiple;
+        let (mut solution, angles) = self.plain(enclosure, *multiplicity, *self_paired);
+        solution.multiplicity = solution.multiplicity.filter(|_| multiple.has_own_multiplicity);
         let Some(origin) = origin.as_ref().filter(|_| complete) else { return solution };
         let real = solution.real && real_system;
         let sharpen = |bits: u32| origin.sharpen(bits + enclosure.centre.bits());
@@ -145,7 +173,7 @@ impl SolutionSet<'_> {
             // The printed point is itself within the radius of the centre. On the torus, e^t - 1 < 2t
             // for t < 1.
             let wide = Upper::of(radius) * (ISOLATED_RADII + 1.0);
-            let reach = |j: usize| match self.is_cosine() {
+            let reach = |j: usize| match self.in_angles() {
                 true if wide.is_below(Lower::of(1.0)) => enclosure.centre.modulus(j) * wide * 2.0,
                 true => Upper::UNKNOWN,
                 false => wide,
@@ -153,7 +181,7 @@ impl SolutionSet<'_> {
             (0..enclosure.inner.len()).map(reach).collect()
         };
         // For other programs a zero of a cosine is as large as the rounding of 1.
-        let is_power = self.system().kind == Kind::Power;
+        let is_power = self.system().kind == Kind::Power && !self.in_angles();
         let size =
             |x: &Complex64| if *x == Complex64::ZERO && !is_power { 1.0 } else { x.l1_norm() };
         let padded = error.max(PADDING * solution.point.iter().map(size).fold(0.0, f64::max));
@@ -176,7 +204,7 @@ impl SolutionSet<'_> {
     ) {
         let isolated = |(e, reach): (&Enclosure, &Vec<Upper>)| e.isolates(&e.centre, |j| reach[j]);
         let isolated: Vec<_> = self.simple.iter().zip(reaches).map(isolated).collect();
-        let mut crowded = vec![!complete; self.proved()];
+        let mut crowded = vec![!complete; self.found()];
         if complete && isolated.contains(&false) {
             let partners = self.partners();
             let all = self.simple.iter().chain(&partners).enumerate();

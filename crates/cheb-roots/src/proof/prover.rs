@@ -6,11 +6,12 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use cheb_arith::Scalar;
-use cheb_arith::number::{BigComplex, DoubleLanes, Lanes, WIDTH};
+use cheb_arith::number::{BigComplex, DoubleLanes, Lanes, Upper, WIDTH};
 use rayon::prelude::*;
 
 use super::enclosure::clashes;
 use super::newton::{Accuracy, Attempt, Newton};
+use super::values::{Values, values};
 use super::{Enclosure, MAX_PROOF_BITS, Point};
 use crate::evaluation::{Kernel, Kind, Polynomials};
 use crate::options::Run;
@@ -291,6 +292,15 @@ impl<'a> Prover<'a> {
             }
         }
         self.proceed().then(|| self.attempt_big(&point, bits).enclosure)?.filter(is_same)
+    }
+
+    /// Bounds on each equation over a polydisc, computed in the precision of its centre.
+    pub(super) fn values(&self, centre: &Point, radii: &[Upper]) -> Vec<Values> {
+        let system = (self.system, &self.degrees[..]);
+        match centre.bits() {
+            ..=53 => values(system, &self.lanes, centre, radii),
+            bits => values(system, &self.big(bits), centre, radii),
+        }
     }
 
     /// The relative backward error at each point.

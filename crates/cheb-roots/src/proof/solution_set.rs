@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use cheb_arith::number::{Lower, Upper};
 use rayon::prelude::*;
 
-use super::{Enclosure, Point, Prover, clashes};
+use super::sieve::{Fit, Sieve};
+use super::{Enclosure, Point, Prover, Target, clashes};
 use crate::evaluation::{Kind, Polynomials};
 use crate::exact::Origin;
 use crate::options::Run;
@@ -21,6 +22,9 @@ pub(crate) struct Multiple {
     /// With this it is proved that the enclosure holds a solution of at least that multiplicity, and that it
     /// is far from those of the other multiple solutions.
     pub origin: Option<Origin>,
+    pub fit: Fit,
+    /// Whether the multiplicity is that of the whole system, and not only of its square part.
+    pub has_own_multiplicity: bool,
 }
 
 /// Simple solutions, proved distinct, and multiple ones. Of the pair `v`, `1/v` of a cosine system
@@ -28,6 +32,9 @@ pub(crate) struct Multiple {
 pub struct SolutionSet<'a> {
     pub(super) prover: Prover<'a>,
     pub(super) simple: Vec<Enclosure>,
+    /// How each of them stands to the conditions, if the system has any.
+    pub(super) fits: Vec<Fit>,
+    pub(super) sieve: Option<Sieve<'a>>,
     pub(crate) multiple: Vec<Multiple>,
     /// Whether a solution must lie in the range of doubles.
     is_printed: bool,
@@ -37,7 +44,14 @@ impl<'a> SolutionSet<'a> {
     /// An empty set of solutions of this system.
     pub fn new(system: &'a Polynomials, run: &'a Run) -> Self {
         let prover = Prover::watched(system, run);
-        Self { prover, simple: Vec::new(), multiple: Vec::new(), is_printed: true }
+        let (simple, fits, multiple) = Default::default();
+        Self { prover, simple, fits, sieve: None, multiple, is_printed: true }
+    }
+
+    /// An empty set of solutions of the target's square system, which tells those that meet its conditions.
+    pub(crate) fn of_target(target: &'a Target<'a>, run: &'a Run) -> Self {
+        let sieve = (!target.conditions.is_empty()).then(|| Sieve::new(target, run));
+        Self { sieve, ..Self::new(&target.polynomials, run) }
     }
 
     /// A set for roots that only stand for solutions, and may be of any size.
@@ -47,7 +61,7 @@ impl<'a> SolutionSet<'a> {
 
     pub(crate) fn can_print(&self, enclosure: &Enclosure) -> bool {
         !self.is_printed
-            || self.orbit_size() == 2
+            || self.system().in_angles
             || enclosure.centre.rounded.iter().all(|x| x.is_finite())
     }
 
@@ -67,12 +81,40 @@ impl<'a> SolutionSet<'a> {
         if self.system().kind == Kind::Laurent { 2 } else { 1 }
     }
 
-    /// The number of solutions proved simple and distinct.
+    /// The number of solutions proved simple and distinct that meet the conditions.
     pub fn proved(&self) -> usize {
+        self.orbit_size() * self.fits.iter().filter(|fit| fit.is_counted).count()
+    }
+
+    /// The number of them for the square system, whether they meet the conditions or not.
+    pub fn found(&self) -> usize {
         self.orbit_size() * self.simple.len()
     }
 
-    /// The simple solutions, in the order of their entries.
+    /// The number of those that are proved to have no zero coordinate.
+    pub(super) fn found_on_torus(&self) -> usize {
+        let is_off_axes = |e: &&Enclosure| {
+            e.inner.iter().enumerate().all(|(j, radius)| radius.is_below(e.centre.modulus(j)))
+        };
+        self.orbit_size() * self.simple.iter().filter(is_off_axes).count()
+    }
+
+    /// Whether it is proved that an entry meets the conditions, or that it does not.
+    pub(crate) fn is_decided(&self, entry: usize) -> bool {
+        self.fits[entry].is_proved
+    }
+
+    pub(crate) fn has_further_equations(&self) -> bool {
+        self.sieve.as_ref().is_some_and(|sieve| sieve.target.has_further_equations())
+    }
+
+    /// The fit of a multiple solution. One with an exact origin solves all the equations that were counted.
+    pub(crate) fn fit_of(&self, at: &Enclosure, origin: Option<&Origin>) -> Fit {
+        let sharpen = |bits| origin?.sharpen(bits + at.centre.bits());
+        self.sieve.as_ref().map_or(Fit::PLAIN, |sieve| sieve.fit(at, &sharpen, 1, origin.is_some()))
+    }
+
+    /// The simple solutions of the square system, in the order of their entries.
     pub fn enclosures(&self) -> &[Enclosure] {
         &self.simple
     }
@@ -80,7 +122,7 @@ impl<'a> SolutionSet<'a> {
     /// Each multiplicity, in rising order, with its number of distinct solutions.
     pub(crate) fn profile(&self) -> Vec<(usize, usize)> {
         let mut profile = BTreeMap::from([(1, self.proved())]);
-        for multiple in &self.multiple {
+        for multiple in self.multiple.iter().filter(|one| one.fit.is_counted) {
             let count = if multiple.self_paired { 1 } else { self.orbit_size() };
             *profile.entry(multiple.multiplicity).or_default() += count;
         }
@@ -126,7 +168,16 @@ impl<'a> SolutionSet<'a> {
         self_paired: bool,
     ) {
         let enclosure = self.neighbourhood(point, error);
-        self.multiple.push(Multiple { enclosure, multiplicity, self_paired, origin: None });
+        let (fit, has_own_multiplicity) =
+            (self.fit_of(&enclosure, None), !self.has_further_equations());
+        self.multiple.push(Multiple {
+            enclosure,
+            multiplicity,
+            self_paired,
+            origin: None,
+            fit,
+            has_own_multiplicity,
+        });
     }
 
     /// Drops each multiple solution that may have a simple one within the relative distance that
@@ -178,6 +229,13 @@ impl<'a> SolutionSet<'a> {
         }
         let mut earlier = earlier.iter();
         self.simple.retain(|_| earlier.next().is_some_and(Option::is_none));
+        let new = &self.simple[self.fits.len()..];
+        let fit = |at: &Enclosure| {
+            let sharpen = |bits| self.prover.sharpen(at, bits);
+            self.sieve.as_ref().map_or(Fit::PLAIN, |sieve| sieve.fit(at, &sharpen, count, false))
+        };
+        let fits: Vec<_> = new.par_iter().map(fit).collect();
+        self.fits.extend(fits);
         let mut new_entries = entries[known..].iter();
         places.into_iter().map(|found| *found.then(|| new_entries.next())??).collect()
     }

@@ -36,7 +36,7 @@ fn random_system(kind: Kind, m: usize, random: &mut Random) -> Polynomials {
         }
         Polynomial::new(m, terms.into_iter().collect())
     };
-    Polynomials { kind, equations: (0..m).map(&mut equation).collect() }
+    Polynomials::new(kind, (0..m).map(&mut equation).collect())
 }
 
 fn random_coordinate(random: &mut Random) -> Complex64 {
@@ -125,7 +125,7 @@ fn planted(kind: Kind, roots: &[f64]) -> Polynomials {
     }
     let terms = (0..).zip(series).filter(|term| term.1 != BigRational::default());
     let terms = terms.map(|(k, c)| (vec![k], c.into())).collect();
-    Polynomials { kind, equations: vec![Polynomial::new(1, terms)] }
+    Polynomials::new(kind, vec![Polynomial::new(1, terms)])
 }
 
 fn point(x: f64) -> Point {
@@ -184,7 +184,7 @@ fn inverses_and_angles_hold_those_of_each_member() {
             |v: &BigComplex| inverse.centre.gap::<true>(&Point::store(&[v.reciprocal()], 0), 0);
         assert!(gap(&member) <= inverse.inner[0] && !gap(&stranger).is_below(inverse.outer[0]));
 
-        let angles = Angles::of(&enclosure, false);
+        let angles = Angles::of(&enclosure, false, true);
         let exact = Enclosure::given(Point::store(&[member], 0), vec![Upper::ZERO], vec![outer]);
         let error = angles.precise(&exact, 0).0.minus(&big(angles.point[0]));
         assert!(error.lane(0).norm() <= angles.errors[0], "{v}");

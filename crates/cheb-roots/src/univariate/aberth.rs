@@ -121,14 +121,14 @@ impl<'a> Aberth<'a> {
                 let mut points: Vec<_> = self.points().into_iter().map(Some).collect();
                 self.unsettled.iter().for_each(|&index| points[index] = None);
                 solution_set.add(&points.into_iter().flatten().collect::<Vec<_>>());
-                return solution_set.proved() == self.roots.len();
+                return solution_set.found() == self.roots.len();
             }
             if self.is_settled() {
                 let entries = solution_set.add(&self.points());
-                if solution_set.proved() == self.roots.len() {
+                if solution_set.found() == self.roots.len() {
                     return true;
                 }
-                let mut arrivals = vec![0; solution_set.proved()];
+                let mut arrivals = vec![0; solution_set.found()];
                 entries.iter().flatten().for_each(|&entry| arrivals[entry] += 1);
                 let is_open = |&i: &usize| entries[i].is_none_or(|entry| arrivals[entry] > 1);
                 self.unsettled = (0..entries.len()).filter(is_open).collect();

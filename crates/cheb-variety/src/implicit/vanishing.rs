@@ -8,7 +8,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use cheb_arith::budget::product;
-use cheb_ideal::modular::sparse::{self, Powers};
+use cheb_ideal::modular::sparse::{self, Powers, chebyshev_norm_bits};
 use cheb_ideal::modular::{Context, Field};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -55,10 +55,9 @@ impl Size {
     fn all(map: &Map) -> Vec<Self> {
         let degrees = |a: &[i64], sides: u64| a.iter().map(|k| sides * k.unsigned_abs()).collect();
         match map {
-            // The 1-norm of `T_k` is at most `(1 + √2)^k < 2^(9k/7)`.
             Map::Tensor(columns) => (columns.iter())
                 .map(|a| {
-                    let norm_bits = (9 * a.iter().sum::<i64>() as u64).div_ceil(7);
+                    let norm_bits = chebyshev_norm_bits(a.iter().sum::<i64>() as u64);
                     Self { degrees: degrees(a, 1), denominator_bits: 0, norm_bits }
                 })
                 .collect(),

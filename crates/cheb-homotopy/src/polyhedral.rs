@@ -1,0 +1,278 @@
+//! Huber and Sturmfels' polyhedral homotopy: the solutions of a generic system in monomials, from the
+//! binomial systems of its mixed cells.
+//!
+//! For one cell, each term is weighted by `exp(-τ·gap)`, where the gap is its lifted height above the cell.
+//! For large `τ` only the cell's edges are left, and at `τ = 0` all terms are whole. The thresholds here are
+//! tuned.
+
+use std::f64::consts::{LOG2_E, TAU};
+
+use cheb_arith::Scalar;
+use cheb_arith::linear::invert;
+use cheb_arith::number::{Reals, WIDTH, each, larger, power_of_two};
+use cheb_poly::Random;
+use cheb_polytope::{MixedCell, MixedCells, Polytope, hermite_form};
+use cheb_roots::evaluation::Kind;
+use cheb_roots::solver::Run;
+use ndarray::Array2;
+use num_complex::Complex64;
+use num_traits::ToPrimitive;
+
+use crate::index::Index;
+use crate::tracker::{
+    Deformation, Ending, Evaluate, Evaluators, Monomials, PathPoint, Precision, TrackerOptions,
+};
+
+/// Paths start at this `τ`, where the tracker steps in its logarithm, and where the largest weight off the
+/// edges is `exp(-START_DECAY)`.
+const START: f64 = 1e-3;
+const START_DECAY: f64 = 9.0;
+
+/// The paths that are tracked together, which bounds the memory.
+const BATCH: usize = 4096;
+
+/// A system with random coefficients on the vertices of some polytopes.
+pub(crate) struct Polyhedral<'a> {
+    polytopes: &'a [Polytope],
+    cells: &'a MixedCells,
+    /// The argument of each coefficient. Their moduli are 1.
+    phases: Vec<Vec<f64>>,
+    monomials: Monomials,
+}
+
+impl<'a> Polyhedral<'a> {
+    pub(crate) fn new(
+        polytopes: &'a [Polytope],
+        cells: &'a MixedCells,
+        random: &mut Random,
+    ) -> Self {
+        let phases = |p: &Polytope| p.vertices().iter().map(|_| TAU * random.uniform()).collect();
+        let exponents = polytopes.iter().flat_map(Polytope::vertices).map(|a| narrow(a));
+        let monomials = Monomials::new(polytopes.len(), exponents.collect());
+        Self { polytopes, cells, phases: polytopes.iter().map(phases).collect(), monomials }
+    }
+
+    /// The terms of each equation.
+    pub(crate) fn equations(&self) -> Vec<Vec<(Vec<i64>, Complex64)>> {
+        let terms = |(p, phases): (&Polytope, &Vec<f64>)| {
+            p.vertices()
+                .iter()
+                .cloned()
+                .zip(phases.iter().map(|&phase| Complex64::cis(phase)))
+                .collect()
+        };
+        self.polytopes.iter().zip(&self.phases).map(terms).collect()
+    }
+
+    /// The solutions, each once. Paths that are lost, or that share an end, are tracked again with more care.
+    pub(crate) fn solve(&self, run: &Run) -> Vec<Vec<Complex64>> {
+        let cells = self.cells.cells().iter().enumerate();
+        let starts: Vec<_> = cells.flat_map(|(number, cell)| self.starts(number, cell)).collect();
+        let (mut index, mut solutions) = (Index::default(), Vec::new());
+        // The path that reached each solution first.
+        let mut owners = Vec::new();
+        let mut open: Vec<_> = (0..starts.len()).collect();
+        for (precision, options) in [
+            (Precision::Double, TrackerOptions::BOLD),
+            (Precision::Double, TrackerOptions::DEFAULT),
+            (Precision::Double, TrackerOptions::CONSERVATIVE),
+            (Precision::DoubleDouble, TrackerOptions::CONSERVATIVE),
+        ] {
+            for paths in std::mem::take(&mut open).chunks(BATCH) {
+                let found = solutions.len();
+                let proceed = |_, landed| {
+                    run.proceed(
+                        "solving a generic system from mixed cells",
+                        found + landed,
+                        Some(starts.len()),
+                        0,
+                    )
+                };
+                let batch: Vec<_> = paths.iter().map(|&path| starts[path].clone()).collect();
+                let tracks = precision.track(self, &batch, options, &proceed);
+                let has_landed: Vec<_> =
+                    tracks.iter().map(|t| t.ending == Ending::Landed).collect();
+                let ends = tracks.into_iter().zip(batch);
+                let ends = ends.map(|(track, start)| PathPoint {
+                    x: track.end.rounded,
+                    tau: 0.0,
+                    ..start
+                });
+                let ends = Precision::Double.polish(self, &ends.collect::<Vec<_>>());
+                for ((&path, end), has_landed) in paths.iter().zip(ends).zip(has_landed) {
+                    match end
+                        .filter(|_| has_landed)
+                        .map(|end| (index.find(&end.rounded), end.rounded))
+                    {
+                        Some((None, point)) => {
+                            index.insert(point.clone(), solutions.len());
+                            solutions.push(point);
+                            owners.push(path);
+                        }
+                        Some((Some(known), _)) if owners[known] == path => {}
+                        Some((Some(known), _)) => open.extend([path, owners[known]]),
+                        None => open.push(path),
+                    }
+                }
+            }
+            open.sort_unstable();
+            open.dedup();
+            if solutions.len() >= starts.len() || run.is_cancelled() {
+                break;
+            }
+        }
+        solutions
+    }
+
+    /// The solutions `x = exp(iθ)` of a cell's binomials. With the edges as the rows of `V`, the angles solve
+    /// `Vθ = b + 2πk`, where `k` runs through the integer vectors modulo the columns of `V`.
+    fn starts(&self, number: usize, cell: &MixedCell) -> Vec<PathPoint> {
+        let m = self.polytopes.len();
+        let edges = Array2::from_shape_fn((m, m), |(i, j)| {
+            let [a, b] = cell.edges()[i].map(|end| self.polytopes[i].vertices()[end][j]);
+            b - a
+        });
+        let mut inverse = vec![0.0; m * m];
+        invert(&edges.iter().map(|&k| k as f64).collect::<Vec<_>>(), &vec![1.0; m], &mut inverse);
+        let right = cell
+            .edges()
+            .iter()
+            .zip(&self.phases)
+            .map(|(&[a, b], phases)| phases[a] - phases[b] + TAU / 2.0);
+        let mut sides = vec![right.collect::<Vec<_>>()];
+        if let Some(hermite) = (cell.volume() > 1).then(|| hermite_form(edges.t()).ok()).flatten() {
+            for (i, order) in hermite.form().diag().iter().enumerate() {
+                let turned = |side: &Vec<f64>, turns: usize| {
+                    let mut side = side.clone();
+                    side[i] += TAU * turns as f64;
+                    side
+                };
+                let turns = 0..order.to_usize().unwrap_or(1);
+                sides = turns.flat_map(|k| sides.iter().map(move |side| turned(side, k))).collect();
+            }
+        }
+        let start = |side: &Vec<f64>| {
+            let angle = |row: &[f64]| row.iter().zip(side).map(|(entry, b)| entry * b).sum::<f64>();
+            let x = inverse.chunks(m).map(|row| Complex64::cis(angle(row))).collect();
+            PathPoint { x, tau: START, branch: number }
+        };
+        sides.iter().map(start).collect()
+    }
+
+    /// Sets one lane to the gaps of a cell, scaled so that the least decays as it should.
+    fn load_gaps(&self, cell: &MixedCell, gaps: &mut [Reals], lane: usize) {
+        let (normal, mut all) = (cell.normal(), Vec::with_capacity(gaps.len()));
+        for ((p, heights), edge) in
+            self.polytopes.iter().zip(self.cells.heights()).zip(cell.edges())
+        {
+            let level = |k: usize| {
+                let terms = p.vertices()[k].iter().zip(&normal).map(|(&a, slope)| a as f64 * slope);
+                terms.sum::<f64>() + heights[k] as f64
+            };
+            let base = level(edge[0]);
+            all.extend(
+                (0..heights.len())
+                    .map(|k| if edge.contains(&k) { 0.0 } else { (level(k) - base).abs() }),
+            );
+        }
+        let least = all.iter().copied().filter(|&gap| gap > 0.0).fold(f64::INFINITY, f64::min);
+        gaps.iter_mut()
+            .zip(all)
+            .for_each(|(gaps, gap)| gaps[lane] = gap / least * (START_DECAY / START));
+    }
+}
+
+fn narrow(a: &[i64]) -> Vec<i32> {
+    a.iter().map(|&k| k as i32).collect()
+}
+
+impl Deformation for Polyhedral<'_> {
+    fn variables(&self) -> usize {
+        self.polytopes.len()
+    }
+
+    fn kind(&self) -> Kind {
+        Kind::Laurent
+    }
+}
+
+/// One term, with the variables that occur in it and their exponents.
+struct Term<S: Scalar> {
+    place: usize,
+    coefficient: S::Constant,
+    powers: Vec<(usize, S::Constant)>,
+}
+
+impl<S: Scalar> Evaluate<S> for Polyhedral<'_> {
+    fn evaluators<'a>(&'a self, zero: &S) -> Evaluators<'a, S> {
+        let zero = zero.clone();
+        Box::new(move || {
+            let term = |(a, c): (Vec<i64>, Complex64)| Term::<S> {
+                place: self.monomials.place(&narrow(&a)) as usize,
+                coefficient: zero.round_double(c, 0),
+                powers: (a.iter().enumerate().filter(|(_, k)| **k != 0))
+                    .map(|(j, &k)| (j, zero.round_double((k as f64).into(), 0)))
+                    .collect(),
+            };
+            let equations: Vec<Vec<_>> =
+                self.equations().into_iter().map(|f| f.into_iter().map(term).collect()).collect();
+            let (zero, mut values) = (zero.clone(), self.monomials.workspace(&zero));
+            let mut gaps = vec![[0.0; WIDTH]; equations.iter().map(Vec::len).sum()];
+            let (mut weights, mut known) = (gaps.clone(), ([usize::MAX; WIDTH], [f64::NAN; WIDTH]));
+            Box::new(move |x, tau, cells, rows| {
+                for l in (0..S::LANES).filter(|&l| known.0[l] != cells[l]) {
+                    self.load_gaps(&self.cells.cells()[cells[l]], &mut gaps, l);
+                }
+                S::dispatch(
+                    #[inline(always)]
+                    || {
+                        let (m, taus) = (x.len(), tau.size());
+                        if known != (*cells, taus) {
+                            known = (*cells, taus);
+                            for (weight, gap) in weights.iter_mut().zip(&gaps) {
+                                *weight = each(|l| decay(taus[l] * gap[l]));
+                            }
+                        }
+                        self.monomials.fill(x, &zero, &mut values);
+                        let mut factors = weights.iter().zip(&gaps);
+                        for (f, row) in equations.iter().zip(rows.chunks_exact_mut(m + 2)) {
+                            row.fill(zero.clone());
+                            let (mut value, mut rate) = (zero.clone(), zero.clone());
+                            for (term, (weight, gap)) in f.iter().zip(&mut factors) {
+                                let own = values[term.place]
+                                    .constant_add(&term.coefficient, &zero)
+                                    .scale(weight);
+                                (value, rate) = (value.plus(&own), rate.minus(&own.scale(gap)));
+                                for (j, power) in &term.powers {
+                                    row[*j] = own.real_add(power, &row[*j]);
+                                }
+                            }
+                            (row[m], row[m + 1]) = (value, rate);
+                        }
+                        // So far the derivatives are those in `log x`.
+                        for (j, x) in x.iter().enumerate() {
+                            let inverse = x.reciprocal();
+                            for row in rows.chunks_exact_mut(m + 2) {
+                                row[j] = row[j].times_add(&inverse, &zero);
+                            }
+                        }
+                    },
+                );
+            })
+        })
+    }
+}
+
+/// `exp(-t)` to about seven digits, in a form that is turned into vector instructions. It is 1 at 0, and 0 where
+/// products with it might be subnormal.
+#[inline(always)]
+fn decay(t: f64) -> f64 {
+    let exponent = larger(-LOG2_E * t, -600.0);
+    let whole = exponent.round_ties_even();
+    let part = (exponent - whole) / LOG2_E;
+    let mut sum: f64 = 1.0 / 720.0;
+    for coefficient in [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
+        sum = sum.mul_add(part, coefficient);
+    }
+    if whole < -400.0 { 0.0 } else { sum * power_of_two(whole) }
+}
