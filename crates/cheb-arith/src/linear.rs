@@ -17,59 +17,6 @@ pub fn eliminate<S: Arithmetic>(rows: &mut [S], weights: &[Reals]) {
     solve(rows, weights.len(), &InLanes(weights));
 }
 
-/// A row takes over as the pivot of [`eliminate_quickly`] only if it starts this many times larger. Tuned.
-const PIVOT_THRESHOLD: f64 = 3.0;
-
-/// As [`eliminate`], with fused products, fewer exchanges of rows, and no work on zeros. It may lose a digit
-/// more, and is fast only inside [`Arithmetic::dispatch`].
-#[inline(always)]
-pub fn eliminate_quickly<S: Arithmetic>(rows: &mut [S], weights: &[Reals]) {
-    let (m, pivoting) = (weights.len(), InLanes(weights));
-    let width = rows.len() / m;
-    let any = |mask: [bool; WIDTH]| mask[..S::LANES].iter().fold(false, |any, &one| any | one);
-    for row in rows.chunks_exact_mut(width).filter(|_| m > 1) {
-        pivoting.equilibrate(row);
-    }
-    for k in 0..m {
-        let (above, below) = rows.split_at_mut((k + 1) * width);
-        let pivot_row = &mut above[k * width + k..];
-        let mut size = pivot_row[0].size();
-        for row in below.chunks_exact_mut(width) {
-            let candidate = row[k].size();
-            let better = each(|l| candidate[l] > PIVOT_THRESHOLD * size[l]);
-            if any(better) {
-                size = each(|l| if better[l] { candidate[l] } else { size[l] });
-                for (best, other) in pivot_row.iter_mut().zip(&mut row[k..]) {
-                    (*best, *other) = (other.select(&better, best), best.select(&better, other));
-                }
-            }
-        }
-        let inverse = pivot_row[0].reciprocal();
-        for entry in &mut pivot_row[1..] {
-            *entry = entry.times(&inverse);
-        }
-        for row in below.chunks_exact_mut(width) {
-            // Big floats may be too small for their sizes to show.
-            let size = row[k].size();
-            if !S::BOUNDED || any(each(|l| size[l] > 0.0)) {
-                let factor = row[k].scale(&[-1.0; WIDTH]);
-                for (entry, pivot) in row[k + 1..].iter_mut().zip(&pivot_row[1..]) {
-                    *entry = factor.times_add(pivot, entry);
-                }
-            }
-        }
-    }
-    for k in (1..m).rev() {
-        let (above, solved) = rows.split_at_mut(k * width);
-        for j in m..width {
-            let factor = solved[j].scale(&[-1.0; WIDTH]);
-            for row in above.chunks_exact_mut(width) {
-                row[j] = factor.times_add(&row[k], &row[j]);
-            }
-        }
-    }
-}
-
 /// Sets `inverse` to the inverse of a real matrix, by the same method, and says whether that is finite.
 /// Both are stored by rows.
 pub fn invert<E: Endpoint>(matrix: &[E], weights: &[f64], inverse: &mut [E]) -> bool {

@@ -13,7 +13,7 @@ use cheb_roots::{Method, Note, PathEnd, Report, Status};
 use num_complex::Complex64;
 
 use crate::tracker::{
-    Ending, LADDER, Limit, PathPoint, Pencil, Precision, Rung, Track, TrackerOptions,
+    Ending, LADDER, Limit, PathPoint, Pencil, Precision, Rung, Track, TrackerOptions, path_work,
 };
 
 /// The most terms times paths that one round of software floating point takes on: about a minute.
@@ -23,11 +23,22 @@ const SLOW_BUDGET: usize = 40_000;
 /// infinity can defeat any precision, and another route is far cheaper.
 const ROUTES: u32 = 4;
 
+/// The routes that are taken before software floating point is.
+const LEAST_ROUTES: u32 = 2;
+
 /// A path that stops above this `τ` was stopped by its route, and not by the target.
 const ON_THE_WAY: f64 = 1e-3;
 
-/// Hard paths are few if there is at most one in this many.
+/// Where the solutions are counted, paths are tracked so many at a time, until all are found.
+const BATCH: usize = 1024;
+
+/// What it costs to finish a parked path in doubles, and a hard one in double-double, in regular paths.
+const PARKED_COST: f64 = 3.0;
+const HARD_COST: f64 = 30.0;
+
+/// Hard paths are few if there is at most one in this many, or no more than one vector of them.
 const FEW_PATHS: usize = 100;
+const FEW_HARD: usize = 8;
 
 /// Up to this many simple solutions, exact algebra is faster than tracking hard paths again.
 const FEW_SIMPLE: usize = 32;
@@ -82,24 +93,21 @@ pub fn complete(
         entries,
         limits,
         accuracy: 0.0,
+        routes: 0,
     };
-    let first_phase = Random::new(!run.seed()).uniform();
-    let is_done = paths.accept(&start.ends, &origins);
-    for route in 0..if is_done { 0 } else { ROUTES } {
-        // The phase keeps away from the real axis, where a real pencil has its singular members.
-        let phase = 1.0 + 1.1 * (first_phase + 0.382 * f64::from(route)).fract();
-        if paths.set_out(Complex64::cis(phase), &origins, goal) || run.is_cancelled() {
-            break;
-        }
+    if !paths.accept(&start.ends, &origins) {
+        paths.set_out(&origins, goal);
     }
     // A few hard paths among many cost less to finish than the system does to count.
-    let has_resumed = (1..=origins.len() / FEW_PATHS).contains(&paths.open().len());
+    let few = (origins.len() / FEW_PATHS).max(FEW_HARD);
+    let has_resumed = (1..=few).contains(&paths.open().len()) && !paths.has_all_simple(goal, 0.0);
     if has_resumed {
         paths.resume();
     }
     // A family with fewer solutions than the bound has been counted, so this member need not be.
     let is_generic = start.is_whole
         && (1..goal.bound().count()).contains(&paths.solution_set.found())
+        && paths.tracks.len() == origins.len()
         && paths.open().is_empty();
     let mut accounted = is_generic.then_some(Note::CountedModuloPrime);
     if !is_generic && !run.is_cancelled() && !goal.is_met(&paths.solution_set) {
@@ -127,6 +135,8 @@ struct Paths<'a> {
     limits: Vec<Option<Limit>>,
     /// That of the last endgame.
     accuracy: f64,
+    /// How many routes have been taken.
+    routes: u32,
 }
 
 impl Paths<'_> {
@@ -145,22 +155,72 @@ impl Paths<'_> {
         self.open().is_empty()
     }
 
-    /// Tracks every path in doubles along one route, and says whether that route will do.
-    fn set_out(&mut self, gamma: Complex64, origins: &[PathPoint], goal: &Goal<'_>) -> bool {
-        self.pencil.gammas = vec![gamma];
-        let all: Vec<_> = (0..origins.len()).collect();
-        self.tracks = self.follow(Precision::Double, &all, origins, TrackerOptions::DEFAULT);
-        if goal.is_proved(&self.solution_set) {
+    /// Takes routes until one will do, or brings nothing new.
+    fn set_out(&mut self, origins: &[PathPoint], goal: &Goal<'_>) {
+        loop {
+            let known = self.solution_set.found();
+            if self.take_route(origins, goal)
+                || self.routes == ROUTES
+                || self.routes > 1 && self.solution_set.found() == known && known > 0
+                || self.run.is_cancelled()
+            {
+                return;
+            }
+        }
+    }
+
+    /// Tracks the paths in doubles along the next route, and says whether that route will do.
+    fn take_route(&mut self, origins: &[PathPoint], goal: &Goal<'_>) -> bool {
+        // The phase keeps away from the real axis, where a real pencil has its singular members.
+        let share = Random::new(!self.run.seed()).uniform() + 0.382 * f64::from(self.routes);
+        (self.pencil.gammas, self.routes) =
+            (vec![Complex64::cis(1.0 + 1.1 * share.fract())], self.routes + 1);
+        self.tracks.clear();
+        self.entries.clear();
+        for batch in origins.chunks(if goal.is_counted() { BATCH } else { BATCH * BATCH }) {
+            let indices: Vec<_> = (self.tracks.len()..).take(batch.len()).collect();
+            self.entries.resize(self.tracks.len() + batch.len(), None);
+            let tracks = self.follow(Precision::Double, &indices, batch, TrackerOptions::PARKING);
+            self.tracks.extend(tracks);
+            if goal.is_counted() && !goal.has_multiple() && self.has_all_simple(goal, 0.0) {
+                return true;
+            }
+        }
+        let mut parked = self.open();
+        parked.retain(|&i| self.tracks[i].ending == Ending::Parked);
+        if self.has_all_simple(goal, PARKED_COST * parked.len() as f64) {
             return true;
         }
+        let here = |&i: &usize| PathPoint {
+            x: self.tracks[i].end.rounded.clone(),
+            tau: self.tracks[i].tau,
+            branch: 0,
+        };
+        self.go_on(Precision::Double, &parked, &parked.iter().map(here).collect::<Vec<_>>());
         let mut suspects = self.open();
         suspects.retain(|&i| {
             self.tracks[i].ending == Ending::Landed || self.tracks[i].tau > ON_THE_WAY
         });
+        if self.has_all_simple(goal, PARKED_COST * suspects.len() as f64) {
+            return true;
+        }
         let starts: Vec<_> = suspects.iter().map(|&i| origins[i].clone()).collect();
         self.retrack(Precision::Double, &suspects, &starts, TrackerOptions::CONSERVATIVE);
+        self.tracks.iter().all(|track| track.tau <= ON_THE_WAY)
+            || self.has_all_simple(goal, origins.len() as f64)
+    }
+
+    /// The modular operations that take as long as so many regular paths.
+    fn work(&self, paths: f64) -> u64 {
+        (paths * path_work(self.pencil.target)) as u64
+    }
+
+    /// Whether no simple solution is missing, as far as the work of so many paths can tell.
+    fn has_all_simple(&self, goal: &Goal<'_>, paths: f64) -> bool {
         goal.is_proved(&self.solution_set)
-            || self.tracks.iter().all(|track| track.tau <= ON_THE_WAY)
+            || goal.try_count(self.work(paths))
+                && goal.simple() == Some(self.solution_set.proved())
+                && !goal.wants_miss()
     }
 
     /// The paths that have no simple solution to themselves.
@@ -189,10 +249,12 @@ impl Paths<'_> {
         let (landed, ends): (Vec<usize>, Vec<_>) =
             landed.map(|(&i, track)| (i, self.lift(&track.end))).unzip();
         indices.iter().for_each(|&i| self.entries[i] = None);
-        landed
-            .into_iter()
-            .zip(self.solution_set.add(&ends))
-            .for_each(|(i, entry)| self.entries[i] = entry);
+        // Newton's method converges to a point of a curve too, and would try it in every precision.
+        let entries = match precision {
+            Precision::Double => self.solution_set.add_quickly(&ends),
+            _ => self.solution_set.add(&ends),
+        };
+        landed.into_iter().zip(entries).for_each(|(i, entry)| self.entries[i] = entry);
         tracks
     }
 
@@ -221,8 +283,14 @@ impl Paths<'_> {
             _ => checkpoint.clone(),
         };
         let starts: Vec<_> = open.iter().zip(&checkpoints).map(start).collect();
-        self.retrack(Precision::DoubleDouble, &open, &starts, TrackerOptions::DEFAULT);
-        open.into_iter().zip(checkpoints).for_each(|(i, saved)| self.tracks[i].checkpoint = saved);
+        self.go_on(Precision::DoubleDouble, &open, &starts);
+    }
+
+    /// Tracks from points on the way, and keeps the checkpoints before them.
+    fn go_on(&mut self, precision: Precision, indices: &[usize], starts: &[PathPoint]) {
+        let checkpoints = self.checkpoints(indices);
+        self.retrack(precision, indices, starts, TrackerOptions::DEFAULT);
+        indices.iter().zip(checkpoints).for_each(|(&i, saved)| self.tracks[i].checkpoint = saved);
     }
 
     /// The open paths that a slow round can afford, the likeliest to end at a finite point first.
@@ -243,7 +311,10 @@ impl Paths<'_> {
         let (wanted, has_multiple) =
             goal.simple().map_or((usize::MAX, true), |simple| (simple, goal.has_multiple()));
         let (is_counted, run) = (wanted < usize::MAX, self.run);
-        if goal.locate(&mut self.solution_set, FEW_SIMPLE) {
+        let hard = self.work(HARD_COST * self.open().len() as f64);
+        if goal.approximate(&mut self.solution_set, hard)
+            || goal.locate(&mut self.solution_set, FEW_SIMPLE)
+        {
             return;
         }
         if self.solution_set.proved() < wanted && !has_resumed {
@@ -264,7 +335,16 @@ impl Paths<'_> {
             let starts: Vec<_> = open.iter().map(|&i| origins[i].clone()).collect();
             self.retrack(Precision::DoubleDouble, &open, &starts, TrackerOptions::CONSERVATIVE);
         }
-        if goal.locate(&mut self.solution_set, usize::MAX) {
+        // Another route costs far less than more digits.
+        while is_counted && self.solution_set.proved() < wanted && self.routes < LEAST_ROUTES {
+            self.take_route(origins, goal);
+            if self.solution_set.proved() < wanted {
+                self.resume();
+            }
+        }
+        if goal.approximate(&mut self.solution_set, u64::MAX)
+            || goal.locate(&mut self.solution_set, usize::MAX)
+        {
             return;
         }
         let needs_endgame = is_finite && has_multiple && !goal.has_located(2);

@@ -5,11 +5,14 @@
 //! For large `τ` only the cell's edges are left, and at `τ = 0` all terms are whole. The thresholds here are
 //! tuned.
 
-use std::f64::consts::{LOG2_E, TAU};
+use std::f64::consts::{LN_2, LOG2_E, TAU};
+use std::sync::Arc;
 
 use cheb_arith::Scalar;
 use cheb_arith::linear::invert;
-use cheb_arith::number::{Reals, WIDTH, each, larger, power_of_two};
+use cheb_arith::number::{
+    Program, Reals, Sum, WIDTH, each, keep_lanes_together, larger, power_of_two,
+};
 use cheb_poly::Random;
 use cheb_polytope::{MixedCell, MixedCells, Polytope, hermite_form};
 use cheb_roots::evaluation::Kind;
@@ -37,7 +40,6 @@ pub(crate) struct Polyhedral<'a> {
     cells: &'a MixedCells,
     /// The argument of each coefficient. Their moduli are 1.
     phases: Vec<Vec<f64>>,
-    monomials: Monomials,
 }
 
 impl<'a> Polyhedral<'a> {
@@ -47,9 +49,7 @@ impl<'a> Polyhedral<'a> {
         random: &mut Random,
     ) -> Self {
         let phases = |p: &Polytope| p.vertices().iter().map(|_| TAU * random.uniform()).collect();
-        let exponents = polytopes.iter().flat_map(Polytope::vertices).map(|a| narrow(a));
-        let monomials = Monomials::new(polytopes.len(), exponents.collect());
-        Self { polytopes, cells, phases: polytopes.iter().map(phases).collect(), monomials }
+        Self { polytopes, cells, phases: polytopes.iter().map(phases).collect() }
     }
 
     /// The terms of each equation.
@@ -196,64 +196,74 @@ impl Deformation for Polyhedral<'_> {
     }
 }
 
-/// One term, with the variables that occur in it and their exponents.
-struct Term<S: Scalar> {
-    place: usize,
-    coefficient: S::Constant,
-    powers: Vec<(usize, S::Constant)>,
+impl Polyhedral<'_> {
+    /// Its inputs are the variables, and the weight and minus the gap of each term.
+    fn program<S: Scalar>(&self, zero: &S) -> (Program<S::Constant>, Vec<S>) {
+        let (m, equations) = (self.variables(), self.equations());
+        let exponents: Vec<_> = equations.iter().flatten().map(|term| narrow(&term.0)).collect();
+        let mut monomials = Monomials::new(m, 2 * exponents.len(), exponents);
+        let (mut sums, mut input) = (Vec::new(), 1 + m as u32);
+        for f in equations {
+            // The derivatives in `log x`, the value, and the derivative in `τ`.
+            let mut row: Vec<_> =
+                (0..m + 2).map(|_| Sum { is_real: false, terms: Vec::new() }).collect();
+            for (a, c) in f {
+                let weighted = monomials.product([monomials.place(&narrow(&a)), input]);
+                for (sum, &k) in row.iter_mut().zip(a.iter().chain([&1])).filter(|(_, k)| **k != 0)
+                {
+                    sum.terms.push((weighted, zero.round_double(c * k as f64, 0)));
+                }
+                row[m + 1]
+                    .terms
+                    .push((monomials.product([weighted, input + 1]), zero.round_double(c, 0)));
+                input += 2;
+            }
+            sums.extend(row);
+        }
+        monomials.finish(sums, zero)
+    }
 }
 
 impl<S: Scalar> Evaluate<S> for Polyhedral<'_> {
     fn evaluators<'a>(&'a self, zero: &S) -> Evaluators<'a, S> {
-        let zero = zero.clone();
+        let ((program, values), zero) = (self.program(zero), zero.clone());
+        let program = Arc::new(program);
         Box::new(move || {
-            let term = |(a, c): (Vec<i64>, Complex64)| Term::<S> {
-                place: self.monomials.place(&narrow(&a)) as usize,
-                coefficient: zero.round_double(c, 0),
-                powers: (a.iter().enumerate().filter(|(_, k)| **k != 0))
-                    .map(|(j, &k)| (j, zero.round_double((k as f64).into(), 0)))
-                    .collect(),
-            };
-            let equations: Vec<Vec<_>> =
-                self.equations().into_iter().map(|f| f.into_iter().map(term).collect()).collect();
-            let (zero, mut values) = (zero.clone(), self.monomials.workspace(&zero));
-            let mut gaps = vec![[0.0; WIDTH]; equations.iter().map(Vec::len).sum()];
-            let (mut weights, mut known) = (gaps.clone(), ([usize::MAX; WIDTH], [f64::NAN; WIDTH]));
+            let (program, mut values, zero) = (Arc::clone(&program), values.clone(), zero.clone());
+            let mut gaps = vec![[0.0; WIDTH]; self.phases.iter().map(Vec::len).sum()];
+            let mut known = ([usize::MAX; WIDTH], [f64::NAN; WIDTH]);
             Box::new(move |x, tau, cells, rows| {
                 for l in (0..S::LANES).filter(|&l| known.0[l] != cells[l]) {
                     self.load_gaps(&self.cells.cells()[cells[l]], &mut gaps, l);
                 }
+                let (m, taus, one) = (x.len(), tau.size(), zero.constant(1.0));
+                values[1..=m].clone_from_slice(x);
+                if known != (*cells, taus) {
+                    known = (*cells, taus);
+                    S::dispatch(
+                        #[inline(always)]
+                        || {
+                            for (inputs, gap) in
+                                values[1 + m..].as_chunks_mut().0.iter_mut().zip(&gaps)
+                            {
+                                keep_lanes_together();
+                                *inputs = [
+                                    one.scale(&each(|l| decay(taus[l] * gap[l]))),
+                                    one.scale(&each(|l| -gap[l])),
+                                ];
+                            }
+                        },
+                    );
+                }
+                zero.run(&program, &mut values, rows);
                 S::dispatch(
                     #[inline(always)]
                     || {
-                        let (m, taus) = (x.len(), tau.size());
-                        if known != (*cells, taus) {
-                            known = (*cells, taus);
-                            for (weight, gap) in weights.iter_mut().zip(&gaps) {
-                                *weight = each(|l| decay(taus[l] * gap[l]));
-                            }
-                        }
-                        self.monomials.fill(x, &zero, &mut values);
-                        let mut factors = weights.iter().zip(&gaps);
-                        for (f, row) in equations.iter().zip(rows.chunks_exact_mut(m + 2)) {
-                            row.fill(zero.clone());
-                            let (mut value, mut rate) = (zero.clone(), zero.clone());
-                            for (term, (weight, gap)) in f.iter().zip(&mut factors) {
-                                let own = values[term.place]
-                                    .constant_add(&term.coefficient, &zero)
-                                    .scale(weight);
-                                (value, rate) = (value.plus(&own), rate.minus(&own.scale(gap)));
-                                for (j, power) in &term.powers {
-                                    row[*j] = own.real_add(power, &row[*j]);
-                                }
-                            }
-                            (row[m], row[m + 1]) = (value, rate);
-                        }
-                        // So far the derivatives are those in `log x`.
                         for (j, x) in x.iter().enumerate() {
                             let inverse = x.reciprocal();
-                            for row in rows.chunks_exact_mut(m + 2) {
-                                row[j] = row[j].times_add(&inverse, &zero);
+                            for i in 0..m {
+                                keep_lanes_together();
+                                rows[i * (m + 2) + j] = rows[i * (m + 2) + j].times(&inverse);
                             }
                         }
                     },
@@ -269,7 +279,7 @@ impl<S: Scalar> Evaluate<S> for Polyhedral<'_> {
 fn decay(t: f64) -> f64 {
     let exponent = larger(-LOG2_E * t, -600.0);
     let whole = exponent.round_ties_even();
-    let part = (exponent - whole) / LOG2_E;
+    let part = (exponent - whole) * LN_2;
     let mut sum: f64 = 1.0 / 720.0;
     for coefficient in [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
         sum = sum.mul_add(part, coefficient);

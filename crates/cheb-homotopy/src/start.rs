@@ -17,6 +17,7 @@ use crate::family::Family;
 use crate::monodromy;
 use crate::polyhedral::Polyhedral;
 use crate::torus::TorusStart;
+use crate::tracker::path_work;
 
 /// A path that diverges, and one from a mixed cell.
 const DIVERGENT_COST: f64 = 3.0;
@@ -29,13 +30,8 @@ const MONODROMY_COST: f64 = 500.0;
 /// The random systems that are tried from the same mixed cells.
 const DRAWS: usize = 2;
 
-/// A solution costs as much as so many modular operations for each term and variable, and for each cubed variable.
-const TERM_WORK: f64 = 60.0;
-const ELIMINATION_WORK: f64 = 150.0;
-
-/// Exact algebra is tried first if paths cost more operations than this, and is given this share of them.
+/// Exact algebra is tried first if paths cost more operations than this.
 const COSTLY: f64 = 2e7;
-const ALGEBRA_SHARE: f64 = 0.2;
 
 /// What a start system is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,11 +52,10 @@ pub(crate) struct Solved {
 /// The operations that exact algebra may take before any path is tracked. Only systems in monomials often
 /// have far fewer solutions than generic ones.
 pub(crate) fn algebra_allowance(goal: &Goal<'_>) -> Option<u64> {
-    let (model, paths) = (goal.model(), goal.bound().count() as f64);
-    let (m, terms) = (model.variables() as f64, model.equations().iter().map(|f| f.terms().len()));
-    let work = paths * m * (TERM_WORK * terms.sum::<usize>() as f64 + ELIMINATION_WORK * m * m);
-    (model.basis() == Basis::Monomial && m > 2.0 && work > COSTLY)
-        .then_some((ALGEBRA_SHARE * work) as u64)
+    let (model, work) =
+        (goal.model(), goal.bound().count() as f64 * 2.0 * path_work(goal.target()));
+    (model.basis() == Basis::Monomial && model.variables() > 2 && work > COSTLY)
+        .then_some(work as u64)
 }
 
 /// Solves a generic member of the family, or a system of its total degrees, whichever is cheapest.

@@ -14,3 +14,5 @@ pub use cheb_polytope as polytope;
 pub use count::{Component, Counter, gap_bits};
 pub use count::{RootBound, SolutionCount, count_solutions, generic_count, root_bound};
 pub use error::Error;
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub use groebner::{Inexact, Shape};

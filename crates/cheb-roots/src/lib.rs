@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod approximate;
 mod certify;
 mod chart;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]

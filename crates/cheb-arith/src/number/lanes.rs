@@ -4,7 +4,8 @@ use num_complex::{Complex, Complex64};
 use num_rational::BigRational;
 
 use super::products::Products;
-use super::{Arithmetic, Big, BigComplex, Cx, Reals, Upper, WIDTH, each, power_of_two};
+use super::vector::{Eliminate, Run};
+use super::{Arithmetic, Big, BigComplex, Cx, Program, Reals, Upper, WIDTH, each, power_of_two};
 
 /// Eight independent complex doubles, laid out for vector instructions.
 #[derive(Clone, Copy, Debug, Default)]
@@ -143,6 +144,14 @@ impl Arithmetic for Lanes {
         constants: &[[Complex64; COUNT]],
     ) -> [[Self; 2]; 2] {
         pulp::Arch::new().dispatch(Products::<COUNT, REAL> { pairs, places, constants })
+    }
+
+    fn run(&self, program: &Program<Complex64>, values: &mut [Self], outputs: &mut [Self]) {
+        pulp::Arch::new().dispatch(Run(program, values, outputs));
+    }
+
+    fn eliminate_quickly(rows: &mut [Self], weights: &[Reals]) {
+        pulp::Arch::new().dispatch(Eliminate(rows, weights));
     }
 
     #[inline(always)]

@@ -8,8 +8,10 @@ mod double_lanes;
 mod lanes;
 mod magnitude;
 mod products;
+mod program;
 #[cfg(test)]
 mod tests;
+mod vector;
 
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -23,6 +25,7 @@ pub use double_double::DoubleDouble;
 pub use double_lanes::DoubleLanes;
 pub use lanes::Lanes;
 pub use magnitude::{Lower, Magnitude, Upper};
+pub use program::{Program, Sum};
 
 /// A double keeps all its digits when it is multiplied by 2 to a power of at most this size, if its own
 /// exponent is moderate. [`power_of_two`] saturates past it, and proofs rest on that.
@@ -43,6 +46,13 @@ pub fn each<T: Copy + Default>(mut f: impl FnMut(usize) -> T) -> [T; WIDTH] {
         result[lane] = f(lane);
     }
     result
+}
+
+/// In the body of a loop over whole [`Lanes`], stops the compiler from vectorising across the loop, which
+/// takes slow gathers and scatters.
+#[inline(always)]
+pub fn keep_lanes_together() {
+    std::hint::black_box(());
 }
 
 /// The larger of two numbers, as one instruction. A NaN in `b` is passed on.
@@ -216,6 +226,19 @@ pub trait Arithmetic: Clone + Send + Sync + 'static {
     #[inline(always)]
     fn fill_chebyshev(&self, _table: &mut [[Self; 2]]) -> bool {
         false
+    }
+
+    /// Runs a program on `values`, and sets one output for each of its sums. `self` is zero.
+    fn run(&self, program: &Program<Self::Constant>, values: &mut [Self], outputs: &mut [Self]) {
+        program.run(self, values, outputs);
+    }
+
+    /// As [`eliminate`](crate::linear::eliminate). A type may give up a digit to do it faster.
+    fn eliminate_quickly(rows: &mut [Self], weights: &[Reals]) {
+        Self::dispatch(
+            #[inline(always)]
+            || crate::linear::eliminate(rows, weights),
+        );
     }
 
     /// `|re| + |im|`.

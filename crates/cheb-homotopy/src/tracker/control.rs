@@ -53,6 +53,14 @@ const WINDING_STEP: f64 = 0.1;
 /// A path that does not slow down diverges if its speed is above this.
 const DIVERGENT_SPEED: f64 = 1e-3;
 
+/// A first pass parks a path at this `τ` or after so many steps. Below the third figure it parks one whose
+/// valuation is above the fourth in size and has a decay below the last, as on the way to infinity.
+const PARKING_TAU: f64 = 1e-8;
+const PARKING_STEPS: usize = 200;
+const VALUATION_TAU: f64 = 1e-4;
+const LEAST_VALUATION: f64 = 0.05;
+const STEADY_DECAY: f64 = 0.02;
+
 /// A step gives a checkpoint only if its correction was this many times the rounding noise. One within the
 /// noise may have changed paths.
 const SOUND_CORRECTION: f64 = 1e4;
@@ -74,14 +82,18 @@ pub(crate) struct TrackerOptions {
     floor: f64,
     /// Whether to step to `τ = 0`.
     lands: bool,
+    /// Whether to leave a path as soon as it seems to have no regular end.
+    parks: bool,
 }
 
 impl TrackerOptions {
     pub(crate) const DEFAULT: Self =
-        Self { aim: 0.02, limit: 0.12, max_steps: 1500, floor: 1e-300, lands: true };
+        Self { aim: 0.02, limit: 0.12, max_steps: 1500, floor: 1e-300, lands: true, parks: false };
+    /// For the first pass over paths of which many may end at infinity or at singular points.
+    pub(crate) const PARKING: Self = Self { parks: true, ..Self::DEFAULT };
     /// For monodromy, where a path that jumps or is lost costs nothing but time.
     pub(crate) const FAST: Self =
-        Self { aim: 0.08, limit: 0.35, max_steps: 400, floor: 1e-12, lands: true };
+        Self { aim: 0.08, limit: 0.35, max_steps: 400, floor: 1e-12, lands: true, parks: false };
     /// For a generic system, where a path that jumps is noticed and tracked again.
     pub(crate) const BOLD: Self = Self { aim: 0.06, limit: 0.3, ..Self::DEFAULT };
     pub(crate) const CONSERVATIVE: Self =
@@ -103,6 +115,8 @@ pub(crate) enum Ending {
     Floor,
     /// The steps became too small or too many, or the run was cancelled.
     Stuck,
+    /// The path seemed to have no regular end. It can be resumed from where it is.
+    Parked,
 }
 
 /// One tracked path.
@@ -185,6 +199,16 @@ impl StepControl {
         Segment::spiral(tau.into(), (-self.step.min((tau / options.floor).ln())).into())
     }
 
+    /// The speed in `log τ` is the size of the valuation, which settles on a path that diverges.
+    fn seems_irregular(&self) -> bool {
+        let Track { tau, speed, steps, .. } = self.track;
+        let diverges =
+            tau < VALUATION_TAU && speed > LEAST_VALUATION && self.decay.abs() < STEADY_DECAY;
+        diverges
+            || tau < PARKING_TAU && self.decay < SIMPLE_DECAY
+            || tau < LOGARITHMIC_BELOW && steps >= PARKING_STEPS
+    }
+
     /// Takes in the outcome of the proposed segment, and says whether the path has ended.
     pub(super) fn update<S: Scalar>(
         &mut self,
@@ -265,6 +289,8 @@ impl StepControl {
             Some(Ending::Escaped)
         } else if to <= options.floor * (1.0 + FLOOR_TOLERANCE) {
             Some(Ending::Floor)
+        } else if options.parks && self.seems_irregular() {
+            Some(Ending::Parked)
         } else {
             (self.track.steps >= options.max_steps).then_some(Ending::Stuck)
         }

@@ -14,4 +14,4 @@ pub(crate) use deformation::{Deformation, Evaluate, Evaluators, PathPoint};
 pub(crate) use endgame::Limit;
 pub(crate) use ladder::{LADDER, Precision, Rung};
 pub(crate) use monomials::Monomials;
-pub(crate) use pencil::Pencil;
+pub(crate) use pencil::{Pencil, path_work};

@@ -3,32 +3,40 @@
 //! The nested sums of the [`Kernel`](cheb_roots::evaluation::Kernel) carry a whole gradient through every
 //! variable of every term. Here each monomial is one product, and each derivative visits only its own terms.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use cheb_arith::Scalar;
-use cheb_arith::number::{WIDTH, each};
+use cheb_arith::number::{Program, Sum, WIDTH, each};
 use cheb_roots::evaluation::{Polynomials, round};
 
 /// No monomial leaves the range from `2^-SAFE_BITS` to `2^SAFE_BITS` at a safe point. Tuned.
 const SAFE_BITS: f64 = 700.0;
 
-/// A program for monomials. The first are 1 and the variables, and each other is a product of two before it.
+/// A program for monomials. The first values are 1, the variables and any other inputs, and each later one is
+/// a product of two before it.
 pub(crate) struct Monomials {
     places: HashMap<Vec<i32>, u32>,
+    inputs: usize,
     products: Vec<[u32; 2]>,
     degree: i32,
 }
 
 impl Monomials {
-    /// A program that holds these exponents, none of them negative.
-    pub(crate) fn new(variables: usize, mut exponents: Vec<Vec<i32>>) -> Self {
+    /// A program that holds these exponents, none of them negative, and has room for so many other inputs.
+    pub(crate) fn new(variables: usize, others: usize, mut exponents: Vec<Vec<i32>>) -> Self {
         let unit =
             |place: usize| ((1..=variables).map(|j| i32::from(j == place)).collect(), place as u32);
         // Those of low degree come first, so that the others find them as factors.
+        exponents.sort_unstable();
+        exponents.dedup();
         exponents.sort_by_cached_key(|a| a.iter().sum::<i32>());
         let degree = exponents.last().map_or(0, |a| a.iter().sum());
-        let mut program =
-            Self { places: (0..=variables).map(unit).collect(), products: Vec::new(), degree };
+        let mut program = Self {
+            places: (0..=variables).map(unit).collect(),
+            inputs: 1 + variables + others,
+            products: Vec::new(),
+            degree,
+        };
         exponents.into_iter().for_each(|a| _ = program.enter(a));
         program
     }
@@ -55,8 +63,7 @@ impl Monomials {
             let rest = a.iter().zip(&half).map(|(k, taken)| k - taken).collect();
             [self.enter(half), self.enter(rest)]
         });
-        self.products.push(factors);
-        let place = self.places.len() as u32;
+        let place = self.product(factors);
         self.places.insert(a, place);
         place
     }
@@ -65,44 +72,47 @@ impl Monomials {
         self.places[a]
     }
 
-    pub(crate) fn workspace<S: Scalar>(&self, zero: &S) -> Vec<S> {
-        vec![zero.constant(1.0); self.places.len()]
+    /// Appends a product, and gives its place.
+    pub(crate) fn product(&mut self, factors: [u32; 2]) -> u32 {
+        self.products.push(factors);
+        (self.inputs + self.products.len() - 1) as u32
     }
 
-    #[inline(always)]
-    pub(crate) fn fill<S: Scalar>(&self, x: &[S], zero: &S, values: &mut [S]) {
-        values[1..=x.len()].clone_from_slice(x);
-        for (place, &[a, b]) in (x.len() + 1..).zip(&self.products) {
-            values[place] = values[a as usize].times_add(&values[b as usize], zero);
-        }
+    /// The program with these sums, and a table for it.
+    pub(crate) fn finish<S: Scalar>(
+        self,
+        sums: Vec<Sum<S::Constant>>,
+        zero: &S,
+    ) -> (Program<S::Constant>, Vec<S>) {
+        let values = vec![zero.constant(1.0); self.inputs + self.products.len()];
+        (Program { products: self.products, sums }, values)
     }
-}
-
-/// The terms of one value or derivative: the place of each monomial, and its coefficient.
-struct Sum<S: Scalar> {
-    is_real: bool,
-    terms: Vec<(u32, S::Constant)>,
 }
 
 /// Systems in powers, with the outputs of a kernel.
 pub(super) struct TermByTerm<S: Scalar> {
-    pub monomials: Monomials,
-    sums: Vec<Sum<S>>,
+    program: Program<S::Constant>,
+    /// A table for it, to be copied for each thread.
+    pub values: Vec<S>,
     zero: S,
+    /// Coordinates between this and its reciprocal are safe.
+    safe_size: f64,
 }
 
 impl<S: Scalar> TermByTerm<S> {
     pub(super) fn new(systems: &[&Polynomials], zero: &S) -> Self {
         let m = systems[0].variables();
         let equations = || systems.iter().flat_map(|system| &system.equations);
+        // Output 0 is the value, and output `j` the derivative in variable `j - 1`.
         let derivative = |a: &[i32], j: usize| -> Vec<_> {
             (1..).zip(a).map(|(i, &k)| k - i32::from(i == j)).collect()
         };
         let is_in = |a: &[i32], j: usize| j == 0 || a[j - 1] > 0;
-        let all = equations().flat_map(|f| f.exponents());
-        let all =
-            all.flat_map(|a| (0..=m).filter(move |&j| is_in(a, j)).map(move |j| derivative(a, j)));
-        let (monomials, mut sums) = (Monomials::new(m, all.collect()), Vec::new());
+        let all: HashSet<_> = equations().flat_map(|f| f.exponents()).collect();
+        let all = all
+            .into_iter()
+            .flat_map(|a| (0..=m).filter(move |&j| is_in(a, j)).map(move |j| derivative(a, j)));
+        let (monomials, mut sums) = (Monomials::new(m, 0, all.collect()), Vec::new());
         for f in equations() {
             let rounded: Vec<_> =
                 f.coefficients().iter().map(|c| round(zero, c, f.shift())).collect();
@@ -116,52 +126,20 @@ impl<S: Scalar> TermByTerm<S> {
                 sums.push(Sum { is_real, terms: terms.map(term).collect() });
             }
         }
-        Self { monomials, sums, zero: zero.clone() }
+        let safe_size = (SAFE_BITS / f64::from(monomials.degree.max(1))).exp2();
+        let (program, values) = monomials.finish(sums, zero);
+        Self { program, values, zero: zero.clone(), safe_size }
     }
 
-    /// The lanes in which a monomial may leave the range of doubles.
-    #[inline(always)]
-    pub(super) fn unsafe_lanes(&self, x: &[S]) -> [bool; WIDTH] {
-        let outer = cheb_arith::number::power_of_two(
-            (SAFE_BITS / f64::from(self.monomials.degree.max(1))).floor(),
-        );
+    /// Sets the outputs, and gives the lanes in which a monomial may have left the range of doubles.
+    pub(super) fn evaluate(&self, x: &[S], values: &mut [S], outputs: &mut [S]) -> [bool; WIDTH] {
+        values[1..=x.len()].clone_from_slice(x);
+        self.zero.run(&self.program, values, outputs);
         let mut lanes = [false; WIDTH];
-        for x in x {
-            let size = x.size();
-            lanes = each(|l| lanes[l] | (size[l] > outer) | (size[l] * outer < 1.0));
+        for size in x.iter().map(S::size) {
+            lanes =
+                each(|l| lanes[l] | (size[l] > self.safe_size) | (size[l] * self.safe_size < 1.0));
         }
         lanes
     }
-
-    #[inline(always)]
-    pub(super) fn evaluate(&self, x: &[S], values: &mut [S], outputs: &mut [S]) {
-        self.monomials.fill(x, &self.zero, values);
-        for (sum, output) in self.sums.iter().zip(outputs) {
-            *output = match sum.is_real {
-                true => self.add_up::<true>(&sum.terms, values),
-                false => self.add_up::<false>(&sum.terms, values),
-            };
-        }
-    }
-
-    /// Two partial sums hide the latency of the multipliers.
-    #[inline(always)]
-    fn add_up<const REAL: bool>(&self, terms: &[(u32, S::Constant)], values: &[S]) -> S {
-        let (mut even, mut odd) = (self.zero.clone(), self.zero.clone());
-        let (pairs, last) = terms.as_chunks::<2>();
-        for [first, second] in pairs {
-            (even, odd) =
-                (plus::<S, REAL>(&even, first, values), plus::<S, REAL>(&odd, second, values));
-        }
-        for term in last {
-            even = plus::<S, REAL>(&even, term, values);
-        }
-        even.plus(&odd)
-    }
-}
-
-#[inline(always)]
-fn plus<S: Scalar, const REAL: bool>(sum: &S, (place, c): &(u32, S::Constant), values: &[S]) -> S {
-    let value = &values[*place as usize];
-    if REAL { value.real_add(c, sum) } else { value.constant_add(c, sum) }
 }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use cheb_arith::Scalar;
-use cheb_arith::number::{WIDTH, each};
+use cheb_arith::number::{WIDTH, each, keep_lanes_together};
 use cheb_roots::evaluation::{Kernel, Kind, Polynomials};
 use num_complex::Complex64;
 
@@ -14,6 +14,13 @@ use super::{Deformation, Evaluate, Evaluators};
 /// most points would need scaling. Tuned.
 const MANY_VARIABLES: usize = 3;
 const HIGH_DEGREE: usize = 100;
+
+/// The modular operations that take as long as one regular path to this system does in doubles. Measured.
+pub(crate) fn path_work(system: &Polynomials) -> f64 {
+    let (m, terms) =
+        (system.variables() as f64, system.equations.iter().map(|f| f.exponents().len()));
+    5000.0 + 10.0 * (m + 4.0) * terms.sum::<usize>() as f64 + 20.0 * m * m * m
+}
 
 /// `H = (1 - τ) F + τ γ G`, from `G` to `F`, for each of several numbers `γ`.
 ///
@@ -50,21 +57,13 @@ impl<S: Scalar> Evaluate<S> for Pencil<'_> {
         Box::new(move || {
             let (kernel, terms, zero) = (Arc::clone(&kernel), terms.clone(), zero.clone());
             let m = self.variables();
-            let mut values =
-                terms.as_ref().map_or(Vec::new(), |terms| terms.monomials.workspace(&zero));
+            let mut values = terms.as_ref().map_or(Vec::new(), |terms| terms.values.clone());
             let (mut work, mut outputs) = (None, vec![zero.clone(); 2 * m * (m + 1)]);
             Box::new(move |x, tau, branches, rows| {
                 // Only the kernel can scale its terms, so it serves the lanes that are far out.
-                let mut far = [true; WIDTH];
-                if let Some(terms) = &terms {
-                    S::dispatch(
-                        #[inline(always)]
-                        || {
-                            far = terms.unsafe_lanes(x);
-                            terms.evaluate(x, &mut values, &mut outputs);
-                        },
-                    );
-                }
+                let far = terms
+                    .as_ref()
+                    .map_or([true; WIDTH], |terms| terms.evaluate(x, &mut values, &mut outputs));
                 let mut outputs = &mut outputs;
                 if far[..S::LANES].contains(&true) {
                     let kernel = kernel.get_or_init(|| Kernel::new(&systems, &zero));
@@ -91,6 +90,7 @@ impl<S: Scalar> Evaluate<S> for Pencil<'_> {
                             let (f, g) =
                                 (&target[i * (m + 1)..][..=m], &start[i * (m + 1)..][..=m]);
                             for k in 0..=m {
+                                keep_lanes_together();
                                 let place = if k == 0 { m } else { k - 1 };
                                 row[place] = of_target.times_add(&f[k], &of_start.times(&g[k]));
                             }

@@ -1,8 +1,7 @@
 //! One predictor-corrector step, in every lane at once. It allocates nothing.
 
 use cheb_arith::Scalar;
-use cheb_arith::linear::eliminate_quickly;
-use cheb_arith::number::{Reals, WIDTH, each, larger};
+use cheb_arith::number::{Reals, WIDTH, each, keep_lanes_together, larger};
 use cheb_roots::evaluation::Kind;
 use num_complex::Complex64;
 
@@ -221,6 +220,7 @@ impl<'a, S: Scalar> Stepper<'a, S> {
             || {
                 let (torus, powers) = (self.kind == Kind::Laurent, self.kind == Kind::Power);
                 for j in 0..self.x.len() {
+                    keep_lanes_together();
                     let size = self.x[j].size();
                     self.charts[j] = each(|l| {
                         torus | (size[l] > FAR) | (powers & logarithmic[l] & (size[l] > 0.0))
@@ -239,6 +239,7 @@ impl<'a, S: Scalar> Stepper<'a, S> {
             #[inline(always)]
             || {
                 for j in 0..self.x.len() {
+                    keep_lanes_together();
                     let mut change =
                         if by_sum { &self.sum[j] } else { &self.slope[j] }.scale(&[factor; WIDTH]);
                     if self.charts[j][..S::LANES].contains(&true) {
@@ -259,6 +260,7 @@ impl<'a, S: Scalar> Stepper<'a, S> {
             || {
                 let against = rate.scale(&[-1.0; WIDTH]);
                 for j in 0..m {
+                    keep_lanes_together();
                     let velocity = self.rows[j * (m + 2) + m + 1].times(&against);
                     self.slope[j] = in_chart(velocity, &self.trial[j], &self.charts[j]);
                     self.sum[j] = self.sum[j].plus(&self.slope[j].scale(&[weight; WIDTH]));
@@ -271,6 +273,7 @@ impl<'a, S: Scalar> Stepper<'a, S> {
     fn weigh(&mut self) {
         let floor = if self.kind == Kind::Chebyshev { 1.0 } else { LEAST_SIZE };
         for j in 0..self.x.len() {
+            keep_lanes_together();
             let (before, after, chart) = (self.x[j].size(), self.trial[j].size(), &self.charts[j]);
             self.weights[j] = each(|l| {
                 larger(floor, if chart[l] { after[l] } else { larger(before[l], after[l]) })
@@ -284,13 +287,14 @@ impl<'a, S: Scalar> Stepper<'a, S> {
             #[inline(always)]
             || {
                 for (weight, x) in self.weights.iter_mut().zip(&self.trial) {
+                    keep_lanes_together();
                     let size = x.size();
                     let floor = if self.kind == Kind::Chebyshev { 1.0 } else { LEAST_SIZE };
                     *weight = each(|l| larger(floor, size[l]));
                 }
-                eliminate_quickly(&mut self.rows, &self.weights);
             },
         );
+        S::eliminate_quickly(&mut self.rows, &self.weights);
     }
 
     fn newton(&mut self, tau: &S) -> Reals {
@@ -302,6 +306,7 @@ impl<'a, S: Scalar> Stepper<'a, S> {
                 let m = self.x.len();
                 let mut norm = [0.0; WIDTH];
                 for j in 0..m {
+                    keep_lanes_together();
                     let step = &self.rows[j * (m + 2) + m];
                     let size = step.size();
                     // A sum, since a maximum could drop a NaN.
@@ -315,11 +320,17 @@ impl<'a, S: Scalar> Stepper<'a, S> {
 
     fn commit(&mut self, lanes: &[bool; WIDTH]) {
         let m = self.x.len();
-        for j in 0..m {
-            self.x[j] = self.trial[j].select(lanes, &self.x[j]);
-            let tangent = self.rows[j * (m + 2) + m + 1].scale(&[-1.0; WIDTH]);
-            self.tangent[j] = tangent.select(lanes, &self.tangent[j]);
-        }
+        S::dispatch(
+            #[inline(always)]
+            || {
+                for j in 0..m {
+                    keep_lanes_together();
+                    self.x[j] = self.trial[j].select(lanes, &self.x[j]);
+                    let tangent = self.rows[j * (m + 2) + m + 1].scale(&[-1.0; WIDTH]);
+                    self.tangent[j] = tangent.select(lanes, &self.tangent[j]);
+                }
+            },
+        );
     }
 }
 

@@ -11,6 +11,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use crate::Error;
+use crate::groebner::Integral;
 use crate::modular::sparse::chebyshev_norm_bits;
 
 pub(super) type Gaussian = Complex<BigInt>;
@@ -102,6 +103,20 @@ fn exact_terms(basis: Basis, equation: &Equation) -> Result<ExactTerms, Error> {
         }
     }
     Ok(sum.into_iter().filter(|term| !term.1.is_zero()).collect())
+}
+
+/// The generators of a system in monomials, with a further variable for the reciprocal of each pole.
+pub(super) fn generators(system: &System, cleared: &[Cleared]) -> Option<Vec<Integral>> {
+    let (m, k) = (system.variables(), system.equations().len());
+    let generator = |(i, f): (usize, &Cleared)| {
+        let reciprocals = (k..cleared.len()).map(|j| u32::from(i == j));
+        let exponent = |a: &[i32]| a.iter().map(|&e| e as u32).chain(reciprocals.clone()).collect();
+        let one = (i >= k).then(|| (vec![0; m + cleared.len() - k], -Gaussian::one()));
+        f.terms.iter().map(|(a, c)| (exponent(a), c.clone())).chain(one).collect()
+    };
+    let nonzero = cleared.iter().enumerate().filter(|(_, f)| !f.terms.is_empty());
+    matches!(system.basis(), Basis::Monomial | Basis::RootSystem(_))
+        .then(|| nonzero.map(generator).collect())
 }
 
 /// A seed that depends on every coefficient, so that no system is built against its own primes.

@@ -22,6 +22,7 @@ use self::integers::Cleared;
 use self::primes::Primes;
 use self::solutions::Detail;
 use crate::Error;
+use crate::groebner::Shape;
 use crate::limits::MAX_WORK;
 use crate::modular::{Budget, Context};
 
@@ -122,13 +123,15 @@ impl<'a> Counter<'a> {
     }
 
     /// The solutions of each multiplicity above 1 in the profile of the [`count`](Self::count), and of 1
-    /// too if asked, as far as they can be computed in `allowance` operations.
-    pub fn components(
-        &self,
-        profile: &[(usize, usize)],
-        with_simple: bool,
-        allowance: u64,
-    ) -> Vec<Component> {
-        components::components(&mut self.within(allowance), self.system, profile, with_simple)
+    /// too if asked, as far as they can be computed in [`MAX_WORK`] operations.
+    pub fn components(&self, profile: &[(usize, usize)], with_simple: bool) -> Vec<Component> {
+        components::components(&mut self.context(), self.system, profile, with_simple)
+    }
+
+    /// A way to compute the solutions in floating point, if they are `count` simple ones of a system in
+    /// monomials, and it is found in [`MAX_WORK`] operations.
+    pub fn shape(&self, count: usize) -> Option<Shape> {
+        let generators = integers::generators(self.system, &Cleared::all(self.system).ok()?)?;
+        Shape::learn(&mut self.context(), generators, self.system.variables(), count).ok()?
     }
 }

@@ -14,16 +14,14 @@
 
 use cheb_poly::{Basis, System};
 
-use super::integers::{Cleared, length};
+use super::integers::{Cleared, generators, length};
 use super::primes::{Primes, primes_for};
 use super::reduction;
-use super::reduction::Ideal;
 use super::solutions::{Detail, SolutionCount, count};
 use crate::Error;
 use crate::groebner::Trace;
 use crate::limits::MAX_WORK;
 use crate::modular::Context;
-use crate::modular::sparse::TERM_COST;
 
 /// The first prime may use this share of the allowance, even if the others would then not fit. It is a
 /// second opinion on the count. Tuned.
@@ -31,7 +29,7 @@ const FIRST_SHARE: usize = 16;
 
 /// Learning a trace may cost so many counts, and a replay costs at least the second share of one. Tuned.
 const LEARNING_FACTOR: usize = 8;
-const TRACE_GAIN: usize = 50;
+const TRACE_GAIN: usize = 100;
 
 /// Checks `first` at another prime and returns the likelier count, with a proved bound on the sum of all
 /// multiplicities if there is one within the allowance.
@@ -59,7 +57,8 @@ pub(super) fn prove(
         return (if first.has_multiple() { recount(primes, first) } else { first }, most);
     }
 
-    let needed = primes_for(resultant_bits(system, cleared));
+    let bits = resultant_bits(system, cleared);
+    let needed = primes_for(bits);
     let limit = MAX_WORK.min(primes.budget.left() / needed.min(FIRST_SHARE) as u64);
     let mut context = primes.fresh(limit);
     let Ok(second) = total(&mut context) else { return (first, None) };
@@ -69,36 +68,21 @@ pub(super) fn prove(
         return (likelier, None);
     }
 
-    // In two variables the count so far may be a resultant's, which a trace has to beat.
+    // Most of a Gröbner basis is spent on finding its way, which a trace is spared.
     let counted = context.budget.spent();
-    let direct = (system.variables() <= 2).then_some(counted);
-    let learning = counted.saturating_mul(LEARNING_FACTOR.min(needed / 2)) as u64;
+    let learning = (counted.saturating_mul(LEARNING_FACTOR.min(needed / 2)) as u64).min(MAX_WORK);
     let is_hopeful = primes.budget.allows(needed.saturating_mul(counted / TRACE_GAIN));
-    let trace = (is_hopeful && system.variables() > 1)
-        .then(|| learn(&mut primes.fresh(learning.min(MAX_WORK)), system))
-        .flatten()
-        .filter(|trace| Some(trace.count) == second && direct.is_none_or(|cost| trace.cost < cost));
-    let totals = match &trace {
-        Some(trace) => primes.enough(needed, (trace.cost, MAX_WORK), |context| {
-            let Some(ideal) = ideal(context, system)? else { return Ok(None) };
-            Ok(trace.replay(context, &ideal.generators)?.then_some(trace.count))
-        }),
-        None => primes.enough(needed, (counted, limit), total),
+    let trace = (generators(system, cleared).filter(|_| is_hopeful && system.variables() > 1))
+        .and_then(|generators| Trace::learn(&mut primes.fresh(learning), generators).ok()?)
+        .filter(|(trace, _)| Some(trace.count) == second && trace.cost < counted);
+    let most = match trace.map(|(trace, _)| trace.holds_up_to(bits, &mut primes.budget)) {
+        Some(Ok(true)) => second,
+        _ => primes
+            .enough(needed, (counted, limit), total)
+            .ok()
+            .and_then(|totals| totals.into_iter().max()),
     };
-    (likelier, totals.ok().and_then(|totals| totals.into_iter().max()))
-}
-
-/// The ideal modulo the context's prime, unless that divides a coefficient.
-fn ideal(context: &mut Context, system: &System) -> Result<Option<Ideal>, Error> {
-    let terms = system.equations().iter().map(|f| f.terms().len()).sum::<usize>();
-    context.budget.spend(terms * TERM_COST)?;
-    let residues = reduction::reduced(context.field, system, context.field.imaginary_unit());
-    residues.map(|residues| Ideal::new(context, system, &residues)).transpose()
-}
-
-fn learn(context: &mut Context, system: &System) -> Option<Trace> {
-    let ideal = ideal(context, system).ok()??;
-    Trace::learn(context, ideal.variables, &ideal.generators).ok()?
+    (likelier, most)
 }
 
 /// `log2` of a bound on the integer that a bad prime must divide.

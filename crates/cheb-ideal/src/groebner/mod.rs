@@ -6,6 +6,8 @@ mod matrix;
 mod monomials;
 mod multiplication;
 mod quotient;
+mod replay;
+mod shape;
 mod trace;
 
 use std::collections::BTreeSet;
@@ -20,7 +22,8 @@ use crate::modular::{Budget, Context, Rigour};
 
 pub(crate) use isolated::Isolated;
 pub use monomials::Order;
-pub(crate) use trace::Trace;
+pub use shape::{Inexact, Shape};
+pub(crate) use trace::{Integral, Trace};
 
 /// A monic polynomial with its terms in decreasing order.
 #[derive(Clone)]
@@ -155,7 +158,7 @@ impl Basis {
         let scale = context.field.inv(polynomial[order[0]].1);
         let coefficients =
             order.iter().map(|&k| context.field.mul(polynomial[k].1, scale)).collect();
-        let source = self.recorder.as_mut().map_or(0, |recorder| recorder.given(polynomial, order));
+        let source = self.recorder.as_mut().map_or(0, |recorder| recorder.given(order));
         (
             self.table.degree(monomials[0]),
             Element { monomials: monomials.into(), coefficients, source },

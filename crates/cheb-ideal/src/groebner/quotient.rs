@@ -89,7 +89,7 @@ impl Basis {
     }
 
     /// The monomials that no leading monomial divides, if they are finitely many.
-    fn staircase(&mut self) -> Result<Option<Vec<Monomial>>, Error> {
+    pub(super) fn staircase(&mut self) -> Result<Option<Vec<Monomial>>, Error> {
         if self.is_whole_ring() {
             return Ok(Some(Vec::new()));
         }

@@ -3,10 +3,11 @@
 use std::cell::{Cell, OnceCell};
 
 use cheb_ideal::limits::{MAX_PLANE_PROOF_WORK, MAX_PROOF_WORK, MAX_SOLUTIONS, MAX_WORK};
-use cheb_ideal::{Counter, RootBound, SolutionCount, root_bound};
+use cheb_ideal::{Counter, RootBound, Shape, SolutionCount, root_bound};
 use cheb_poly::{Equation, System};
 
 use super::{SolutionSet, Target};
+use crate::approximate::approximate;
 use crate::chart::Chart;
 use crate::evaluation::Polynomials;
 use crate::exact::locate;
@@ -14,7 +15,13 @@ use crate::options::Run;
 use crate::{Error, Method, Note, Report, Status};
 
 /// Exact algebra is tried in place of paths if there are this many times more paths than solutions. Tuned.
-const PATHS_PER_SOLUTION: usize = 16;
+const PATHS_PER_SOLUTION: usize = 8;
+
+/// A count that is tried before any path may take this share of the work of the paths. Tuned.
+const COUNT_SHARE: u64 = 12;
+
+/// The most operations that go into a Gröbner basis in floating point: about a minute. A limit.
+const MAX_APPROXIMATION_WORK: u64 = 50_000_000_000;
 
 /// What a run must reach: Bernstein's bound, the generic count or, failing those, the system's own count.
 /// For cosines, both `v` and `1/v` are counted.
@@ -37,6 +44,11 @@ pub struct Goal<'a> {
     most: Cell<Option<usize>>,
     /// Whether a decomposition was tried, and then whether with the simple solutions.
     tried: Cell<Option<bool>>,
+    /// The operations of the last count that ran out of them.
+    spent_in_vain: Cell<u64>,
+    /// The way to the solutions in floating point, and the precision that was last tried on it.
+    shape: OnceCell<Option<Shape>>,
+    shape_bits: Cell<u32>,
     /// The least multiplicity from which on all solutions have been located exactly.
     located: Cell<usize>,
 }
@@ -75,7 +87,8 @@ impl<'a> Goal<'a> {
         let bound = root_bound(model.unwrap_or(&target.square)).map_err(|error| {
             Error::TooLarge(format!("the solutions of this system cannot be counted: {error}"))
         })?;
-        let (generic, first_count, count, most, tried) = Default::default();
+        let (generic, first_count, count, most, tried, spent_in_vain, shape, shape_bits) =
+            Default::default();
         let located = Cell::new(usize::MAX);
         Ok(Self {
             run,
@@ -89,6 +102,9 @@ impl<'a> Goal<'a> {
             count,
             most,
             tried,
+            spent_in_vain,
+            shape,
+            shape_bits,
             located,
         })
     }
@@ -169,22 +185,62 @@ impl<'a> Goal<'a> {
         Some(self.profile()?.iter().find(|pair| pair.0 == 1).map_or(0, |pair| pair.1))
     }
 
-    /// Tries for about so many operations to count the solutions and, if they are far fewer than the bound,
-    /// to compute them exactly. Says whether there is nothing left to look for.
-    pub fn try_algebra(&self, solution_set: &mut SolutionSet<'_>, allowance: u64) -> bool {
-        let first = self.own_counter().count(self.bound.count(), allowance.min(MAX_WORK));
-        let Some(first) = first else { return false };
-        let distinct =
-            first.isolated().map(|profile| profile.iter().map(|pair| pair.1).sum::<usize>());
-        self.first_count.get_or_init(|| Some(first));
-        // Where there is no solution, paths show the nearest miss.
-        let wants_miss = distinct == Some(0) && solution_set.has_further_equations();
-        if wants_miss || distinct.is_none_or(|n| n * PATHS_PER_SOLUTION > self.bound.count()) {
-            return false;
+    /// Whether the count is at hand.
+    pub fn is_counted(&self) -> bool {
+        self.first_count.get().is_some_and(Option::is_some)
+    }
+
+    /// Whether the count is at hand after about so many operations more.
+    pub fn try_count(&self, allowance: u64) -> bool {
+        if self.first_count.get().is_none() && allowance > 2 * self.spent_in_vain.get() {
+            let first = self.own_counter().count(self.bound.count(), allowance.min(MAX_WORK));
+            if first.is_some() || allowance >= MAX_WORK {
+                self.first_count.get_or_init(|| first);
+            }
+            self.spent_in_vain.set(allowance);
         }
-        let is_done = self.locate_within(solution_set, usize::MAX, allowance.min(MAX_WORK));
-        self.tried.set(self.tried.get().filter(|_| is_done));
-        is_done
+        self.is_counted()
+    }
+
+    /// Whether further equations are known to leave no solution, so that all paths are wanted for the
+    /// nearest miss.
+    pub fn wants_miss(&self) -> bool {
+        self.target.has_further_equations() && self.profile().is_some_and(<[_]>::is_empty)
+    }
+
+    /// Tries for a share of so many operations to count the solutions and, if they are far fewer than the
+    /// bound, for all of them to compute those. Says whether there is nothing left to look for.
+    pub fn try_algebra(&self, solution_set: &mut SolutionSet<'_>, work: u64) -> bool {
+        let are_few =
+            |profile: &[(usize, usize)]| total(profile) * PATHS_PER_SOLUTION <= self.bound.count();
+        self.try_count(work / COUNT_SHARE)
+            && self.profile().is_some_and(are_few)
+            && !(self.wants_miss() && work < MAX_WORK)
+            && (self.is_met(solution_set) || self.approximate(solution_set, work))
+    }
+
+    /// If all solutions are simple and some are missing, looks for them for about so many operations, by a
+    /// Gröbner basis in floating point. Says whether that has found them all.
+    pub fn approximate(&self, solution_set: &mut SolutionSet<'_>, allowance: u64) -> bool {
+        let (Some(&[(1, wanted)]), Some(true)) =
+            (self.profile(), self.count().map(SolutionCount::is_finite))
+        else {
+            return false;
+        };
+        if solution_set.proved() < wanted && self.system.variables() > 1 {
+            let allowance = allowance.min(self.run.allowance(MAX_APPROXIMATION_WORK));
+            let shape = self.shape.get_or_init(|| self.own_counter().shape(wanted));
+            if let Some(shape) = shape {
+                self.shape_bits.set(approximate(
+                    solution_set,
+                    shape,
+                    self.shape_bits.get(),
+                    allowance,
+                    self.run,
+                ));
+            }
+        }
+        solution_set.proved() == wanted
     }
 
     /// Whether the count shows a multiple solution.
@@ -200,20 +256,11 @@ impl<'a> Goal<'a> {
     /// Computes the multiple solutions exactly, and the simple ones too if some are missing and there
     /// are at most `simple`. Says whether there is nothing left to look for.
     pub fn locate(&self, solution_set: &mut SolutionSet<'_>, simple: usize) -> bool {
-        self.locate_within(solution_set, simple, MAX_WORK)
-    }
-
-    fn locate_within(
-        &self,
-        solution_set: &mut SolutionSet<'_>,
-        simple: usize,
-        allowance: u64,
-    ) -> bool {
         let Some((profile, wanted)) = self.profile().zip(self.simple()) else { return false };
         let with_simple = solution_set.proved() < wanted && wanted <= simple;
         if (with_simple || self.has_multiple()) && self.tried.get() < Some(with_simple) {
             self.tried.set(Some(with_simple));
-            let components = self.own_counter().components(profile, with_simple, allowance);
+            let components = self.own_counter().components(profile, with_simple);
             let has = |k: usize| components.iter().any(|component| component.multiplicity == k);
             let are_proved = || {
                 let multiple: Vec<_> =

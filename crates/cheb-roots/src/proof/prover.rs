@@ -115,6 +115,19 @@ impl<'a> Prover<'a> {
     /// Precision rises only while Newton's method converges, so a bad guess costs little. A point that
     /// already has more digits than a double starts with them.
     pub fn enclose(&self, points: &[Point]) -> Vec<Option<Enclosure>> {
+        self.enclose_where(points, |_| true)
+    }
+
+    /// As [`enclose`](Self::enclose), but big floats only sharpen what fewer digits have proved.
+    pub(super) fn enclose_quickly(&self, points: &[Point]) -> Vec<Option<Enclosure>> {
+        self.enclose_where(points, |candidate| candidate.enclosure.is_some())
+    }
+
+    fn enclose_where(
+        &self,
+        points: &[Point],
+        deserves_big: impl Fn(&Candidate) -> bool,
+    ) -> Vec<Option<Enclosure>> {
         let open = |point: &Point| Candidate {
             point: point.clone(),
             enclosure: None,
@@ -128,7 +141,7 @@ impl<'a> Prover<'a> {
         if is_polynomial && points.len() == self.degrees[0] {
             self.count_inclusions(&mut candidates);
         }
-        self.try_big(&mut candidates, |_| true);
+        self.try_big(&mut candidates, deserves_big);
         candidates.into_iter().map(|candidate| candidate.enclosure).collect()
     }
 

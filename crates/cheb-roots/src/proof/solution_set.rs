@@ -136,6 +136,12 @@ impl<'a> SolutionSet<'a> {
         self.enter(enclosures)
     }
 
+    /// As [`add`](Self::add), but leaves out a solution that only big floats could prove.
+    pub fn add_quickly(&mut self, points: &[Point]) -> Vec<Option<usize>> {
+        let enclosures = self.prover.enclose_quickly(points);
+        self.enter(enclosures)
+    }
+
     /// As [`add`](Self::add), but ignores a solution further than `limit` from its point, relative to
     /// the larger of 1 and each coordinate, and tries harder to find one within that.
     pub fn add_near(&mut self, points: &[Point], limit: f64) -> Vec<Option<usize>> {

@@ -1,0 +1,213 @@
+//! Simple solutions as polynomials in one linear form `t`, from a [`Trace`] that is replayed in floating point.
+//!
+//! The prime tells which entries cancel, so no rank is decided by rounding. Nothing here is a proof.
+
+use std::collections::HashMap;
+
+use num_bigint::BigInt;
+use num_complex::Complex;
+
+use super::Element;
+use super::matrix::Matrix;
+use super::monomials::Monomials;
+use super::multiplication::Multiplication;
+use super::trace::{Integral, Multiple, Recipe, Trace};
+use crate::Error;
+use crate::modular::Context;
+
+/// The weights of a form are below this, if the last variable does not tell the solutions apart. Tuned.
+const MAX_WEIGHT: usize = 1000;
+
+/// A complex floating-point number.
+pub trait Inexact: Clone {
+    /// The integer, in the precision of `self`.
+    fn integer(&self, value: &Complex<BigInt>) -> Self;
+    /// `self - a·b`.
+    fn minus_product(&self, a: &Self, b: &Self) -> Self;
+    /// `1/self`.
+    fn reciprocal(&self) -> Self;
+    /// About `log2` of the size.
+    fn log2_size(&self) -> f64;
+}
+
+/// A trace, and the matrix that multiplies normal forms by `t`.
+pub struct Shape {
+    trace: Trace,
+    /// Those of `t`, and for each monomial of the staircase, the columns of its products with their variables.
+    weights: Vec<u64>,
+    products: Vec<Vec<u32>>,
+    /// By increasing leading column.
+    pivots: Vec<Multiple>,
+    /// The place in the staircase of each column without a pivot.
+    places: Vec<Option<usize>>,
+    /// The column of each coordinate.
+    coordinates: Vec<u32>,
+}
+
+impl Shape {
+    /// For the first so many variables, if the generators have `count` simple solutions.
+    pub(crate) fn learn(
+        context: &mut Context,
+        generators: Vec<Integral>,
+        coordinates: usize,
+        count: usize,
+    ) -> Result<Option<Self>, Error> {
+        let Some((trace, mut basis)) = Trace::learn(context, generators)? else { return Ok(None) };
+        let Some(staircase) = basis.staircase()?.filter(|steps| steps.len() == count) else {
+            return Ok(None);
+        };
+        let mut form = vec![(basis.table.variables() - 1, 1)];
+        let (vector, probe) = (context.units(count), context.units(count));
+        let last = Multiplication::new(&mut basis, context, &staircase, form.clone())?;
+        if last.minimal_polynomial(context, vector, &probe)?.0.len() <= count {
+            form = (0..coordinates)
+                .map(|j| (j, 1 + context.random.below(MAX_WEIGHT) as u64))
+                .collect();
+        }
+        let mut sum = |variables: &mut dyn Iterator<Item = usize>| {
+            let monomials = variables.map(|j| basis.table.variable(j)).collect();
+            Element { monomials, coefficients: [].into(), source: 0 }
+        };
+        let (t, all) = (sum(&mut form.iter().map(|term| term.0)), sum(&mut (0..coordinates)));
+        let rows = staircase.iter().map(|&step| (step, t.clone())).chain([(Monomials::ONE, all)]);
+        let Matrix { monomials, pivots, rows } =
+            Matrix::new(&mut basis, &rows.collect::<Vec<_>>(), &mut context.budget)?;
+        let place: HashMap<_, _> = staircase.iter().zip(0..).collect();
+        let mut products: Vec<_> = rows.into_iter().map(|row| row.columns).collect();
+        Ok(Some(Self {
+            trace,
+            weights: form.iter().map(|term| term.1).collect(),
+            coordinates: products.pop().unwrap_or_default(),
+            products,
+            pivots: pivots
+                .into_iter()
+                .flatten()
+                .map(|row| Multiple { source: row.source, columns: row.columns })
+                .collect(),
+            places: monomials.iter().map(|m| place.get(m).copied()).collect(),
+        }))
+    }
+
+    /// The number of solutions.
+    pub fn count(&self) -> usize {
+        self.products.len()
+    }
+
+    /// The products in [`polynomials`](Self::polynomials), and in finding and mapping their roots.
+    pub fn operations(&self) -> usize {
+        let (n, m) = (self.count(), self.coordinates.len());
+        let each = self.pivots.iter().map(|pivot| pivot.columns.len()).sum::<usize>() + n * n;
+        self.trace.cost + (n + m) * each + 5 * (m + 20) * n * n
+    }
+
+    /// The polynomial whose roots are the values of `t`, and then each coordinate as a polynomial in `t`, from
+    /// the constants up. `None` if `proceed` says to stop.
+    pub fn polynomials<N: Inexact>(
+        &self,
+        zero: &N,
+        proceed: &dyn Fn() -> bool,
+    ) -> Option<Vec<Vec<N>>> {
+        let (basis, n) = (self.replay(zero, proceed)?, self.count());
+        let number = |k: i64| zero.integer(&BigInt::from(k).into());
+        let (one, weights): (_, Vec<_>) =
+            (number(1), self.weights.iter().map(|&w| number(-(w as i64))).collect());
+        // Hessenberg's process. Each vector is a normal form followed by the polynomial in `t` that it equals.
+        let mut vectors: Vec<(usize, Vec<N>)> = Vec::new();
+        let reduced = |mut vector: Vec<N>, vectors: &[(usize, Vec<N>)]| {
+            for (pivot, other) in vectors {
+                let factor = vector[*pivot].clone();
+                vector.iter_mut().zip(other).for_each(|(x, y)| *x = x.minus_product(&factor, y));
+                vector[*pivot] = zero.clone();
+            }
+            vector
+        };
+        let mut next = vec![zero.clone(); n + 1];
+        (next[0], next[n]) = (one.clone(), one.clone());
+        while vectors.len() < n {
+            proceed().then_some(())?;
+            let pivot =
+                (0..n).max_by(|&a, &b| next[a].log2_size().total_cmp(&next[b].log2_size()))?;
+            let vector = divided(&next, &next[pivot], zero);
+            let mut sums = vec![zero.clone(); self.places.len()];
+            for (columns, x) in self.products.iter().zip(&vector) {
+                for (&column, weight) in columns.iter().zip(&weights) {
+                    sums[column as usize] = sums[column as usize].minus_product(x, weight);
+                }
+            }
+            next = [self.normal_form(&basis, sums, zero), vec![zero.clone()], vector[n..].to_vec()]
+                .concat();
+            vectors.push((pivot, vector));
+            next = reduced(next, &vectors);
+        }
+        let coordinate = |&column: &u32| {
+            let mut sums = vec![zero.clone(); self.places.len()];
+            sums[column as usize] = number(-1);
+            reduced(
+                [self.normal_form(&basis, sums, zero), vec![zero.clone(); n]].concat(),
+                &vectors,
+            )
+            .split_off(n)
+        };
+        Some(
+            [next.split_off(n)]
+                .into_iter()
+                .chain(self.coordinates.iter().map(coordinate))
+                .collect(),
+        )
+    }
+
+    fn normal_form<N: Inexact>(&self, basis: &[Vec<N>], mut sums: Vec<N>, zero: &N) -> Vec<N> {
+        self.pivots.iter().for_each(|pivot| clear(&mut sums, pivot, basis));
+        let mut vector = vec![zero.clone(); self.count()];
+        let entries =
+            self.places.iter().zip(sums).filter_map(|(place, sum)| Some(((*place)?, sum)));
+        entries.for_each(|(place, sum)| vector[place] = sum);
+        vector
+    }
+
+    /// The coefficients of each polynomial of the trace.
+    fn replay<N: Inexact>(&self, zero: &N, proceed: &dyn Fn() -> bool) -> Option<Vec<Vec<N>>> {
+        let (mut polynomials, mut generators) =
+            (Vec::<Vec<N>>::new(), self.trace.generators.iter());
+        for recipe in &self.trace.recipes {
+            proceed().then_some(())?;
+            let coefficients: Vec<_> = match recipe {
+                Recipe::Given { order } => {
+                    let generator = generators.next()?;
+                    order.iter().map(|&k| zero.integer(&generator[k].1)).collect()
+                }
+                Recipe::Reduced { multiples, kept, width } => {
+                    let mut sums = vec![zero.clone(); *width];
+                    let mut multiples =
+                        multiples.iter().map(|&k| &self.trace.multiples[k as usize]);
+                    let first = multiples.next()?;
+                    let terms = first.columns.iter().zip(&polynomials[first.source as usize]);
+                    terms.for_each(|(&column, c)| sums[column as usize] = c.clone());
+                    multiples.for_each(|pivot| clear(&mut sums, pivot, &polynomials));
+                    kept.iter().map(|&column| sums[column as usize].clone()).collect()
+                }
+                Recipe::Needless => Vec::new(),
+            };
+            polynomials.push(
+                coefficients.first().map_or(Vec::new(), |lead| divided(&coefficients, lead, zero)),
+            );
+        }
+        Some(polynomials)
+    }
+}
+
+/// Takes a multiple of the pivot off the sums, as if to clear its leading column.
+fn clear<N: Inexact>(sums: &mut [N], pivot: &Multiple, polynomials: &[Vec<N>]) {
+    let factor = sums[pivot.columns[0] as usize].clone();
+    if factor.log2_size() != f64::NEG_INFINITY {
+        for (&column, c) in pivot.columns.iter().zip(&polynomials[pivot.source as usize]).skip(1) {
+            sums[column as usize] = sums[column as usize].minus_product(&factor, c);
+        }
+    }
+}
+
+fn divided<N: Inexact>(entries: &[N], divisor: &N, zero: &N) -> Vec<N> {
+    let minus_inverse =
+        zero.minus_product(&divisor.reciprocal(), &zero.integer(&BigInt::from(1).into()));
+    entries.iter().map(|entry| zero.minus_product(entry, &minus_inverse)).collect()
+}
