@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::interval::Endpoint;
 use crate::interval::Round::Near;
-use crate::number::{Arithmetic, Reals, WIDTH, each, larger};
+use crate::number::{Arithmetic, Reals, WIDTH, each, keep_lanes_together, larger};
 
 /// Overwrites the rows `[A | B]` with `[* | A⁻¹B]`, with each lane pivoting for itself. `A` is square,
 /// with one column for each entry of `weights`. A singular `A` leaves infinities or NaNs.
@@ -95,6 +95,7 @@ impl<S: Arithmetic> Pivoting<S> for InLanes<'_> {
         }
         let factor = each(|l| 1.0 / largest[l]);
         for entry in row {
+            keep_lanes_together();
             *entry = entry.scale(&factor);
         }
     }
@@ -104,6 +105,7 @@ impl<S: Arithmetic> Pivoting<S> for InLanes<'_> {
         let (candidate, size) = (other[0].size(), best[0].size());
         let better = each(|l| candidate[l] > size[l]);
         for (best, other) in best.iter_mut().zip(other) {
+            keep_lanes_together();
             (*best, *other) = (other.select(&better, best), best.select(&better, other));
         }
     }
@@ -115,6 +117,7 @@ impl<S: Arithmetic> Pivoting<S> for InLanes<'_> {
 
     #[inline(always)]
     fn times(a: &S, b: &S) -> S {
+        keep_lanes_together();
         a.times(b)
     }
 

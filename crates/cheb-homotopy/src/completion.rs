@@ -32,9 +32,13 @@ const ON_THE_WAY: f64 = 1e-3;
 /// Where the solutions are counted, paths are tracked so many at a time, until all are found.
 const BATCH: usize = 1024;
 
-/// What it costs to finish a parked path in doubles, and a hard one in double-double, in regular paths.
-const PARKED_COST: f64 = 3.0;
-const HARD_COST: f64 = 30.0;
+/// What a count may cost, in regular paths, to spare a parked path its finish in doubles, and a hard one its
+/// finish in double-double. It is mostly needed in the end anyway.
+const PARKED_COST: f64 = 20.0;
+const HARD_COST: f64 = 200.0;
+
+/// The paths that are resumed in double-double before it is asked whether the count is met.
+const HARD_BATCH: usize = 16;
 
 /// Hard paths are few if there is at most one in this many, or no more than one vector of them.
 const FEW_PATHS: usize = 100;
@@ -100,9 +104,10 @@ pub fn complete(
     }
     // A few hard paths among many cost less to finish than the system does to count.
     let few = (origins.len() / FEW_PATHS).max(FEW_HARD);
-    let has_resumed = (1..=few).contains(&paths.open().len()) && !paths.has_all_simple(goal, 0.0);
+    let has_resumed = (1..=few).contains(&paths.open().len())
+        && !paths.has_all_simple(goal, HARD_COST * paths.open().len() as f64);
     if has_resumed {
-        paths.resume();
+        paths.resume(goal);
     }
     // A family with fewer solutions than the bound has been counted, so this member need not be.
     let is_generic = start.is_whole
@@ -275,15 +280,31 @@ impl Paths<'_> {
         indices.iter().map(|&i| self.tracks[i].checkpoint.clone()).collect()
     }
 
-    /// Continues the open paths in double-double, from shortly before doubles gave out.
-    fn resume(&mut self) {
-        let (open, checkpoints) = (self.open(), self.checkpoints(&self.open()));
-        let start = |(&i, checkpoint): (&usize, &PathPoint)| match &self.tracks[i] {
-            Track { ending: Ending::Stuck, milestones: [Some(saved), _], .. } => saved.clone(),
-            _ => checkpoint.clone(),
-        };
-        let starts: Vec<_> = open.iter().zip(&checkpoints).map(start).collect();
-        self.go_on(Precision::DoubleDouble, &open, &starts);
+    /// Continues the open paths in double-double, from shortly before doubles gave out. Those that seem to have
+    /// a finite end come first, in case they are all that is missing.
+    fn resume(&mut self, goal: &Goal<'_>) {
+        let mut open = self.open();
+        open.sort_by_key(|&i| {
+            (
+                self.tracks[i].ending != Ending::Landed,
+                !self.tracks[i].slowing,
+                self.tracks[i].winding as usize,
+            )
+        });
+        for batch in open.chunks(if goal.is_counted() { HARD_BATCH } else { usize::MAX }) {
+            let start = |&i: &usize| match &self.tracks[i] {
+                Track { ending: Ending::Stuck, milestones: [Some(saved), _], .. } => saved.clone(),
+                track => track.checkpoint.clone(),
+            };
+            self.go_on(
+                Precision::DoubleDouble,
+                batch,
+                &batch.iter().map(start).collect::<Vec<_>>(),
+            );
+            if self.has_all_simple(goal, 0.0) {
+                return;
+            }
+        }
     }
 
     /// Tracks from points on the way, and keeps the checkpoints before them.
@@ -318,7 +339,7 @@ impl Paths<'_> {
             return;
         }
         if self.solution_set.proved() < wanted && !has_resumed {
-            self.resume();
+            self.resume(goal);
         }
         if self.solution_set.proved() < wanted {
             let open = self.open();
@@ -339,7 +360,7 @@ impl Paths<'_> {
         while is_counted && self.solution_set.proved() < wanted && self.routes < LEAST_ROUTES {
             self.take_route(origins, goal);
             if self.solution_set.proved() < wanted {
-                self.resume();
+                self.resume(goal);
             }
         }
         if goal.approximate(&mut self.solution_set, u64::MAX)

@@ -6,6 +6,8 @@
 //! A prime is below `2^23` and a residue at most `2^22 + 2` in size, so 500 products and a residue add up to an
 //! integer below `2^53`. No operation on them rounds.
 
+use std::sync::{Mutex, PoisonError};
+
 use cheb_arith::budget::Refusal;
 use malachite_base::num::arithmetic::traits::ModPow;
 use malachite_base::num::factorization::traits::IsPrime;
@@ -58,12 +60,20 @@ impl Trace {
         )?;
         let odd = (1u64 << PRIME_BITS..2 << PRIME_BITS).rev().step_by(2);
         let mut primes = odd.filter(|p| (is_real || p % 4 == 1) && p.is_prime());
+        let mut starts = vec![0];
+        self.recipes
+            .iter()
+            .for_each(|recipe| starts.push(starts[starts.len() - 1] + recipe.terms()));
+        // Fresh memory would cost as much as the arithmetic.
+        let rooms = Mutex::new(Vec::<Vec<f64>>::new());
         while needed > 0 {
             let replays = needed.div_ceil(WIDTH);
             budget.foresee(replays.saturating_mul(cost))?;
             budget.spend(replays.min(BATCH) * cost)?;
             let batch: Vec<_> = primes.by_ref().take(replays.min(BATCH) * WIDTH).collect();
             let replay = |primes: &[u64; WIDTH]| {
+                let mut room =
+                    rooms.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
                 let units = primes.map(|p| if is_real { 0.0 } else { imaginary_unit(p) as f64 });
                 pulp::Arch::new().dispatch(Replay {
                     trace: self,
@@ -143,23 +153,30 @@ impl<V: Simd> Moduli<V> {
     }
 }
 
-/// Its output is the number of primes at which the trace goes through.
 struct Replay<'a> {
     trace: &'a Trace,
     digits: &'a [Vec<[Vec<f64>; 2]>],
+    /// Where each polynomial starts among the coefficients of all.
+    starts: &'a [usize],
     primes: [u64; WIDTH],
     /// A square root of -1 for each, if one is needed.
     units: [f64; WIDTH],
 }
 
-impl WithSimd for Replay<'_> {
+/// A replay with room for its coefficients. Its output is the number of primes at which the trace goes through.
+struct InRoom<'a>(Replay<'a>, &'a mut Vec<f64>);
+
+impl WithSimd for InRoom<'_> {
     type Output = usize;
 
     #[inline(always)]
     fn with_simd<V: Simd>(self, simd: V) -> usize {
-        let mut good = 0;
+        let (Self(replay, room), mut good) = (self, 0);
+        room.resize((replay.starts[replay.starts.len() - 1] + 1) * V::F64_LANES, 0.0);
+        let aligned = room.as_ptr().align_offset(size_of::<V::f64s>()).min(V::F64_LANES);
+        let room = V::as_mut_simd_f64s(&mut room[aligned..]).0;
         for piece in 0..WIDTH / V::F64_LANES {
-            let lanes = |of: &dyn Fn(u64) -> f64| V::as_simd_f64s(&self.primes.map(of)).0[piece];
+            let lanes = |of: &dyn Fn(u64) -> f64| V::as_simd_f64s(&replay.primes.map(of)).0[piece];
             let moduli = Moduli {
                 simd,
                 minus_primes: lanes(&|p| -(p as f64)),
@@ -171,8 +188,12 @@ impl WithSimd for Replay<'_> {
                     simd.equal_f64s(lanes(&|p| ((p - 2) >> k & 1) as f64), simd.splat_f64s(1.0)),
                 );
             }
-            let faults =
-                self.faults(moduli, moduli.reduce(V::as_simd_f64s(&self.units).0[piece]), &bits);
+            let faults = replay.faults(
+                moduli,
+                moduli.reduce(V::as_simd_f64s(&replay.units).0[piece]),
+                &bits,
+                room,
+            );
             let (one, zero) = (simd.splat_f64s(1.0), simd.splat_f64s(0.0));
             good += simd.reduce_sum_f64s(simd.select_f64s(simd.equal_f64s(faults, zero), one, zero))
                 as usize;
@@ -184,26 +205,32 @@ impl WithSimd for Replay<'_> {
 impl Replay<'_> {
     /// A sum that is zero in the lanes where each cancellation holds and each polynomial can be made monic.
     #[inline(always)]
-    fn faults<V: Simd>(&self, moduli: Moduli<V>, unit: V::f64s, bits: &[V::m64s]) -> V::f64s {
+    fn faults<V: Simd>(
+        &self,
+        moduli: Moduli<V>,
+        unit: V::f64s,
+        bits: &[V::m64s],
+        room: &mut [V::f64s],
+    ) -> V::f64s {
         let (simd, zero) = (moduli.simd, moduli.simd.splat_f64s(0.0));
-        let (mut polynomials, mut sums) = (Vec::<Vec<V::f64s>>::new(), Vec::new());
+        let mut sums = Vec::new();
         let (mut generators, mut faults) = (self.digits.iter(), zero);
-        for recipe in &self.trace.recipes {
-            let mut coefficients = Vec::new();
+        for (recipe, &start) in self.trace.recipes.iter().zip(self.starts) {
+            let (polynomials, rest) = room.split_at_mut(start);
+            let coefficients = &mut rest[..recipe.terms()];
             match recipe {
                 Recipe::Given { order } => {
                     let generator = generators.next().expect("each generator has one recipe");
-                    for &k in order {
+                    for (c, &k) in coefficients.iter_mut().zip(order) {
                         let (re, im) =
                             (moduli.integer(&generator[k][0]), moduli.integer(&generator[k][1]));
-                        coefficients.push(moduli.reduce(simd.mul_add_f64s(im, unit, re)));
+                        *c = moduli.reduce(simd.mul_add_f64s(im, unit, re));
                     }
                 }
                 Recipe::Reduced { multiples, kept, width } => {
                     sums.resize(*width, zero);
-                    self.add_up(moduli, multiples, &polynomials, &mut sums);
-                    coefficients.reserve_exact(kept.len());
-                    for &column in kept {
+                    self.add_up(moduli, multiples, polynomials, &mut sums);
+                    for (c, &column) in coefficients.iter_mut().zip(kept) {
                         coefficients.push(
                             moduli.reduce(std::mem::replace(&mut sums[column as usize], zero)),
                         );
@@ -219,7 +246,7 @@ impl Replay<'_> {
             }
             if let Some(&lead) = coefficients.first() {
                 let scale = moduli.inverse(lead, bits);
-                for c in &mut coefficients {
+                for c in &mut *coefficients {
                     *c = moduli.times(*c, scale);
                 }
                 faults = simd.add_f64s(
@@ -227,7 +254,6 @@ impl Replay<'_> {
                     simd.abs_f64s(simd.sub_f64s(coefficients[0], simd.splat_f64s(1.0))),
                 );
             }
-            polynomials.push(coefficients);
         }
         faults
     }
@@ -238,7 +264,7 @@ impl Replay<'_> {
         &self,
         moduli: Moduli<V>,
         multiples: &[u32],
-        polynomials: &[Vec<V::f64s>],
+        polynomials: &[V::f64s],
         sums: &mut [V::f64s],
     ) {
         let simd = moduli.simd;
@@ -253,7 +279,7 @@ impl Replay<'_> {
                 0 => simd.splat_f64s(1.0),
                 _ => simd.neg_f64s(moduli.reduce(sums[columns[0] as usize])),
             };
-            for (&column, &c) in columns.iter().zip(&polynomials[*source as usize]) {
+            for (&column, &c) in columns.iter().zip(&polynomials[self.starts[*source as usize]..]) {
                 sums[column as usize] = simd.mul_add_f64s(factor, c, sums[column as usize]);
             }
         }

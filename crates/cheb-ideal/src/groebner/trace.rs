@@ -36,6 +36,16 @@ pub(super) enum Recipe {
     Needless,
 }
 
+impl Recipe {
+    pub(super) fn terms(&self) -> usize {
+        match self {
+            Self::Given { order } => order.len(),
+            Self::Reduced { kept, .. } => kept.len(),
+            Self::Needless => 0,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Recorder {
     recipes: Vec<Recipe>,

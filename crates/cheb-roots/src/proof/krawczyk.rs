@@ -16,7 +16,7 @@
 //! Proofs rest on every constant in this file.
 
 use cheb_arith::Scalar;
-use cheb_arith::number::{Lower, Reals, Upper, WIDTH, each};
+use cheb_arith::number::{Lower, Reals, Upper, WIDTH, each, keep_lanes_together};
 
 use super::majorant::{Axis, majorant};
 use super::{Enclosure, Point};
@@ -117,13 +117,21 @@ pub(super) fn bounds<'a, S: Scalar>(
     let m = majorants.axes.len();
     // Row j holds (Y f)_j and then row j of Y J - I.
     let mut products = Vec::with_capacity(m * (m + 1));
-    for j in 0..m {
-        for k in 0..=m {
-            let terms = (0..m).map(|i| inverse(j, i).times(&outputs[i * (m + 1) + k]));
-            let identity = outputs[0].constant(-f64::from(k == j + 1));
-            products.push(terms.fold(identity, |sum, term| sum.plus(&term)));
-        }
-    }
+    S::dispatch(
+        #[inline(always)]
+        || {
+            for j in 0..m {
+                for k in 0..=m {
+                    let mut sum = outputs[0].constant(-f64::from(k == j + 1));
+                    for i in 0..m {
+                        keep_lanes_together();
+                        sum = sum.plus(&inverse(j, i).times(&outputs[i * (m + 1) + k]));
+                    }
+                    products.push(sum);
+                }
+            }
+        },
+    );
     let underflow = if S::BOUNDED { Upper::of(1.0).shifted(UNDERFLOW) } else { Upper::ZERO };
     let in_lane = |l: usize| {
         let reach: Vec<_> = majorants.axes.iter().map(|axis| axis[l].reach).collect();
