@@ -37,6 +37,9 @@ const BATCH: usize = 1024;
 const PARKED_COST: f64 = 20.0;
 const HARD_COST: f64 = 200.0;
 
+/// Once a brief try in double-double has failed, a Gröbner basis in floating point may cost so many such tries.
+const APPROXIMATION_SHARE: u64 = 20;
+
 /// The paths that are resumed in double-double before it is asked whether the count is met.
 const HARD_BATCH: usize = 16;
 
@@ -107,7 +110,7 @@ pub fn complete(
     let has_resumed = (1..=few).contains(&paths.open().len())
         && !paths.has_all_simple(goal, HARD_COST * paths.open().len() as f64);
     if has_resumed {
-        paths.resume(goal);
+        paths.resume(goal, TrackerOptions::DEFAULT);
     }
     // A family with fewer solutions than the bound has been counted, so this member need not be.
     let is_generic = start.is_whole
@@ -201,7 +204,12 @@ impl Paths<'_> {
             tau: self.tracks[i].tau,
             branch: 0,
         };
-        self.go_on(Precision::Double, &parked, &parked.iter().map(here).collect::<Vec<_>>());
+        self.go_on(
+            Precision::Double,
+            &parked,
+            &parked.iter().map(here).collect::<Vec<_>>(),
+            TrackerOptions::DEFAULT,
+        );
         let mut suspects = self.open();
         suspects.retain(|&i| {
             self.tracks[i].ending == Ending::Landed || self.tracks[i].tau > ON_THE_WAY
@@ -282,7 +290,7 @@ impl Paths<'_> {
 
     /// Continues the open paths in double-double, from shortly before doubles gave out. Those that seem to have
     /// a finite end come first, in case they are all that is missing.
-    fn resume(&mut self, goal: &Goal<'_>) {
+    fn resume(&mut self, goal: &Goal<'_>, options: TrackerOptions) {
         let mut open = self.open();
         open.sort_by_key(|&i| {
             (
@@ -308,9 +316,15 @@ impl Paths<'_> {
     }
 
     /// Tracks from points on the way, and keeps the checkpoints before them.
-    fn go_on(&mut self, precision: Precision, indices: &[usize], starts: &[PathPoint]) {
+    fn go_on(
+        &mut self,
+        precision: Precision,
+        indices: &[usize],
+        starts: &[PathPoint],
+        options: TrackerOptions,
+    ) {
         let checkpoints = self.checkpoints(indices);
-        self.retrack(precision, indices, starts, TrackerOptions::DEFAULT);
+        self.retrack(precision, indices, starts, options);
         indices.iter().zip(checkpoints).for_each(|(&i, saved)| self.tracks[i].checkpoint = saved);
     }
 
@@ -339,7 +353,15 @@ impl Paths<'_> {
             return;
         }
         if self.solution_set.proved() < wanted && !has_resumed {
-            self.resume(goal);
+            if is_counted {
+                self.resume(goal, TrackerOptions::BRIEF);
+            }
+            if goal.approximate(&mut self.solution_set, APPROXIMATION_SHARE * hard) {
+                return;
+            }
+            if self.solution_set.proved() < wanted {
+                self.resume(goal, TrackerOptions::DEFAULT);
+            }
         }
         if self.solution_set.proved() < wanted {
             let open = self.open();
@@ -360,7 +382,7 @@ impl Paths<'_> {
         while is_counted && self.solution_set.proved() < wanted && self.routes < LEAST_ROUTES {
             self.take_route(origins, goal);
             if self.solution_set.proved() < wanted {
-                self.resume(goal);
+                self.resume(goal, TrackerOptions::DEFAULT);
             }
         }
         if goal.approximate(&mut self.solution_set, u64::MAX)

@@ -91,6 +91,8 @@ impl TrackerOptions {
         Self { aim: 0.02, limit: 0.12, max_steps: 1500, floor: 1e-300, lands: true, parks: false };
     /// For the first pass over paths of which many may end at infinity or at singular points.
     pub(crate) const PARKING: Self = Self { parks: true, ..Self::DEFAULT };
+    /// For a first try in double-double, where a path that crawls can take a hundred times the others.
+    pub(crate) const BRIEF: Self = Self { max_steps: 250, ..Self::DEFAULT };
     /// For monodromy, where a path that jumps or is lost costs nothing but time.
     pub(crate) const FAST: Self =
         Self { aim: 0.08, limit: 0.35, max_steps: 400, floor: 1e-12, lands: true, parks: false };

@@ -75,12 +75,16 @@ impl Trace {
                 let mut room =
                     rooms.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
                 let units = primes.map(|p| if is_real { 0.0 } else { imaginary_unit(p) as f64 });
-                pulp::Arch::new().dispatch(Replay {
+                let replay = Replay {
                     trace: self,
                     digits: &digits,
+                    starts: &starts,
                     primes: *primes,
                     units,
-                })
+                };
+                let good = pulp::Arch::new().dispatch(InRoom(replay, &mut room));
+                rooms.lock().unwrap_or_else(PoisonError::into_inner).push(room);
+                good
             };
             match batch.as_chunks().0.par_iter().map(replay).sum::<usize>() {
                 0 => return Ok(false),
@@ -231,9 +235,7 @@ impl Replay<'_> {
                     sums.resize(*width, zero);
                     self.add_up(moduli, multiples, polynomials, &mut sums);
                     for (c, &column) in coefficients.iter_mut().zip(kept) {
-                        coefficients.push(
-                            moduli.reduce(std::mem::replace(&mut sums[column as usize], zero)),
-                        );
+                        *c = moduli.reduce(std::mem::replace(&mut sums[column as usize], zero));
                     }
                     for sum in &mut sums {
                         faults = simd.add_f64s(

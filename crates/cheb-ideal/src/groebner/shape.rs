@@ -1,4 +1,4 @@
-//! Simple solutions as polynomials in one linear form `t`, from a [`Trace`] that is replayed in floating point.
+//! The matrix that multiplies by a linear form `t` in the quotient ring, from a [`Trace`] that is replayed in floating point.
 //!
 //! The prime tells which entries cancel, so no rank is decided by rounding. Nothing here is a proof.
 
@@ -24,8 +24,8 @@ pub trait Inexact: Clone {
     fn integer(&self, value: &Complex<BigInt>) -> Self;
     /// `self - a·b`.
     fn minus_product(&self, a: &Self, b: &Self) -> Self;
-    /// `1/self`.
-    fn reciprocal(&self) -> Self;
+    /// Each entry over `self`.
+    fn divide(&self, entries: &[Self]) -> Vec<Self>;
     /// About `log2` of the size.
     fn log2_size(&self) -> f64;
 }
@@ -93,67 +93,33 @@ impl Shape {
         self.products.len()
     }
 
-    /// The products in [`polynomials`](Self::polynomials), and in finding and mapping their roots.
+    /// About the products in [`normal_forms`](Self::normal_forms).
     pub fn operations(&self) -> usize {
-        let (n, m) = (self.count(), self.coordinates.len());
-        let each = self.pivots.iter().map(|pivot| pivot.columns.len()).sum::<usize>() + n * n;
-        self.trace.cost + (n + m) * each + 5 * (m + 20) * n * n
+        let each = self.pivots.iter().map(|pivot| pivot.columns.len()).sum::<usize>();
+        let is_reduced =
+            |columns: &&Vec<u32>| columns.iter().any(|&c| self.places[c as usize].is_none());
+        self.trace.cost + each * self.products.iter().filter(is_reduced).count() / 2
     }
 
-    /// The polynomial whose roots are the values of `t`, and then each coordinate as a polynomial in `t`, from
-    /// the constants up. `None` if `proceed` says to stop.
-    pub fn polynomials<N: Inexact>(
+    /// The normal form of `t` times each monomial of the staircase, of which 1 is the first, and then that of
+    /// each coordinate. `None` if `proceed` says to stop.
+    pub fn normal_forms<N: Inexact>(
         &self,
         zero: &N,
         proceed: &dyn Fn() -> bool,
     ) -> Option<Vec<Vec<N>>> {
-        let (basis, n) = (self.replay(zero, proceed)?, self.count());
-        let number = |k: i64| zero.integer(&BigInt::from(k).into());
-        let (one, weights): (_, Vec<_>) =
-            (number(1), self.weights.iter().map(|&w| number(-(w as i64))).collect());
-        // Hessenberg's process. Each vector is a normal form followed by the polynomial in `t` that it equals.
-        let mut vectors: Vec<(usize, Vec<N>)> = Vec::new();
-        let reduced = |mut vector: Vec<N>, vectors: &[(usize, Vec<N>)]| {
-            for (pivot, other) in vectors {
-                let factor = vector[*pivot].clone();
-                vector.iter_mut().zip(other).for_each(|(x, y)| *x = x.minus_product(&factor, y));
-                vector[*pivot] = zero.clone();
-            }
-            vector
-        };
-        let mut next = vec![zero.clone(); n + 1];
-        (next[0], next[n]) = (one.clone(), one.clone());
-        while vectors.len() < n {
-            proceed().then_some(())?;
-            let pivot =
-                (0..n).max_by(|&a, &b| next[a].log2_size().total_cmp(&next[b].log2_size()))?;
-            let vector = divided(&next, &next[pivot], zero);
+        let basis = self.replay(zero, proceed)?;
+        let normal_form = |columns: &[u32], weights: &[u64]| {
             let mut sums = vec![zero.clone(); self.places.len()];
-            for (columns, x) in self.products.iter().zip(&vector) {
-                for (&column, weight) in columns.iter().zip(&weights) {
-                    sums[column as usize] = sums[column as usize].minus_product(x, weight);
-                }
+            for (&column, &weight) in columns.iter().zip(weights) {
+                sums[column as usize] = zero.integer(&BigInt::from(weight).into());
             }
-            next = [self.normal_form(&basis, sums, zero), vec![zero.clone()], vector[n..].to_vec()]
-                .concat();
-            vectors.push((pivot, vector));
-            next = reduced(next, &vectors);
-        }
-        let coordinate = |&column: &u32| {
-            let mut sums = vec![zero.clone(); self.places.len()];
-            sums[column as usize] = number(-1);
-            reduced(
-                [self.normal_form(&basis, sums, zero), vec![zero.clone(); n]].concat(),
-                &vectors,
-            )
-            .split_off(n)
+            proceed().then(|| self.normal_form(&basis, sums, zero))
         };
-        Some(
-            [next.split_off(n)]
-                .into_iter()
-                .chain(self.coordinates.iter().map(coordinate))
-                .collect(),
-        )
+        let products = self.products.iter().map(|columns| normal_form(columns, &self.weights));
+        products
+            .chain(self.coordinates.iter().map(|&column| normal_form(&[column], &[1])))
+            .collect()
     }
 
     fn normal_form<N: Inexact>(&self, basis: &[Vec<N>], mut sums: Vec<N>, zero: &N) -> Vec<N> {
@@ -188,9 +154,8 @@ impl Shape {
                 }
                 Recipe::Needless => Vec::new(),
             };
-            polynomials.push(
-                coefficients.first().map_or(Vec::new(), |lead| divided(&coefficients, lead, zero)),
-            );
+            polynomials
+                .push(coefficients.first().map_or(Vec::new(), |lead| lead.divide(&coefficients)));
         }
         Some(polynomials)
     }
@@ -204,10 +169,4 @@ fn clear<N: Inexact>(sums: &mut [N], pivot: &Multiple, polynomials: &[Vec<N>]) {
             sums[column as usize] = sums[column as usize].minus_product(&factor, c);
         }
     }
-}
-
-fn divided<N: Inexact>(entries: &[N], divisor: &N, zero: &N) -> Vec<N> {
-    let minus_inverse =
-        zero.minus_product(&divisor.reciprocal(), &zero.integer(&BigInt::from(1).into()));
-    entries.iter().map(|entry| zero.minus_product(entry, &minus_inverse)).collect()
 }
