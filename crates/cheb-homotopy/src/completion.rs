@@ -13,7 +13,8 @@ use cheb_roots::{Method, Note, PathEnd, Report, Status};
 use num_complex::Complex64;
 
 use crate::tracker::{
-    Ending, LADDER, Limit, PathPoint, Pencil, Precision, Rung, Track, TrackerOptions, path_work,
+    Ending, LADDER, Limit, PathPoint, Pencil, Precision, Rung, Track, TrackerOptions, deflate,
+    path_work,
 };
 
 /// The most terms times paths that one round of software floating point takes on: about a minute.
@@ -308,6 +309,7 @@ impl Paths<'_> {
                 Precision::DoubleDouble,
                 batch,
                 &batch.iter().map(start).collect::<Vec<_>>(),
+                options,
             );
             if self.has_all_simple(goal, 0.0) {
                 return;
@@ -421,7 +423,11 @@ impl Paths<'_> {
     fn find_multiple(&mut self, rung: Rung, indices: &[usize]) {
         let (run, known) = (self.run, self.solution_set.enclosures().len());
         let proceed = || run.proceed("following paths to singular ends", 0, None, known);
-        let limits = rung.endgame(&self.pencil, &self.checkpoints(indices), &proceed);
+        let mut limits = self.deflated(indices, rung);
+        let (open, places): (Vec<_>, Vec<_>) =
+            indices.iter().zip(&mut limits).filter(|pair| pair.1.is_none()).unzip();
+        let circled = rung.endgame(&self.pencil, &self.checkpoints(&open), &proceed);
+        places.into_iter().zip(circled).for_each(|(place, limit)| *place = limit);
         let paired = self.solution_set.orbit_size() == 2;
         let floor = self.pencil.target.kind.floor();
         let mut groups: Vec<Vec<(usize, Limit)>> = Vec::new();
@@ -457,6 +463,27 @@ impl Paths<'_> {
             }
         }
         self.drop_clusters();
+    }
+
+    /// The limits that deflation finds, if this is the rung of its precision.
+    fn deflated(&self, indices: &[usize], rung: Rung) -> Vec<Option<Limit>> {
+        let is_due = |i: &usize| {
+            matches!(rung.precision, Precision::DoubleDouble) && self.tracks[*i].slowing
+        };
+        let last =
+            |i: &usize| PathPoint { x: self.tracks[*i].end.rounded.clone(), tau: 0.0, branch: 0 };
+        let points: Vec<_> = indices.iter().filter(|i| is_due(i)).map(last).collect();
+        let mut ends = deflate(&self.pencil, &points).into_iter();
+        let limit = |i: &usize| {
+            let (point, track) = (is_due(i).then(|| ends.next())???, &self.tracks[*i]);
+            let limit = Limit {
+                point,
+                winding: track.winding as usize,
+                accuracy: rung.radius * rung.radius,
+            };
+            track.may_end_at(&limit.point).then_some(limit)
+        };
+        indices.iter().map(limit).collect()
     }
 
     /// The endgame takes `k` solutions within `accuracy^(2/k)` of each other for one. So a multiple

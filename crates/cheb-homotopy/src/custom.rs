@@ -6,9 +6,10 @@ use cheb_roots::solver::{Point, Run, overlapping};
 use cheb_roots::{Error, Options, PathEnd, Scalar};
 use num_complex::Complex64;
 
+use crate::StepOptions;
 use crate::tracker::{
     Deformation, Ending, Evaluate, Evaluators, LADDER, PathPoint, Precision, Rung, Track,
-    TrackerOptions,
+    TrackerOptions, conditions,
 };
 
 /// The rungs of the ladder that the endgame climbs. No count tells when more digits would be in vain.
@@ -42,7 +43,11 @@ pub struct Derivatives<'a, S> {
     variables: usize,
 }
 
-impl<S> Derivatives<'_, S> {
+impl<'a, S> Derivatives<'a, S> {
+    pub(crate) fn new(rows: &'a mut [S], variables: usize) -> Self {
+        Self { rows, variables }
+    }
+
     /// Sets `H_i`.
     pub fn set_value(&mut self, i: usize, value: S) {
         self.rows[i * (self.variables + 2) + self.variables] = value;
@@ -65,6 +70,7 @@ pub struct Path {
     end: PathEnd,
     point: Vec<Complex64>,
     steps: usize,
+    condition: f64,
 }
 
 impl Path {
@@ -81,6 +87,13 @@ impl Path {
     /// The steps taken or rejected, in all attempts before an endgame.
     pub fn steps(&self) -> usize {
         self.steps
+    }
+
+    /// An estimate of the condition number at [`point`](Self::point): the maximum norm of the inverse Jacobian,
+    /// with each variable relative to the larger of 1 and its size, and each equation relative to its largest
+    /// derivative in `x` or `τ`. It is huge or infinite at a singular end.
+    pub fn condition(&self) -> f64 {
+        self.condition
     }
 }
 
@@ -101,7 +114,7 @@ impl<H: Homotopy, S: Scalar> Evaluate<S> for Adapter<'_, H> {
         Box::new(|| {
             Box::new(|x, tau, _, rows| {
                 rows.fill(tau.constant(0.0));
-                self.0.evaluate(x, tau, &mut Derivatives { rows, variables: x.len() });
+                self.0.evaluate(x, tau, &mut Derivatives::new(rows, x.len()));
             })
         })
     }
@@ -147,14 +160,30 @@ pub fn track(
     starts: &[Vec<Complex64>],
     options: &Options,
 ) -> Result<Vec<Path>, Error> {
-    track_all(&Adapter(homotopy), starts, options)
+    track_with(homotopy, starts, &StepOptions::default(), options)
 }
 
-fn track_all(
-    homotopy: &dyn Deformation,
+/// As [`track`], with other options for the steps.
+///
+/// # Errors
+///
+/// Those of [`track`], and a step option that is out of range.
+pub fn track_with(
+    homotopy: &impl Homotopy,
     starts: &[Vec<Complex64>],
+    steps: &StepOptions,
     options: &Options,
 ) -> Result<Vec<Path>, Error> {
+    track_all(&Adapter(homotopy), starts, steps, options)
+}
+
+pub(crate) fn track_all(
+    homotopy: &dyn Deformation,
+    starts: &[Vec<Complex64>],
+    steps: &StepOptions,
+    options: &Options,
+) -> Result<Vec<Path>, Error> {
+    let [first, careful] = steps.checked()?;
     if homotopy.variables() == 0 {
         return Err(Error::Mismatch("the homotopy has no variables".into()));
     }
@@ -163,15 +192,29 @@ fn track_all(
         .try_for_each(|start| check_variables("coordinate", start.len(), homotopy.variables()))?;
     Run::start(options, |run| {
         let origins: Vec<_> = starts.iter().map(|x| PathPoint::start(x.clone(), 0)).collect();
-        let lost =
-            |x: &Vec<Complex64>| Path { end: PathEnd::lost(1.0), point: x.clone(), steps: 0 };
+        let lost = |x: &Vec<Complex64>| Path {
+            end: PathEnd::lost(1.0),
+            point: x.clone(),
+            steps: 0,
+            condition: f64::NAN,
+        };
         let (paths, checkpoints) = (starts.iter().map(lost).collect(), origins.clone());
         let mut job = Job { homotopy, run, origins, checkpoints, paths };
-        job.follow(Precision::Double, TrackerOptions::DEFAULT);
-        job.follow(Precision::Double, TrackerOptions::CONSERVATIVE);
-        job.follow(Precision::DoubleDouble, TrackerOptions::CONSERVATIVE);
+        job.follow(Precision::Double, first);
+        job.follow(Precision::Double, careful);
+        job.follow(Precision::DoubleDouble, careful);
         LADDER[..RUNGS].iter().for_each(|&rung| job.finish(rung));
-        Ok(job.paths)
+        let last = |path: &Path| {
+            let tau = if let PathEnd::Lost { tau, .. } = path.end { tau } else { 0.0 };
+            PathPoint { x: path.point.clone(), tau, branch: 0 }
+        };
+        let conditions = conditions(homotopy, &job.paths.iter().map(last).collect::<Vec<_>>());
+        Ok(job
+            .paths
+            .into_iter()
+            .zip(conditions)
+            .map(|(path, condition)| Path { condition, ..path })
+            .collect())
     })
 }
 
@@ -213,8 +256,8 @@ impl Job<'_> {
                 None if track.diverges(DEPTH) => (PathEnd::Diverged, track.end),
                 None => (PathEnd::lost(track.tau), track.end),
             };
-            self.paths[i] =
-                Path { end, point: point.rounded, steps: self.paths[i].steps + track.steps };
+            let steps = self.paths[i].steps + track.steps;
+            self.paths[i] = Path { end, point: point.rounded, steps, condition: f64::NAN };
             self.checkpoints[i] = track.checkpoint;
         }
         self.reject_shared_ends();

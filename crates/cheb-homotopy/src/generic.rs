@@ -1,5 +1,6 @@
 //! A solved generic system, and the parameter homotopy from it.
 
+use cheb_formula::kernel::check_variables;
 use cheb_poly::{Random, System};
 use cheb_roots::evaluation::Polynomials;
 use cheb_roots::solver::{Goal, Run, SolutionSet, check_degree};
@@ -7,10 +8,12 @@ use cheb_roots::{Error, Method, Options, Report};
 use num_complex::Complex64;
 
 use crate::completion::{Start, complete};
+use crate::custom::track_all;
 use crate::family::Family;
-use crate::start;
 use crate::start::{Solved, Use};
 use crate::torus::TorusStart;
+use crate::tracker::Pencil;
+use crate::{Path, StepOptions, start};
 
 /// The most paths, times the number of variables, that a solve takes on.
 pub const MAX_PATH_COORDINATES: usize = 4_000_000;
@@ -36,6 +39,7 @@ pub const MAX_PATH_TERMS: u64 = 100_000_000_000;
 #[derive(Clone, Debug)]
 pub struct GenericSystem {
     family: Family,
+    given: System,
     system: Polynomials,
     solutions: Vec<Vec<Complex64>>,
     torus: Option<TorusStart>,
@@ -84,13 +88,25 @@ impl GenericSystem {
         let family = Family::around(model, goal, &mut random, run)?;
         let Solved { equations, solutions, torus, is_complete } =
             start::solve(&family, bound, usage, &mut random, run)?;
-        let system = Polynomials::of(&System::in_variables(family.basis, m, equations)?)?;
-        Ok(Self { family, system, solutions, torus, is_complete })
+        let given = System::in_variables(family.basis, m, equations)?;
+        Ok(Self { family, system: Polynomials::of(&given)?, given, solutions, torus, is_complete })
     }
 
     /// The number of paths that each solve tracks. A cosine system needs one for each pair `±u`.
     pub fn paths(&self) -> usize {
         self.solutions.len()
+    }
+
+    /// The system that paths start from. It may have fewer terms than the model. That of a root system is in
+    /// monomials if its generic count was too costly to find.
+    pub fn start_system(&self) -> &System {
+        &self.given
+    }
+
+    /// Its solutions, one for each path. Those of a cosine system are points `v = exp(iu)`, one of each pair
+    /// `v`, `1/v`.
+    pub fn start_solutions(&self) -> &[Vec<Complex64>] {
+        &self.solutions
     }
 
     /// Whether the predicted count was reached. If not, solves may be incomplete, and will say so.
@@ -107,14 +123,38 @@ impl GenericSystem {
     /// range.
     pub fn solve(&self, system: &System, options: &Options) -> Result<Report, Error> {
         Run::start(options, |run| {
-            let goal = Goal::new(system, run)?;
-            if !self.family.holds(goal.model(), goal.bound()) {
-                let message =
-                    "the system has another basis or other terms than the generic system allows";
-                return Err(Error::Mismatch(message.into()));
-            }
+            let goal = self.goal_of(system, run)?;
             self.track_to(goal.solution_set(), &goal, run)
         })
+    }
+
+    /// What becomes of each [start solution](Self::start_solutions) on the way to `system`, as by
+    /// [`track_with`](crate::track_with) and with no proof. Points of a cosine system are `v = exp(iu)`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`solve`](Self::solve), more equations than variables, and a step option out of range.
+    pub fn track(
+        &self,
+        system: &System,
+        steps: &StepOptions,
+        options: &Options,
+    ) -> Result<Vec<Path>, Error> {
+        check_variables("equation", system.equations().len(), system.variables())?;
+        let (target, gamma) = Run::start(options, |run| {
+            Ok((self.goal_of(system, run)?.target().clone(), Random::new(!run.seed()).phase()))
+        })?;
+        let pencil = Pencil { target: &target, start: &self.system, gammas: vec![gamma] };
+        track_all(&pencil, &self.solutions, steps, options)
+    }
+
+    fn goal_of<'a>(&self, system: &'a System, run: &'a Run) -> Result<Goal<'a>, Error> {
+        let goal = Goal::new(system, run)?;
+        let message = "the system has another basis or other terms than the generic system allows";
+        self.family
+            .holds(goal.model(), goal.bound())
+            .then_some(goal)
+            .ok_or_else(|| Error::Mismatch(message.into()))
     }
 
     pub(crate) fn track_to(

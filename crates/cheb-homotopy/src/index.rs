@@ -12,6 +12,8 @@ const TOLERANCE: f64 = 1e-7;
 #[derive(Default)]
 pub(crate) struct Index {
     cells: HashMap<i64, Vec<(Vec<Complex64>, usize)>>,
+    /// A smaller coordinate is measured against this, since it may be the rounding error of a zero.
+    pub floor: f64,
 }
 
 fn cell(point: &[Complex64]) -> f64 {
@@ -24,7 +26,10 @@ fn cell(point: &[Complex64]) -> f64 {
 impl Index {
     pub(crate) fn find(&self, point: &[Complex64]) -> Option<usize> {
         let near = |other: &[Complex64]| {
-            point.iter().zip(other).all(|(x, y)| (x - y).l1_norm() <= TOLERANCE * x.l1_norm())
+            point
+                .iter()
+                .zip(other)
+                .all(|(x, y)| (x - y).l1_norm() <= TOLERANCE * x.l1_norm().max(self.floor))
         };
         let cells = [-0.5, 0.5].map(|side| (cell(point) + side).floor() as i64);
         let mut entries = cells.iter().filter_map(|cell| self.cells.get(cell)).flatten();

@@ -7,8 +7,10 @@ mod family;
 mod generic;
 mod index;
 mod monodromy;
+mod parametric;
 mod polyhedral;
 mod start;
+mod steps;
 mod symmetry;
 mod torus;
 mod tracker;
@@ -21,11 +23,17 @@ use start::Use;
 
 pub use cheb_roots::{Error, Method, Note, Options, PathEnd, Report, Scalar, Solution, Status};
 
-pub use custom::{Derivatives, Homotopy, Path, track};
+pub use custom::{Derivatives, Homotopy, Path, track, track_with};
 pub use generic::{GenericSystem, MAX_PATH_COORDINATES, MAX_PATH_TERMS};
+pub use parametric::{ParametricSystem, monodromy};
+pub use steps::StepOptions;
 
 /// Every isolated complex solution of a system in any basis: a [`GenericSystem`] is solved, and its
 /// solutions are tracked to this one. A cosine system gives one `u` of each pair `±u` modulo 2π.
+///
+/// A system in monomials first has its linear equations eliminated, where that adds few terms, and its
+/// variables scaled. If an exact count shows far fewer solutions than paths, they come from a Gröbner basis
+/// instead. With more equations than variables, a random square combination is solved.
 ///
 /// # Errors
 ///

@@ -14,7 +14,7 @@ use num_complex::Complex64;
 use crate::family::Family;
 use crate::index::Index;
 use crate::symmetry::Symmetry;
-use crate::tracker::{Ending, PathPoint, Pencil, Precision, Track, TrackerOptions};
+use crate::tracker::{Deformation, Ending, PathPoint, Pencil, Precision, Track, TrackerOptions};
 
 /// Edges between the two systems at the start. Each costs one path for each orbit.
 const FIRST_EDGES: usize = 4;
@@ -42,15 +42,15 @@ pub(crate) struct Member {
 
 /// One of the two systems, with one point of each known orbit.
 #[derive(Default)]
-struct Node {
+pub(crate) struct Node {
     points: Vec<Vec<Complex64>>,
-    index: Index,
-    solutions: Vec<Vec<Complex64>>,
+    pub index: Index,
+    pub solutions: Vec<Vec<Complex64>>,
 }
 
 impl Node {
     /// The number of the point's orbit, and whether it is new.
-    fn enter(&mut self, point: Vec<Complex64>, symmetry: &Symmetry) -> (usize, bool) {
+    pub(crate) fn enter(&mut self, point: Vec<Complex64>, symmetry: &Symmetry) -> (usize, bool) {
         let images = symmetry.solutions(&point);
         if let Some(orbit) = self.index.find(&images[0]) {
             return (orbit, false);
@@ -98,19 +98,43 @@ fn attempt(
         node.enter(point, symmetry);
         members.push((coefficients.clone(), symmetry.member(family, &coefficients)?));
     }
-    // Branch 2k leads from node 0 to node 1 along edge k, and branch 2k + 1 leads back.
-    let mut pencil = Pencil { start: &members[0].1, target: &members[1].1, gammas: Vec::new() };
+    let edges = |gammas: &[Complex64]| -> Box<dyn Deformation> {
+        Box::new(Pencil { start: &members[0].1, target: &members[1].1, gammas: gammas.to_vec() })
+    };
+    explore(&mut nodes, &edges, symmetry, wanted, random, run);
+    let side = usize::from(nodes[1].solutions.len() > nodes[0].solutions.len());
+    Ok(Member {
+        solutions: std::mem::take(&mut nodes[side].solutions),
+        points: std::mem::take(&mut nodes[side].points),
+        coefficients: members.swap_remove(side).0,
+    })
+}
+
+/// The homotopy between two systems for some numbers `γ`. Branch `2k` leads from node 0 to node 1 along edge `k`,
+/// and branch `2k + 1` leads back.
+pub(crate) type Edges<'a> = &'a dyn Fn(&[Complex64]) -> Box<dyn Deformation + 'a>;
+
+/// Adds edges until a node has the solutions that are wanted, or until they bring no more.
+pub(crate) fn explore(
+    nodes: &mut [Node; 2],
+    edges: Edges<'_>,
+    symmetry: &Symmetry,
+    wanted: usize,
+    random: &mut Random,
+    run: &Run,
+) {
+    let mut gammas = Vec::new();
     let mut waiting: Vec<(usize, usize)> = Vec::new();
     let mut known = HashSet::new();
     let (first_phase, mut fruitless) = (random.uniform(), 0);
     let most = |nodes: &[Node; 2]| nodes[0].solutions.len().max(nodes[1].solutions.len());
-    while most(&nodes) < wanted && fruitless <= FRUITLESS_EDGES + FIRST_EDGES && !run.is_cancelled()
+    while most(nodes) < wanted && fruitless <= FRUITLESS_EDGES + FIRST_EDGES && !run.is_cancelled()
     {
         waiting.retain(|path| !known.contains(path));
-        if waiting.is_empty() || pencil.gammas.len() < FIRST_EDGES {
+        if waiting.is_empty() || gammas.len() < FIRST_EDGES {
             // Steps of the golden angle keep any number of edges evenly spread.
-            let edge = pencil.gammas.len();
-            pencil.gammas.push(Complex64::cis(
+            let edge = gammas.len();
+            gammas.push(Complex64::cis(
                 std::f64::consts::TAU * (first_phase + 0.618_034 * edge as f64),
             ));
             for (side, node) in nodes.iter().enumerate() {
@@ -129,31 +153,27 @@ fn attempt(
         let start = |&(branch, orbit): &(usize, usize)| {
             PathPoint::start(nodes[side].points[orbit].clone(), branch)
         };
-        let (starts, found): (Vec<_>, _) = (paths.iter().map(start).collect(), most(&nodes));
+        let (starts, found): (Vec<_>, _) = (paths.iter().map(start).collect(), most(nodes));
         let proceed =
             |_, _| run.proceed("solving a generic system by monodromy", found, Some(wanted), 0);
-        let tracks = Precision::Double.track(&pencil, &starts, TrackerOptions::FAST, &proceed);
+        let deformation = edges(&gammas);
+        let tracks =
+            Precision::Double.track(&*deformation, &starts, TrackerOptions::FAST, &proceed);
         let landed =
             tracks.into_iter().zip(paths).filter(|(track, _)| track.ending == Ending::Landed);
         let end =
             |(track, (branch, _)): (Track, _)| PathPoint { x: track.end.rounded, tau: 0.0, branch };
         let ends: Vec<_> = landed.map(end).collect();
-        for (point, end) in Precision::Double.polish(&pencil, &ends).into_iter().zip(&ends) {
+        for (point, end) in Precision::Double.polish(&*deformation, &ends).into_iter().zip(&ends) {
             let Some(point) = point else { continue };
             let (orbit, is_new) = nodes[1 - side].enter(point.rounded, symmetry);
             known.insert((end.branch ^ 1, orbit));
             if is_new {
                 fruitless = FIRST_EDGES;
-                waiting.extend((0..pencil.gammas.len()).map(|edge| (2 * edge + 1 - side, orbit)));
+                waiting.extend((0..gammas.len()).map(|edge| (2 * edge + 1 - side, orbit)));
             }
         }
     }
-    let side = usize::from(nodes[1].solutions.len() > nodes[0].solutions.len());
-    Ok(Member {
-        solutions: std::mem::take(&mut nodes[side].solutions),
-        points: std::mem::take(&mut nodes[side].points),
-        coefficients: members.swap_remove(side).0,
-    })
 }
 
 /// A random point and a random system through it. The coefficients enter linearly, so it is enough

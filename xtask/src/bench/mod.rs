@@ -2,6 +2,7 @@
 
 mod kernel;
 mod peers;
+mod phcpack;
 mod process;
 mod proofs;
 mod scaling;
@@ -26,7 +27,8 @@ pub(crate) struct Args {
     #[arg(default_value = "")]
     only: String,
 
-    /// A folder of JSON systems with boxes, to be timed together against YRoots
+    /// A folder of JSON systems with boxes, to be timed together against YRoots, or of PHCpack's input
+    /// files, each to be timed against `phc -b`. Nothing else is then run
     #[arg(long, value_name = "FOLDER")]
     suite: Option<PathBuf>,
 }
@@ -86,11 +88,12 @@ pub(crate) fn run(args: &Args) -> Outcome {
         let mut files = std::fs::read_dir(folder.canonicalize()?)?
             .map(|entry| Ok(entry?.path()))
             .collect::<Outcome<Vec<_>>>()?;
-        files.retain(|file| file.extension().is_some_and(|extension| extension == "json"));
         files.sort();
-        rows.push(("box, the suite", files, &[], Peer::YRoots));
+        phcpack::compare(&cheb, &files)?;
+        files.retain(|file| file.extension().is_some_and(|extension| extension == "json"));
+        rows = vec![("box, the suite", files, &[], Peer::YRoots)];
     }
-    rows.retain(|row| row.0.contains(&args.only));
+    rows.retain(|row| row.0.contains(&args.only) && !row.1.is_empty());
     if !rows.is_empty() {
         println!(
             "| work | roots | cheb | memory | peer | its time | ratio | its roots that are ours |\n|{}",
@@ -136,7 +139,9 @@ pub(crate) fn run(args: &Args) -> Outcome {
         ("scaling", scaling::growth),
         ("choice", scaling::choice),
     ];
-    for (_, table) in tables.into_iter().filter(|table| table.0.contains(&args.only)) {
+    for (_, table) in
+        tables.into_iter().filter(|table| table.0.contains(&args.only) && args.suite.is_none())
+    {
         table(&cheb)?;
     }
     if disagreements.is_empty() {

@@ -89,14 +89,19 @@ impl Cheb {
         self.write(&json!({"basis": system.basis().to_string(), "A": a, "C": c, "box": in_unit_box.then(|| vec![[-1, 1]; m])}))
     }
 
+    /// The command that solves a file and prints JSON.
+    pub(super) fn solve(&self, file: &Path) -> Command {
+        let mut command = Command::new(&self.binary);
+        command.args(["solve", "--json"]).arg(file);
+        command
+    }
+
     /// The median wall times of the whole process and of the solve, over up to 21 runs or about three seconds.
     pub(super) fn time(&self, file: &Path, options: &[&str]) -> Outcome<Timed> {
         let (mut times, mut solves, mut answer) = (Vec::new(), Vec::new(), Value::Null);
         while times.len() < 21 && times.iter().sum::<f64>() < 3.0 {
             let started = Instant::now();
-            let text = output_of(
-                Command::new(&self.binary).args(["solve", "--json"]).arg(file).args(options),
-            )?;
+            let text = output_of(self.solve(file).args(options))?;
             times.push(started.elapsed().as_secs_f64());
             answer = serde_json::from_str(&text)?;
             solves.push(answer["seconds"].as_f64().ok_or("the answer has no time")?);

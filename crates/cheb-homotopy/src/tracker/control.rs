@@ -61,6 +61,9 @@ const VALUATION_TAU: f64 = 1e-4;
 const LEAST_VALUATION: f64 = 0.05;
 const STEADY_DECAY: f64 = 0.02;
 
+/// The end of a path may be this many times further than it seems.
+const END_MARGIN: f64 = 4.0;
+
 /// A step gives a checkpoint only if its correction was this many times the rounding noise. One within the
 /// noise may have changed paths.
 const SOUND_CORRECTION: f64 = 1e4;
@@ -75,9 +78,11 @@ const FLOOR_TOLERANCE: f64 = 1e-9;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TrackerOptions {
     /// The contraction of Newton's method that step sizes aim for, and the worst that is accepted.
-    pub(super) aim: f64,
+    pub(crate) aim: f64,
     pub(super) limit: f64,
     max_steps: usize,
+    /// The longest step in `τ`.
+    longest: f64,
     /// The smallest `τ` to go down to.
     floor: f64,
     /// Whether to step to `τ = 0`.
@@ -87,19 +92,38 @@ pub(crate) struct TrackerOptions {
 }
 
 impl TrackerOptions {
-    pub(crate) const DEFAULT: Self =
-        Self { aim: 0.02, limit: 0.12, max_steps: 1500, floor: 1e-300, lands: true, parks: false };
+    pub(crate) const DEFAULT: Self = Self {
+        aim: 0.02,
+        limit: 0.12,
+        max_steps: 1500,
+        floor: 1e-300,
+        lands: true,
+        parks: false,
+        longest: 1.0,
+    };
     /// For the first pass over paths of which many may end at infinity or at singular points.
     pub(crate) const PARKING: Self = Self { parks: true, ..Self::DEFAULT };
     /// For a first try in double-double, where a path that crawls can take a hundred times the others.
     pub(crate) const BRIEF: Self = Self { max_steps: 250, ..Self::DEFAULT };
     /// For monodromy, where a path that jumps or is lost costs nothing but time.
-    pub(crate) const FAST: Self =
-        Self { aim: 0.08, limit: 0.35, max_steps: 400, floor: 1e-12, lands: true, parks: false };
+    pub(crate) const FAST: Self = Self {
+        aim: 0.08,
+        limit: 0.35,
+        max_steps: 400,
+        floor: 1e-12,
+        lands: true,
+        parks: false,
+        longest: 1.0,
+    };
     /// For a generic system, where a path that jumps is noticed and tracked again.
     pub(crate) const BOLD: Self = Self { aim: 0.06, limit: 0.3, ..Self::DEFAULT };
     pub(crate) const CONSERVATIVE: Self =
         Self { aim: 0.001, limit: 0.01, max_steps: 4000, ..Self::DEFAULT };
+
+    /// These options, with the contractions times `factor`, and these limits on the steps.
+    pub(crate) fn adjusted(self, factor: f64, max_steps: usize, longest: f64) -> Self {
+        Self { aim: self.aim * factor, limit: self.limit * factor, max_steps, longest, ..self }
+    }
 
     pub(super) fn down_to(floor: f64) -> Self {
         Self { floor, lands: false, ..Self::CONSERVATIVE }
@@ -145,6 +169,11 @@ impl Track {
         self.ending == Ending::Escaped || self.ending != Ending::Landed && steady
     }
 
+    /// Whether the point is about as near as the path's speed and winding number say that its end is.
+    pub(crate) fn may_end_at(&self, point: &Point) -> bool {
+        self.end.relative_gap(point, 1.0) <= END_MARGIN * self.winding * self.speed + NOISE_SPEED
+    }
+
     pub(crate) fn unstarted(start: &PathPoint) -> Self {
         let (end, checkpoint) = (start.x.clone().into(), start.clone());
         Self {
@@ -187,10 +216,11 @@ impl StepControl {
             return Segment::straight(tau, tau);
         }
         if tau >= LOGARITHMIC_BELOW {
-            let lands = options.lands && self.step > LANDING_SHARE * tau;
+            let step = self.step.min(options.longest);
+            let lands = options.lands && step > LANDING_SHARE * tau && tau <= options.longest;
             return Segment::straight(
                 tau,
-                if lands { 0.0 } else { (tau - self.step).max(LEAST_LEFT * tau) },
+                if lands { 0.0 } else { (tau - step).max(LEAST_LEFT * tau) },
             );
         }
         let settled = self.decay > SIMPLE_DECAY && speed < LANDING_SPEED

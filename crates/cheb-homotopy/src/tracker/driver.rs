@@ -4,7 +4,8 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use cheb_arith::Scalar;
-use cheb_arith::number::{WIDTH, each};
+use cheb_arith::linear::eliminate;
+use cheb_arith::number::{Arithmetic, Lanes, WIDTH, each, log_max};
 use cheb_roots::solver::Point;
 use rayon::prelude::*;
 
@@ -120,4 +121,43 @@ pub(super) fn polish<S: Scalar>(
                 .collect::<Vec<_>>()
         });
     batches.flatten_iter().collect()
+}
+
+/// At each point, the maximum norm of the inverse Jacobian. Each variable is measured against its size or the
+/// [floor](cheb_roots::evaluation::Kind::floor), and each equation against the largest of its derivatives, that
+/// in `τ` included.
+pub(super) fn conditions(steppers: &Steppers<'_, Lanes>, points: &[PathPoint]) -> Vec<f64> {
+    let (zero, floor, mut stepper) =
+        (steppers.zero, steppers.deformation.kind().floor(), steppers.make());
+    let mut conditions = Vec::with_capacity(points.len());
+    for batch in points.chunks(WIDTH) {
+        let (m, point) = (stepper.x.len(), |l: usize| &batch[l.min(batch.len() - 1)]);
+        stepper.x = (0..m).map(|j| zero.with_lanes(&each(|l| point(l).x[j]))).collect();
+        stepper.branches = each(|l| point(l).branch);
+        stepper.evaluate(&zero.with_lanes(&each(|l| point(l).tau.into())));
+        let weights: Vec<_> =
+            stepper.x.iter().map(|x| x.size().map(|size| size.max(floor))).collect();
+        let mut rows = Vec::with_capacity(2 * m * m);
+        for (i, row) in stepper.rows.chunks_exact(m + 2).enumerate() {
+            let slopes = |l: usize| {
+                row.iter().zip(&weights).map(move |(slope, weight)| slope.size()[l] * weight[l])
+            };
+            let size = each(|l| slopes(l).fold(row[m + 1].size()[l], f64::max).into());
+            rows.extend(
+                row[..m]
+                    .iter()
+                    .copied()
+                    .chain((0..m).map(|k| if k == i { zero.with_lanes(&size) } else { zero })),
+            );
+        }
+        eliminate(&mut rows, &weights);
+        conditions.extend((0..batch.len()).map(|l| {
+            let sum =
+                |j: usize| rows[2 * m * j + m..][..m].iter().map(|y| y.lane(l).norm()).sum::<f64>();
+            Some(log_max((0..m).map(|j| sum(j) / weights[j][l])))
+                .filter(|norm| !norm.is_nan())
+                .unwrap_or(f64::INFINITY)
+        }));
+    }
+    conditions
 }

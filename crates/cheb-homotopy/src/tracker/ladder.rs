@@ -6,7 +6,7 @@ use cheb_roots::solver::Point;
 use super::driver::{polish, track};
 use super::endgame::{Limit, endgame};
 use super::stepper::Steppers;
-use super::{Deformation, PathPoint, Track, TrackerOptions};
+use super::{Deformation, PathPoint, Track, TrackerOptions, deflation, driver};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Precision {
@@ -92,4 +92,14 @@ impl Rung {
             proceed
         ))
     }
+}
+
+/// See [`deflation::deflate`].
+pub(crate) fn deflate(deformation: &dyn Deformation, points: &[PathPoint]) -> Vec<Option<Point>> {
+    deflation::deflate(&Steppers::new(deformation, DoubleLanes::default()), points)
+}
+
+/// See [`driver::conditions`].
+pub(crate) fn conditions(deformation: &dyn Deformation, points: &[PathPoint]) -> Vec<f64> {
+    driver::conditions(&Steppers::new(deformation, Lanes::default()), points)
 }
