@@ -38,6 +38,9 @@ const BATCH: usize = 1024;
 const PARKED_COST: f64 = 20.0;
 const HARD_COST: f64 = 200.0;
 
+/// Where it leads to no proof, exact algebra first gets only this share of the work of the hard paths.
+const LOCATING_SHARE: u64 = 2;
+
 /// Once a brief try in double-double has failed, a Gröbner basis in floating point may cost so many such tries.
 const APPROXIMATION_SHARE: u64 = 20;
 
@@ -348,9 +351,12 @@ impl Paths<'_> {
         let (wanted, has_multiple) =
             goal.simple().map_or((usize::MAX, true), |simple| (simple, goal.has_multiple()));
         let (is_counted, run) = (wanted < usize::MAX, self.run);
+        if !is_finite && !is_counted {
+            return;
+        }
         let hard = self.work(HARD_COST * self.open().len() as f64);
         if goal.approximate(&mut self.solution_set, hard)
-            || goal.locate(&mut self.solution_set, FEW_SIMPLE)
+            || goal.try_to_locate(&mut self.solution_set, FEW_SIMPLE, hard / LOCATING_SHARE)
         {
             return;
         }
@@ -387,14 +393,15 @@ impl Paths<'_> {
                 self.resume(goal, TrackerOptions::DEFAULT);
             }
         }
-        if goal.approximate(&mut self.solution_set, u64::MAX)
+        let needs_endgame = || is_finite && has_multiple && !goal.has_located(2);
+        if needs_endgame() {
+            self.find_multiple(LADDER[0], &self.open());
+        }
+        if goal.is_met(&self.solution_set)
+            || goal.approximate(&mut self.solution_set, u64::MAX)
             || goal.locate(&mut self.solution_set, usize::MAX)
         {
             return;
-        }
-        let needs_endgame = is_finite && has_multiple && !goal.has_located(2);
-        if needs_endgame {
-            self.find_multiple(LADDER[0], &self.open());
         }
         for &rung in &LADDER[1..] {
             if !is_counted || goal.is_met(&self.solution_set) || run.is_cancelled() {
@@ -410,7 +417,7 @@ impl Paths<'_> {
                     );
                 }
             }
-            if needs_endgame {
+            if needs_endgame() {
                 self.drop_clusters();
                 if !goal.is_met(&self.solution_set) {
                     self.find_multiple(rung, &self.affordable());

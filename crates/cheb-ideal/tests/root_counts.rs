@@ -171,7 +171,7 @@ fn multiplicities_are_proved_only_where_they_hold() {
     };
     for m in [1, 2] {
         let cube = system(m, 0.0, 3);
-        let components = Counter::new(&cube, 0, || true).components(&[(3, 2)], false);
+        let components = Counter::new(&cube, 0, || true).components(&[(3, 2)], false, 1 << 30);
         let holds = |system: &System| {
             Counter::new(system, 0, || true).prove_multiplicities(&[&components[0]], 1 << 30)
         };

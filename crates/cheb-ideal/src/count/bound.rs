@@ -1,6 +1,6 @@
 //! Bernstein's bound in each basis.
 
-use cheb_arith::budget::Refusal;
+use cheb_arith::budget::{Refusal, product};
 use cheb_poly::{Basis, Equation, System};
 use cheb_polytope::{MixedCells, Polytope, mixed_cells};
 
@@ -16,6 +16,25 @@ pub struct RootBound {
 }
 
 impl RootBound {
+    /// Bézout's bound for a square system in monomials. Its polytopes are simplices.
+    ///
+    /// # Errors
+    ///
+    /// It is past `usize::MAX`.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn of_degrees(system: &System) -> Result<Self, Error> {
+        let (m, degrees) =
+            (system.variables(), system.equations().iter().map(Equation::total_degree));
+        let simplex = |degree: usize| {
+            Polytope::new((0..=m).map(|k| {
+                (0..m).map(|j| if j == k { degree as i64 } else { 0 }).collect::<Vec<_>>()
+            }))
+        };
+        let count = product(degrees.clone());
+        Error::check("the root bound", count, usize::MAX - 1)?;
+        Ok(Self { count, polytopes: degrees.map(simplex).collect::<Result<_, _>>()?, cells: None })
+    }
+
     /// The mixed volume of the [`polytopes`](Self::polytopes).
     pub fn count(&self) -> usize {
         self.count

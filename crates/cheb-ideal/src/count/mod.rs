@@ -123,9 +123,14 @@ impl<'a> Counter<'a> {
     }
 
     /// The solutions of each multiplicity above 1 in the profile of the [`count`](Self::count), and of 1
-    /// too if asked, as far as they can be computed in [`MAX_WORK`] operations.
-    pub fn components(&self, profile: &[(usize, usize)], with_simple: bool) -> Vec<Component> {
-        components::components(&mut self.context(), self.system, profile, with_simple)
+    /// too if asked, as far as they can be computed in `allowance` operations.
+    pub fn components(
+        &self,
+        profile: &[(usize, usize)],
+        with_simple: bool,
+        allowance: u64,
+    ) -> Vec<Component> {
+        components::components(&mut self.within(allowance), self.system, profile, with_simple)
     }
 
     /// A way to compute the solutions in floating point, if they are `count` simple ones of a system in

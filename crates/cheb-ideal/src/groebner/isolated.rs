@@ -1,8 +1,7 @@
 //! The isolated solutions of a system that also has curves of them.
 //!
 //! Let `J` be the Jacobian determinant of `m` equations in `m` variables. In the local ring of a solution,
-//! `J` is zero if that is not isolated (Hickel, "Une note à propos du Jacobien de n fonctions holomorphes à
-//! l'origine de Cⁿ"), and spans the socle if it is. So the multiples of `J` in the quotient ring have one
+//! `J` is zero if that is not isolated by a theorem of Hickel, and spans the socle if it is. So the multiples of `J` in the quotient ring have one
 //! dimension for each isolated solution, and those of `J²` one for each simple one.
 
 use std::cmp::Reverse;

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use cheb_ideal::limits::{MAX_PLANE_PROOF_WORK, MAX_PROOF_WORK, MAX_SOLUTIONS, MAX_WORK};
 use cheb_ideal::{Counter, RootBound, Shape, SolutionCount, root_bound};
-use cheb_poly::{Equation, System};
+use cheb_poly::{Basis, Equation, System};
 
 use super::{SolutionSet, Target};
 use crate::approximate::approximate;
@@ -84,7 +84,7 @@ impl<'a> Goal<'a> {
         without_poles: Option<System>,
     ) -> Result<Self, Error> {
         let model = chart.as_ref().map(|chart| &chart.system).or(without_poles.as_ref());
-        let bound = root_bound(model.unwrap_or(&target.square)).map_err(|error| {
+        let bound = bound_of(model.unwrap_or(&target.square)).map_err(|error| {
             Error::TooLarge(format!("the solutions of this system cannot be counted: {error}"))
         })?;
         let (generic, first_count, count, most, tried, spent_in_vain, shape, shape_bits) =
@@ -216,7 +216,10 @@ impl<'a> Goal<'a> {
         self.try_count(work / COUNT_SHARE)
             && self.profile().is_some_and(are_few)
             && !(self.wants_miss() && work < MAX_WORK)
-            && (self.is_met(solution_set) || self.approximate(solution_set, work))
+            && (self.is_met(solution_set)
+                || self.approximate(solution_set, work)
+                || self.has_multiple()
+                    && self.locate_within(solution_set, usize::MAX, work.min(MAX_WORK)))
     }
 
     /// If all solutions are simple and some are missing, looks for them for about so many operations, by a
@@ -256,11 +259,40 @@ impl<'a> Goal<'a> {
     /// Computes the multiple solutions exactly, and the simple ones too if some are missing and there
     /// are at most `simple`. Says whether there is nothing left to look for.
     pub fn locate(&self, solution_set: &mut SolutionSet<'_>, simple: usize) -> bool {
+        self.locate_within(solution_set, simple, MAX_WORK)
+    }
+
+    /// As [`locate`](Self::locate). If the solutions cannot be proved complete anyway, it gives up after about
+    /// so many operations, and can be tried again.
+    pub fn try_to_locate(
+        &self,
+        solution_set: &mut SolutionSet<'_>,
+        simple: usize,
+        allowance: u64,
+    ) -> bool {
+        let is_worth_all =
+            self.count().is_some_and(|count| !count.is_finite()) || self.most.get().is_some();
+        self.locate_within(
+            solution_set,
+            simple,
+            if is_worth_all { MAX_WORK } else { allowance.min(MAX_WORK) },
+        )
+    }
+
+    fn locate_within(
+        &self,
+        solution_set: &mut SolutionSet<'_>,
+        simple: usize,
+        allowance: u64,
+    ) -> bool {
         let Some((profile, wanted)) = self.profile().zip(self.simple()) else { return false };
         let with_simple = solution_set.proved() < wanted && wanted <= simple;
         if (with_simple || self.has_multiple()) && self.tried.get() < Some(with_simple) {
-            self.tried.set(Some(with_simple));
-            let components = self.own_counter().components(profile, with_simple);
+            let components = self.own_counter().components(profile, with_simple, allowance);
+            let wanted_parts = profile.iter().filter(|pair| pair.0 > 1 || with_simple).count();
+            if allowance == MAX_WORK || components.len() == wanted_parts {
+                self.tried.set(Some(with_simple));
+            }
             let has = |k: usize| components.iter().any(|component| component.multiplicity == k);
             let are_proved = || {
                 let multiple: Vec<_> =
@@ -399,6 +431,17 @@ impl<'a> Goal<'a> {
             (_, Some(expected)) => (bound, vec![Note::NotFinite, short(expected)]),
             (_, None) => (bound, vec![Note::NotFinite, Note::IsolatedUncounted]),
         }
+    }
+}
+
+/// Bernstein's bound or, for a system in monomials whose polytopes are past a limit or of no use, Bézout's.
+fn bound_of(model: &System) -> Result<RootBound, cheb_ideal::Error> {
+    if model.basis() != Basis::Monomial {
+        return root_bound(model);
+    }
+    match model.equations().iter().any(|f| f.terms().len() == 0) {
+        true => RootBound::of_degrees(model),
+        false => root_bound(model).or_else(|error| RootBound::of_degrees(model).or(Err(error))),
     }
 }
 

@@ -36,6 +36,9 @@ const DOUBLE_DOUBLE_STORAGE: u32 = 128;
 /// doubles and in double-double.
 const SETTLED_STEP: [f64; 2] = [1e-12, 1e-17];
 
+/// Newton's method wanders by more than this relative step along a curve of solutions.
+const WANDERING_STEP: f64 = 1e-5;
+
 /// A test that some precision can pass needs of the point only half its bits, and these.
 const SPARE_BITS: u32 = 16;
 
@@ -115,19 +118,16 @@ impl<'a> Prover<'a> {
     /// Precision rises only while Newton's method converges, so a bad guess costs little. A point that
     /// already has more digits than a double starts with them.
     pub fn enclose(&self, points: &[Point]) -> Vec<Option<Enclosure>> {
-        self.enclose_where(points, |_| true)
+        self.enclose_all(points, false)
     }
 
-    /// As [`enclose`](Self::enclose), but big floats only sharpen what fewer digits have proved.
+    /// As [`enclose`](Self::enclose), but it gives up a point that wanders in doubles, and big floats only
+    /// sharpen what fewer digits have proved.
     pub(super) fn enclose_quickly(&self, points: &[Point]) -> Vec<Option<Enclosure>> {
-        self.enclose_where(points, |candidate| candidate.enclosure.is_some())
+        self.enclose_all(points, true)
     }
 
-    fn enclose_where(
-        &self,
-        points: &[Point],
-        deserves_big: impl Fn(&Candidate) -> bool,
-    ) -> Vec<Option<Enclosure>> {
+    fn enclose_all(&self, points: &[Point], is_quick: bool) -> Vec<Option<Enclosure>> {
         let open = |point: &Point| Candidate {
             point: point.clone(),
             enclosure: None,
@@ -135,17 +135,17 @@ impl<'a> Prover<'a> {
             is_open: true,
         };
         let mut candidates: Vec<_> = points.iter().map(open).collect();
-        self.try_doubles(&mut candidates);
+        self.try_doubles(&mut candidates, is_quick);
         self.try_double_doubles(&mut candidates);
         let is_polynomial = self.degrees.len() == 1 && self.system.kind != Kind::Laurent;
         if is_polynomial && points.len() == self.degrees[0] {
             self.count_inclusions(&mut candidates);
         }
-        self.try_big(&mut candidates, deserves_big);
+        self.try_big(&mut candidates, |candidate| !is_quick || candidate.enclosure.is_some());
         candidates.into_iter().map(|candidate| candidate.enclosure).collect()
     }
 
-    fn try_doubles(&self, candidates: &mut [Candidate]) {
+    fn try_doubles(&self, candidates: &mut [Candidate], is_quick: bool) {
         let chosen: Vec<_> = candidates.iter_mut().filter(|c| c.point.bits() <= 53).collect();
         let points: Vec<_> = chosen.iter().map(|candidate| &candidate.point).collect();
         let attempts = self.attempt_in(&self.lanes, &points, 53);
@@ -155,6 +155,8 @@ impl<'a> Prover<'a> {
                 candidate.is_open = attempt.accuracy != Accuracy::Full;
             } else if attempt.last_step < SETTLED_STEP[0] {
                 candidate.point = attempt.point;
+            } else if is_quick && attempt.last_step.is_finite() {
+                candidate.is_open = attempt.last_step < WANDERING_STEP;
             }
         }
     }
@@ -308,11 +310,11 @@ impl<'a> Prover<'a> {
     }
 
     /// Bounds on each equation over a polydisc, computed in the precision of its centre.
-    pub(super) fn values(&self, centre: &Point, radii: &[Upper]) -> Vec<Values> {
+    pub(super) fn values(&self, centre: &Point, radii: &[Upper], floor: f64) -> Vec<Values> {
         let system = (self.system, &self.degrees[..]);
         match centre.bits() {
-            ..=53 => values(system, &self.lanes, centre, radii),
-            bits => values(system, &self.big(bits), centre, radii),
+            ..=53 => values(system, &self.lanes, centre, radii, floor),
+            bits => values(system, &self.big(bits), centre, radii, floor),
         }
     }
 

@@ -137,9 +137,16 @@ impl<'a> Sieve<'a> {
                 *radius = *radius + *sensitivity * noise;
             }
         }
+        // The floor fits the coordinates that are told from zero.
+        let sizes = radii.iter().enumerate().map(|(j, radius)| (radius, at.centre.modulus(j)));
+        let resolved = sizes.filter(|(radius, size)| radius.is_below(*size));
+        let floor = resolved.map(|(_, size): (_, Lower)| size.log2()).fold(0.0, f64::min);
         let values = self.provers.iter().flat_map(|prover| {
             let cleared = cleared_bits(prover, at);
-            prover.values(&at.centre, &radii).into_iter().map(move |values| (values, cleared))
+            prover
+                .values(&at.centre, &radii, floor)
+                .into_iter()
+                .map(move |values| (values, cleared))
         });
         let (mut is_listed, mut is_refuted, mut is_decided) = (true, false, true);
         let (mut miss, mut is_pole, mut needed) = (0.0f64, false, 0.0f64);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cheb_arith::number::{Lower, Upper};
+use cheb_arith::number::{Lower, Upper, log_max};
 use rayon::prelude::*;
 
 use super::sieve::{Fit, Sieve};
@@ -129,6 +129,12 @@ impl<'a> SolutionSet<'a> {
         profile.into_iter().filter(|pair| pair.1 > 0).collect()
     }
 
+    /// About `log2` of the relative residual of a point, in its own precision. Coordinates count as at least 1.
+    pub(crate) fn log2_residual(&self, point: &Point) -> f64 {
+        let values = self.prover.values(point, &vec![Upper::ZERO; point.rounded.len()], 0.0);
+        log_max(values.iter().map(|values| values.high.log2() - values.weight.log2()))
+    }
+
     /// Refines the points and enters the new solutions among them. Returns the entry that each point
     /// led to, if any.
     pub fn add(&mut self, points: &[Point]) -> Vec<Option<usize>> {
@@ -136,7 +142,7 @@ impl<'a> SolutionSet<'a> {
         self.enter(enclosures)
     }
 
-    /// As [`add`](Self::add), but leaves out a solution that only big floats could prove.
+    /// As [`add`](Self::add), but leaves out a solution that is far too ill-conditioned for doubles.
     pub fn add_quickly(&mut self, points: &[Point]) -> Vec<Option<usize>> {
         let enclosures = self.prover.enclose_quickly(points);
         self.enter(enclosures)

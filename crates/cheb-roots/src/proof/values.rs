@@ -24,19 +24,17 @@ pub(super) struct Values {
     pub weight: Upper,
 }
 
-/// The bounds on each equation within these radii of the centre.
+/// The bounds on each equation within these radii of the centre. In the size of the terms, a coordinate in a
+/// basis of powers counts as at least `2^floor`. Any floor is sound.
 pub(super) fn values<S: Scalar>(
     (system, degrees): (&Polynomials, &[usize]),
     kernel: &Kernel<S>,
     centre: &Point,
     radii: &[Upper],
+    floor: f64,
 ) -> Vec<Values> {
     let (x, mut work) = (Point::load(&[centre], kernel.zero()), kernel.workspace());
     kernel.evaluate(&x, &mut work);
-    // Any floor is sound. This one fits the coordinates that are told from zero.
-    let sizes = radii.iter().enumerate().map(|(j, radius)| (radius, centre.modulus(j)));
-    let resolved = sizes.filter(|(radius, size)| radius.is_below(*size));
-    let floor = resolved.map(|(_, size): (_, Lower)| size.log2()).fold(0.0, f64::min);
     let majorants = Majorants::at((system, degrees), (kernel, &work), &x, &[floor; WIDTH]);
     let share =
         Upper::largest(radii.iter().zip(&majorants.axes).map(|(&r, axis)| r / axis[0].reach));
