@@ -92,7 +92,7 @@ impl Case {
     pub(super) fn problem(&self) -> Outcome<Problem> {
         let mut problem: Problem = match &self.input {
             Input::Text(equations) => {
-                Equations::with_variables(equations, &NAMES[..equations.len()])?.into()
+                Equations::with_variables(equations, &NAMES[..self.units.len()])?.into()
             }
             Input::Series(basis, terms) => System::from_terms(*basis, terms.clone())?.into(),
         };

@@ -286,8 +286,12 @@ impl Judge<'_> {
 
     fn list(&self, faults: &mut Faults) {
         let (claims, pairs) = (self.claims, self.pairs(faults));
-        let (is_whole, mut is_listed) =
-            (claims.status > Status::Incomplete, vec![false; self.roots.len()]);
+        // With this note alone, the list is that of all isolated solutions.
+        let has_all_isolated = claims.notes == [Note::NotFinite] && self.case.region.is_none();
+        let is_whole = claims.status > Status::Incomplete || has_all_isolated;
+        let on_curve =
+            |root: &&Root| has_all_isolated && root.multiplicity == Multiplicity::OnCurve;
+        let mut is_listed: Vec<_> = self.roots.iter().map(on_curve).collect();
         for (claim, place) in claims.solutions.iter().zip(pairs) {
             let point = || show(&claim.point);
             let Some(place) = place else {

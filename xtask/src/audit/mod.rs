@@ -2,6 +2,7 @@
 
 mod case;
 mod claims;
+mod conditions;
 mod deficient;
 mod draw;
 mod exact;
@@ -68,17 +69,20 @@ enum Generator {
 }
 
 /// Each kind with its share of a thousand problems. The costly kinds are rare.
-const KINDS: [(&str, usize, Generator); 16] = [
-    ("univariate", 180, Generator::Solve(polynomials::univariate)),
+const KINDS: [(&str, usize, Generator); 19] = [
+    ("univariate", 130, Generator::Solve(polynomials::univariate)),
     ("systems", 90, Generator::Solve(polynomials::systems)),
     ("ends", 70, Generator::Solve(polynomials::ends)),
-    ("curves", 10, Generator::Solve(polynomials::curves)),
+    ("curves", 20, Generator::Solve(polynomials::curves)),
+    ("overdetermined", 40, Generator::Solve(conditions::overdetermined)),
+    ("poles", 30, Generator::Solve(conditions::poles)),
+    ("sines", 20, Generator::Solve(waves::sines)),
     ("sparse", 40, Generator::Solve(deficient::sparse)),
     ("fooling", 40, Generator::Solve(deficient::fooling)),
     ("root-system", 20, Generator::Solve(polynomials::root_system)),
-    ("cosine", 80, Generator::Solve(waves::cosine)),
+    ("cosine", 60, Generator::Solve(waves::cosine)),
     ("periodic", 50, Generator::Solve(waves::periodic)),
-    ("formulas", 190, Generator::Solve(formulas::one_variable)),
+    ("formulas", 160, Generator::Solve(formulas::one_variable)),
     ("formulas-2d", 30, Generator::Solve(formulas::two_variables)),
     ("short-series", 50, Generator::Solve(series::short)),
     ("long-series", 20, Generator::Solve(series::long)),
@@ -201,7 +205,7 @@ impl Tally {
     fn print(&self, name: &str) {
         let (problems, seconds) = (self.ends.iter().sum::<u64>(), self.time.as_secs_f64());
         let ends: String = self.ends.iter().map(|count| format!("{count:>11}")).collect();
-        println!("{name:<13}{problems:>9}{ends}{:>7}{seconds:>9.1}", self.wrong);
+        println!("{name:<15}{problems:>9}{ends}{:>7}{seconds:>9.1}", self.wrong);
     }
 }
 
@@ -231,7 +235,7 @@ pub(crate) fn run(args: &Args) -> Outcome {
     })?;
     let ends = ["certified", "numerical", "incomplete", "stopped", "refused"]
         .map(|end| format!("{end:>11}"));
-    println!("{:<13}{:>9}{}{:>7}{:>9}", "kind", "problems", ends.concat(), "false", "seconds");
+    println!("{:<15}{:>9}{}{:>7}{:>9}", "kind", "problems", ends.concat(), "false", "seconds");
     let drawn = KINDS.iter().zip(tallies).filter(|(_, tally)| tally.ends != [0; 5]);
     drawn.for_each(|(kind, tally)| tally.print(kind.0));
     all.print("all");

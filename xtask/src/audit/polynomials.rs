@@ -19,7 +19,7 @@ pub(super) fn times(factor: &Q, rest: &str) -> String {
 }
 
 /// A polynomial in `u` with roots of about this size, and those roots with their multiplicities.
-fn product(
+pub(super) fn product(
     draw: &mut Draw,
     u: &str,
     size: &Q,
@@ -192,12 +192,13 @@ pub(super) fn certify(draw: &mut Draw) -> Case {
 pub(super) fn curves(draw: &mut Draw) -> Case {
     let is_tensor = draw.chance(0.4);
     let (shear, c) = (Shear::new(draw, 2, is_tensor, 0.2), draw.number());
+    let hard = draw.0.below(4);
     let [(f, us), (g, vs)] =
-        [0, 1].map(|i| product(draw, &shear.coordinates[i], &1.into(), 1, false));
+        [0, 1].map(|i| product(draw, &shear.coordinates[i], &1.into(), 1, i == hard));
     let (mut roots, level) = (Vec::new(), Z::from(c.clone()));
-    for (u, _) in &us {
+    for (u, k) in &us {
         let off = vs.iter().filter(|(v, _)| *v != level);
-        roots.extend(off.map(|(v, _)| Root::new(shear.point(&[u.clone(), v.clone()]), 1)));
+        roots.extend(off.map(|(v, l)| Root::new(shear.point(&[u.clone(), v.clone()]), k * l)));
     }
     for k in -3..=3 {
         let point = shear.point(&[ratio(2 * k + 1, 7).into(), level.clone()]);

@@ -59,6 +59,36 @@ fn window(draw: &mut Draw, width: i64) -> [Q; 2] {
     [lo.clone(), lo + Q::from(draw.integer(1, width))]
 }
 
+/// `f(sin x) = 0`, or `f(sin(x + a y)) = g(sin y) = 0`, without a box.
+pub(super) fn sines(draw: &mut Draw) -> Case {
+    let (m, a, quarter) =
+        (draw.pick(&[1, 1, 2]), draw.integer(-2, 2), Z::from(HIGH.pi() * ratio(1, 2)));
+    let mut in_sines = |angle: &str, most: i64| {
+        let is_hard = m == 1 && draw.chance(0.5);
+        let (f, half) = product(draw, angle, most, is_hard);
+        let both =
+            |(z, k): &(Z, usize)| [1, -1].map(|sign| (quarter.plus(&z.scaled(&sign.into())), *k));
+        (f.replace("cos", "sin"), half.iter().flat_map(both).collect::<Vec<_>>())
+    };
+    let (f, firsts) =
+        in_sines(&if m == 1 { "x".into() } else { format!("x+{}", times(&a.into(), "y")) }, 3 - m);
+    let (input, seconds) = match (m == 2).then(|| in_sines("y", 1)) {
+        Some((g, seconds)) => (mixed(draw, vec![f, g]), seconds),
+        None => (Input::Text(vec![f]), vec![(Z::default(), 1)]),
+    };
+    let (m, turn) = (m as usize, HIGH.pi() * Q::from(2));
+    let root = |(first, k): &(Z, usize), (y, l): &(Z, usize)| {
+        let u = [first.plus(&y.scaled(&(-a).into())), y.clone()];
+        let mut images = images(&u[..m], &turn, &vec![[Q::from(-4), Q::from(4)]; m]);
+        let point = images.swap_remove(0);
+        Root { images, ..Root::new(point, k * l) }
+    };
+    let roots = firsts.iter().flat_map(|first| seconds.iter().map(|y| root(first, y))).collect();
+    let mut case = Case { error: HIGH.error(), ..Case::new(input, roots, vec![1.into(); m]) };
+    draw.options(&mut case, &METHODS);
+    case
+}
+
 /// `f(cos(n x)) = 0`, or `f(cos(n x + a y)) = g(cos y) = 0`.
 pub(super) fn cosine(draw: &mut Draw) -> Case {
     let (m, turn, is_hard) = (draw.pick(&[1, 1, 1, 2]), HIGH.pi() * Q::from(2), draw.chance(0.5));

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use cheb_arith::budget::product;
 
-use super::matrix::Matrix;
+use super::matrix::{Matrix, Row};
 use super::monomials::Monomial;
 use super::{Basis, Element};
 use crate::Error;
@@ -101,14 +101,43 @@ impl Multiplication {
         [vector, probe]: [&[u64]; 2],
         (minimal, sequence): (&[u64], &[u64]),
     ) -> Result<(Vec<Dense>, Dense), Error> {
-        let mut numerators = Vec::new();
+        let mut probes = Vec::new();
         for &j in coordinates {
-            let start =
-                Self::new(basis, context, &self.staircase, vec![(j, 1)])?.apply(context, vector)?;
-            let sequence = self.sequence(context, start, probe, minimal.len())?;
-            numerators.push(numerator(context.field, minimal, &sequence));
+            probes.push(
+                Self::new(basis, context, &self.staircase, vec![(j, 1)])?
+                    .transposed(context, probe)?,
+            );
         }
-        Ok((numerators, numerator(context.field, minimal, sequence)))
+        let (field, mut vector) = (context.field, vector.to_vec());
+        let mut sequences = vec![Vec::new(); probes.len()];
+        for _ in minimal {
+            context.budget.spend(probes.len() * vector.len())?;
+            sequences
+                .iter_mut()
+                .zip(&probes)
+                .for_each(|(terms, probe)| terms.push(field.dot(probe, &vector)));
+            vector = self.apply(context, &vector)?;
+        }
+        let numerators = sequences.iter().map(|terms| numerator(field, minimal, terms));
+        Ok((numerators.collect(), numerator(field, minimal, sequence)))
+    }
+
+    /// The probe whose product with a vector is that of `probe` with its image.
+    fn transposed(&self, context: &mut Context, probe: &[u64]) -> Result<Vec<u64>, Error> {
+        context.budget.spend(3 * self.cost())?;
+        let (field, mut values) = (context.field, vec![0; self.places.len()]);
+        let value = |row: &Row, values: &[u64]| {
+            let terms = row.columns.iter().zip(row.coefficients.iter());
+            terms.fold(0, |sum, (&column, &c)| field.mul_add(c, values[column as usize], sum))
+        };
+        // A pivot's other columns come after its own.
+        for column in (0..values.len()).rev() {
+            values[column] = match &self.matrix.pivots[column] {
+                Some(pivot) => field.neg(value(pivot, &values)),
+                None => self.places[column].map_or(0, |place| probe[place]),
+            };
+        }
+        Ok(self.matrix.rows.iter().map(|row| value(row, &values)).collect())
     }
 
     /// As [`minimal_polynomial`](Self::minimal_polynomial), at a cost that grows with its degree only.

@@ -15,7 +15,7 @@ use super::trace::{Integral, Multiple, Recipe, Trace};
 use crate::Error;
 use crate::modular::Context;
 
-/// The weights of a form are below this, if the last variable does not tell the solutions apart. Tuned.
+/// The weights of a form are at most this. Tuned.
 const MAX_WEIGHT: usize = 1000;
 
 /// A complex floating-point number.
@@ -56,13 +56,14 @@ impl Shape {
         let Some(staircase) = basis.staircase()?.filter(|steps| steps.len() == count) else {
             return Ok(None);
         };
-        let mut form = vec![(basis.table.variables() - 1, 1)];
-        let (vector, probe) = (context.units(count), context.units(count));
-        let last = Multiplication::new(&mut basis, context, &staircase, form.clone())?;
-        if last.minimal_polynomial(context, vector, &probe)?.0.len() <= count {
-            form = (0..coordinates)
-                .map(|j| (j, 1 + context.random.below(MAX_WEIGHT) as u64))
-                .collect();
+        // The later a variable is, the cheaper it is to multiply by. So only as many are taken as are needed.
+        let (mut form, vector, probe) = (Vec::new(), context.units(count), context.units(count));
+        for j in (0..basis.table.variables()).rev() {
+            form.push((j, 1 + context.random.below(MAX_WEIGHT) as u64));
+            let t = Multiplication::new(&mut basis, context, &staircase, form.clone())?;
+            if t.minimal_polynomial(context, vector.clone(), &probe)?.0.len() > count {
+                break;
+            }
         }
         let mut sum = |variables: &mut dyn Iterator<Item = usize>| {
             let monomials = variables.map(|j| basis.table.variable(j)).collect();

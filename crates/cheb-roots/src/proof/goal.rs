@@ -20,8 +20,9 @@ const PATHS_PER_SOLUTION: usize = 8;
 /// A count that is tried before any path may take this share of the work of the paths. Tuned.
 const COUNT_SHARE: u64 = 12;
 
-/// The most operations that go into a Gröbner basis in floating point: about a minute. A limit.
-const MAX_APPROXIMATION_WORK: u64 = 50_000_000_000;
+/// The most operations that go into a Gröbner basis in floating point, or into locating solutions in
+/// three or more variables: about a minute. A limit.
+const MAX_LAST_RESORT_WORK: u64 = 30_000_000_000;
 
 /// What a run must reach: Bernstein's bound, the generic count or, failing those, the system's own count.
 /// For cosines, both `v` and `1/v` are counted.
@@ -231,7 +232,7 @@ impl<'a> Goal<'a> {
             return false;
         };
         if solution_set.proved() < wanted && self.system.variables() > 1 {
-            let allowance = allowance.min(self.run.allowance(MAX_APPROXIMATION_WORK));
+            let allowance = allowance.min(self.run.allowance(MAX_LAST_RESORT_WORK));
             let shape = self.shape.get_or_init(|| self.own_counter().shape(wanted));
             if let Some(shape) = shape {
                 self.shape_bits.set(approximate(
@@ -259,7 +260,7 @@ impl<'a> Goal<'a> {
     /// Computes the multiple solutions exactly, and the simple ones too if some are missing and there
     /// are at most `simple`. Says whether there is nothing left to look for.
     pub fn locate(&self, solution_set: &mut SolutionSet<'_>, simple: usize) -> bool {
-        self.locate_within(solution_set, simple, MAX_WORK)
+        self.locate_within(solution_set, simple, self.most_locating_work())
     }
 
     /// As [`locate`](Self::locate). If the solutions cannot be proved complete anyway, it gives up after about
@@ -270,13 +271,23 @@ impl<'a> Goal<'a> {
         simple: usize,
         allowance: u64,
     ) -> bool {
+        let most = self.most_locating_work();
         let is_worth_all =
             self.count().is_some_and(|count| !count.is_finite()) || self.most.get().is_some();
         self.locate_within(
             solution_set,
             simple,
-            if is_worth_all { MAX_WORK } else { allowance.min(MAX_WORK) },
+            if is_worth_all { most } else { allowance.min(most) },
         )
+    }
+
+    /// Where a count is slow, so is each prime of a lift, and paths in big floats are slower still.
+    fn most_locating_work(&self) -> u64 {
+        if self.run.is_frugal() || self.system.variables() <= 2 {
+            MAX_WORK
+        } else {
+            MAX_LAST_RESORT_WORK
+        }
     }
 
     fn locate_within(
@@ -290,7 +301,7 @@ impl<'a> Goal<'a> {
         if (with_simple || self.has_multiple()) && self.tried.get() < Some(with_simple) {
             let components = self.own_counter().components(profile, with_simple, allowance);
             let wanted_parts = profile.iter().filter(|pair| pair.0 > 1 || with_simple).count();
-            if allowance == MAX_WORK || components.len() == wanted_parts {
+            if allowance >= self.most_locating_work() || components.len() == wanted_parts {
                 self.tried.set(Some(with_simple));
             }
             let has = |k: usize| components.iter().any(|component| component.multiplicity == k);
