@@ -291,3 +291,21 @@ fn links_are_written_through_and_logs_added_to() {
     let log = fs::read_to_string(path("log.csv")).unwrap();
     assert!(log.starts_with("earlier\nx_re,") && log.contains("1 solution"), "{log}");
 }
+
+#[test]
+fn dimensions_misses_and_readings_are_told() {
+    let list = "THE SOLUTIONS :\n1 1\n=====\nsolution 1 :\nt : 1.0 0.0\nm : 1\nthe solution for t :\n x : 0.0E+00 5.0E-01\n== err ==\n";
+    let folder = Folder::with(&[
+        ("line.phc", format!("1\n2*x - i;\n\n{list}").as_bytes()),
+        ("short.ms", b"a, b, c\n0\na*b-c\n"),
+    ]);
+    assert_eq!(folder.answer("certify line.phc line.phc")["given"], json!([0]));
+    let (status, out, _) = folder.run("solve short.ms");
+    assert!(status == 3 && out.contains("dimension 2"), "{out}");
+    let missed = folder.answer("solve -e 3*x=1 -e x=0.333");
+    assert_eq!((&missed["status"], &missed["dimension"]), (&json!("certified"), &json!(-1)));
+    assert!((missed["nearest_miss"]["re"][0].as_f64().unwrap() - 0.333).abs() < 0.01);
+    assert!(missed["notes"].to_string().contains("nearest miss"));
+    assert!(folder.answer("solve -e x^2=2j")["notes"].to_string().contains("imaginary unit"));
+    assert!(folder.answer("solve -e x --box -1:1").get("dimension").is_none());
+}

@@ -185,3 +185,43 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn lists_are_read_as_they_are_pasted() {
+    for text in [
+        "[a**2 - 3, T(2,a) = b]",
+        "{a^2-3,T(2,a)==b};",
+        "F = [\n  a^2\n  - 3,  # first\n  T(2, a) - b,\n]\n",
+        "(a^2 - 3; T(2,a) - b)",
+    ] {
+        assert_eq!(system(text), system("a^2 - 3\nT(2,a) - b"), "{text}");
+    }
+    assert_eq!(Equations::parse("_b - _a[2]\n_b^2 - 1").unwrap().variables(), ["_a2", "_b"]);
+    assert_refused("[a - 0,5*b, b^2 - 1]", (1, 7), "decimals");
+    assert_refused("a^2 + b^2\n+ a*b\na - b", (2, 1), "end each equation with `;`");
+    assert!(
+        Equations::parse("f = a^2 - b\ng = a + b")
+            .unwrap_err()
+            .to_string()
+            .contains("leave out `f =`")
+    );
+}
+
+#[test]
+fn the_imaginary_unit_is_read_only_where_a_variable_would_be_too_many() {
+    let unit =
+        |text: &str| Equations::parse(text).map(|read| read.imaginary_unit().map(str::to_owned));
+    for name in ["i", "j", "I", "im"] {
+        let text = format!("z^2 + 2{name}*z - 3");
+        assert_eq!(
+            (unit(&text), system(&text)),
+            (Ok(Some(name.into())), system("1\nz^2 + 2*i*z - 3;"))
+        );
+        assert_eq!(unit(&format!("{text}; {name} - 1")), Ok(None));
+    }
+    assert_eq!(unit("i^2 - 2"), Ok(None));
+    assert!(unit("z + i + j; z*i - 1").is_err() && unit("w + z + i").is_err());
+    assert!(
+        Equations::with_variables(&["z^2 - 2j"], &["z"]).is_ok_and(|read| read.formulas().is_err())
+    );
+}

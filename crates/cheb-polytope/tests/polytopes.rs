@@ -165,3 +165,38 @@ proptest! {
         prop_assert_eq!(expected, mixed_volume(&polytopes).unwrap().into());
     }
 }
+
+#[test]
+fn mixed_cells_lie_below_their_lifting_and_fill_the_mixed_volume() {
+    let mut state = 1u64;
+    let mut coordinate = || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 61) as i64 - 3
+    };
+    for case in 0..60 {
+        let m = 1 + case % 4;
+        let mut polytope = || {
+            Polytope::new((0..5).map(|_| (0..m).map(|_| coordinate()).collect::<Vec<_>>())).unwrap()
+        };
+        let first = polytope();
+        // Equal polytopes and polygons have their mixed volume from other methods.
+        let polytopes: Vec<_> =
+            (0..m).map(|_| if m == 2 { polytope() } else { first.clone() }).collect();
+        let cells = cheb_polytope::mixed_cells(&polytopes).unwrap();
+        assert_eq!(Ok(cells.volume()), mixed_volume(&polytopes));
+        for cell in cells.cells() {
+            for ((p, heights), [a, b]) in polytopes.iter().zip(cells.heights()).zip(cell.edges()) {
+                let level = |k: usize| {
+                    p.vertices()[k]
+                        .iter()
+                        .zip(cell.normal())
+                        .fold(heights[k] as f64, |sum, (&x, slope)| sum + x as f64 * slope)
+                };
+                assert!(
+                    (level(*a) - level(*b)).abs() < 1e-3
+                        && (0..heights.len()).all(|k| level(k) > level(*a) - 1e-3)
+                );
+            }
+        }
+    }
+}

@@ -102,3 +102,42 @@ fn deflated(stepper: &mut Stepper<'_, DoubleLanes>, start: &PathPoint) -> Option
     }
     None
 }
+
+#[test]
+fn one_deflation_finds_a_double_point_and_a_fat_one_but_no_simple_one() {
+    use cheb_poly::{Basis, System};
+    use cheb_roots::evaluation::Polynomials;
+    use num_complex::Complex64;
+
+    let polynomials = |equations: [Vec<([i64; 2], f64)>; 2]| {
+        let terms = equations.map(|f| f.into_iter().map(|(a, c)| (a.to_vec(), c)));
+        Polynomials::of(&System::from_terms(Basis::Monomial, terms).unwrap()).unwrap()
+    };
+    let square = |j: i64, root: f64| {
+        vec![([2 - 2 * j, 2 * j], 1.0), ([1 - j, j], -2.0 * root), ([0, 0], root * root)]
+    };
+    let (line, hyperbola) =
+        (vec![([1, 0], 1.0), ([0, 1], -1.5)], vec![([1, 1], 1.0), ([0, 0], -6.0)]);
+    let start =
+        polynomials([vec![([2, 0], 1.0), ([0, 0], 0.3)], vec![([0, 2], 1.0), ([0, 0], -0.7)]]);
+    let near = PathPoint {
+        x: vec![Complex64::new(3.0001, 1e-4), Complex64::new(2.0002, -1e-4)],
+        tau: 0.0,
+        branch: 0,
+    };
+    for (equations, is_singular) in [
+        ([square(0, 3.0), hyperbola.clone()], true),
+        ([square(0, 3.0), square(1, 2.0)], true),
+        ([line, hyperbola], false),
+    ] {
+        let pencil = super::Pencil {
+            target: &polynomials(equations),
+            start: &start,
+            gammas: vec![Complex64::I],
+        };
+        let found = super::deflate(&pencil, std::slice::from_ref(&near)).remove(0);
+        let is_exact =
+            |point: Point| point.relative_gap(&vec![3.0.into(), 2.0.into()].into(), 1.0) < 1e-22;
+        assert_eq!(found.map(is_exact), is_singular.then_some(true));
+    }
+}
