@@ -23,6 +23,9 @@ use crate::tracker::path_work;
 const DIVERGENT_COST: f64 = 3.0;
 const POLYHEDRAL_COST: f64 = 1.2;
 
+/// Fewer paths than this are cheap either way, so none is added that would diverge.
+const MANY_PATHS: f64 = 20.0;
+
 /// Monodromy, for each orbit of solutions and for setting out.
 const ORBIT_COST: f64 = 6.0;
 const MONODROMY_COST: f64 = 500.0;
@@ -75,8 +78,10 @@ pub(crate) fn solve(
     let degrees = family.total_degrees();
     let excess = degrees.iter().map(|&degree| degree as f64).product::<f64>() - count;
     let is_monomial = family.basis == Basis::Monomial;
-    let may_diverge =
-        is_monomial && usage == Use::Once && DIVERGENT_COST * excess < POLYHEDRAL_COST * count;
+    let may_diverge = is_monomial
+        && usage == Use::Once
+        && count >= MANY_PATHS
+        && DIVERGENT_COST * excess < POLYHEDRAL_COST * count;
     if may_diverge || excess == 0.0 && (is_monomial || family.basis == Basis::Tensor) {
         return Ok(whole(total_degree(family.basis, &degrees, random)));
     }

@@ -1,0 +1,154 @@
+//! Ever costlier means, for the solutions that the first passes have left. The thresholds are tuned.
+
+use cheb_ideal::SolutionCount;
+use cheb_roots::solver::Goal;
+
+use super::{HARD_COST, Paths};
+use crate::tracker::{Ending, LADDER, PathPoint, Precision, Track, TrackerOptions};
+
+/// The most terms times paths that one round of software floating point takes on: about a minute.
+const SLOW_BUDGET: usize = 40_000;
+
+/// The routes that are taken before software floating point is.
+const LEAST_ROUTES: u32 = 2;
+
+/// Where it leads to no proof, exact algebra first gets only this share of the work of the hard paths.
+const LOCATING_SHARE: u64 = 2;
+
+/// Once a brief try in double-double has failed, a Gröbner basis in floating point may cost so many such tries.
+const APPROXIMATION_SHARE: u64 = 20;
+
+/// The paths that are resumed in double-double before it is asked whether the count is met.
+const HARD_BATCH: usize = 16;
+
+/// Up to this many simple solutions, exact algebra is faster than tracking hard paths again.
+const FEW_SIMPLE: usize = 32;
+
+/// A path that grows steadily down to this `τ` is the last to get a slow round.
+const LIKELY_DIVERGENT: f64 = 1e-6;
+
+/// The paths that a slow round tracks before it looks whether the count is met.
+const SLOW_BATCH: usize = 8;
+
+impl Paths<'_> {
+    /// Continues the open paths in double-double, from shortly before doubles gave out. Those that seem to have
+    /// a finite end come first, in case they are all that is missing.
+    pub(super) fn resume(&mut self, goal: &Goal<'_>, options: TrackerOptions) {
+        let mut open = self.open();
+        open.sort_by_key(|&i| {
+            (
+                self.tracks[i].ending != Ending::Landed,
+                !self.tracks[i].slowing,
+                self.tracks[i].winding as usize,
+            )
+        });
+        for batch in open.chunks(if goal.is_counted() { HARD_BATCH } else { usize::MAX }) {
+            let start = |&i: &usize| match &self.tracks[i] {
+                Track { ending: Ending::Stuck, milestones: [Some(saved), _], .. } => saved.clone(),
+                track => track.checkpoint.clone(),
+            };
+            self.go_on(
+                Precision::DoubleDouble,
+                batch,
+                &batch.iter().map(start).collect::<Vec<_>>(),
+                options,
+            );
+            if self.has_all_simple(goal, 0.0) {
+                return;
+            }
+        }
+    }
+
+    /// The open paths that a slow round can afford, the likeliest to end at a finite point first.
+    fn affordable(&self) -> Vec<usize> {
+        let systems = [self.pencil.target, self.pencil.start];
+        let terms: usize =
+            systems.iter().flat_map(|s| &s.equations).map(|f| f.exponents().len()).sum();
+        let mut open = self.open();
+        open.sort_by_key(|&i| self.tracks[i].diverges(LIKELY_DIVERGENT));
+        open.truncate(SLOW_BUDGET / terms + 2);
+        open
+    }
+
+    /// Rounds of rising precision, for simple solutions that are missing and for multiple ones.
+    pub(super) fn escalate(&mut self, goal: &Goal<'_>, origins: &[PathPoint], has_resumed: bool) {
+        let is_finite = goal.count().is_none_or(SolutionCount::is_finite);
+        let (wanted, has_multiple) =
+            goal.simple().map_or((usize::MAX, true), |simple| (simple, goal.has_multiple()));
+        let (is_counted, run) = (wanted < usize::MAX, self.run);
+        if !is_finite && !is_counted {
+            return;
+        }
+        let hard = self.work(HARD_COST * self.open().len() as f64);
+        if goal.approximate(&mut self.solution_set, hard)
+            || goal.try_to_locate(&mut self.solution_set, FEW_SIMPLE, hard / LOCATING_SHARE)
+        {
+            return;
+        }
+        if self.solution_set.proved() < wanted && !has_resumed {
+            if is_counted {
+                self.resume(goal, TrackerOptions::BRIEF);
+            }
+            if goal.approximate(&mut self.solution_set, APPROXIMATION_SHARE * hard) {
+                return;
+            }
+            if self.solution_set.proved() < wanted {
+                self.resume(goal, TrackerOptions::DEFAULT);
+            }
+        }
+        if self.solution_set.proved() < wanted {
+            let open = self.open();
+            self.retrack(
+                Precision::DoubleDouble,
+                &open,
+                &self.checkpoints(&open),
+                TrackerOptions::CONSERVATIVE,
+            );
+        }
+        if is_counted && self.solution_set.proved() < wanted {
+            // A path may have been changed for another long before its checkpoint.
+            let open = self.open();
+            let starts: Vec<_> = open.iter().map(|&i| origins[i].clone()).collect();
+            self.retrack(Precision::DoubleDouble, &open, &starts, TrackerOptions::CONSERVATIVE);
+        }
+        // Another route costs far less than more digits.
+        while is_counted && self.solution_set.proved() < wanted && self.routes < LEAST_ROUTES {
+            self.take_route(origins, goal);
+            if self.solution_set.proved() < wanted {
+                self.resume(goal, TrackerOptions::DEFAULT);
+            }
+        }
+        // The endgame would take the points of a curve for multiple solutions.
+        let needs_endgame = || is_finite && has_multiple && !goal.has_located(2);
+        if needs_endgame() {
+            self.find_multiple(LADDER[0], &self.open());
+        }
+        if goal.is_met(&self.solution_set)
+            || goal.approximate(&mut self.solution_set, u64::MAX)
+            || goal.locate(&mut self.solution_set, usize::MAX)
+        {
+            return;
+        }
+        for &rung in &LADDER[1..] {
+            if !is_counted || goal.is_met(&self.solution_set) || run.is_cancelled() {
+                return;
+            }
+            for batch in self.affordable().chunks(SLOW_BATCH) {
+                if self.solution_set.proved() < wanted {
+                    self.retrack(
+                        rung.precision,
+                        batch,
+                        &self.checkpoints(batch),
+                        TrackerOptions::DEFAULT,
+                    );
+                }
+            }
+            if needs_endgame() {
+                self.drop_clusters();
+                if !goal.is_met(&self.solution_set) {
+                    self.find_multiple(rung, &self.affordable());
+                }
+            }
+        }
+    }
+}
