@@ -188,6 +188,9 @@ impl Equations {
         } else if missing == units && units < variables.len() && !program.declared {
             imaginary_unit = variables.extract_if(.., |name| is_imaginary_unit(name)).last();
         }
+        if let Some(fault) = program.ambiguous.take().filter(|_| imaginary_unit.is_some()) {
+            return Err(fault);
+        }
         let outputs: Vec<_> = equations.into_iter().map(|value| program.place(value)).collect();
         if variables.is_empty() {
             return Err(Error::new(ErrorKind::Shape, "the equations have no variable"));

@@ -3,7 +3,7 @@
 use cheb_poly::limits::MAX_EQUATIONS;
 
 use crate::declaration::declare;
-use crate::lexer::{Lexer, Token};
+use crate::lexer::{Lexeme, Lexer, Token};
 use crate::parser::{Lines, Parser};
 use crate::program::{Program, Value};
 use crate::{Error, ErrorKind};
@@ -62,7 +62,8 @@ pub(crate) fn read(text: &str, program: &mut Program) -> Result<Vec<Value>, Erro
         }
         _ if let Some(inside) = list(text) => {
             // Where commas are followed by spaces, one between digits is no separator.
-            let lines = if text.contains(", ") { Lines::Continue } else { Lines::Listed };
+            let lines =
+                if text[inside.clone()].contains(", ") { Lines::Continue } else { Lines::Listed };
             separated(Parser::new(&text[..inside.end], inside.start, lines)?, program)
         }
         _ => {
@@ -111,27 +112,52 @@ fn has_terminators(text: &str) -> bool {
 }
 
 fn separated(mut parser: Parser<'_>, program: &mut Program) -> Result<Vec<Value>, Error> {
-    let (mut equations, mut piece) = (Vec::new(), None);
+    let (mut equations, mut slip) = (Vec::new(), None);
     loop {
         while matches!(parser.next.token, Token::Symbol(';' | ',')) {
             parser.advance()?;
         }
         if parser.next.token == Token::End {
-            // With too many equations, such a line is more likely the rest of the one before.
-            let is_broken = equations.len() > program.names.len() && !program.declared;
-            return piece.filter(|_| is_broken).map_or(Ok(equations), |offset| {
-                Err(parser.fault_at(offset, "this is read as an equation of its own, which makes more equations than variables; to continue an equation over several lines, end each equation with `;`"))
-            });
+            break;
         }
         if equations.len() == MAX_EQUATIONS {
             let message = format!("there are more than {} equations", equations.len());
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
-        let (offset, has_plus) = (parser.next.offset, parser.next.token == Token::Symbol('+'));
-        let equation = parser.equation(program)?;
-        let is_number = matches!(&equation, Value::Number(number) if *number != 0u32);
-        piece = piece.or((has_plus || is_number).then_some(offset));
-        equations.push(equation);
+        let first = parser.next.clone();
+        equations.push(parser.equation(program)?);
+        slip = slip.or_else(|| Some((first.offset, likely_slip(&parser, &first, &equations)?)));
+    }
+    match slip.filter(|_| equations.len() > program.names.len() && !program.declared) {
+        Some((offset, hint)) => {
+            let fault =
+                "this is read as an equation of its own, which makes more equations than variables";
+            Err(parser.lexer.fault(offset, format!("{fault}; {hint}")))
+        }
+        None => Ok(equations),
+    }
+}
+
+/// A hint, if the last equation, which began with `first`, may not have been meant as one.
+fn likely_slip(parser: &Parser<'_>, first: &Lexeme, equations: &[Value]) -> Option<&'static str> {
+    let (before, rest) = parser.lexer.text.split_at(first.offset);
+    let digit = |c: char| c.is_ascii_digit();
+    let has_sign =
+        matches!(first.token, Token::Symbol('+' | '-')) && first.starts_line && equations.len() > 1;
+    let is_name = matches!(&first.token, Token::Name(name) if rest[..parser.next.offset - first.offset].trim() == name);
+    if rest.starts_with(digit) && before.strip_suffix(',').is_some_and(|left| left.ends_with(digit))
+    {
+        Some("write decimals with a point, and put a space after a comma")
+    } else if has_sign && parser.lines == Lines::Separate {
+        Some("end each equation with `;`, whether this line goes on with the one before or not")
+    } else if is_name
+        && (equations.len() == 1 || parser.next.token == Token::Symbol(','))
+        && parser.lines == Lines::Separate
+    {
+        Some("variables need not be listed, and for an equation write `= 0` after the name")
+    } else {
+        matches!(equations.last()?, Value::Number(number) if *number != 0u32)
+            .then_some("it is only a number")
     }
 }
 

@@ -115,6 +115,11 @@ impl<'a> Lexer<'a> {
         {
             return self.number();
         }
+        if first == '_'
+            && self.text[..start].ends_with(|c: char| c.is_ascii_digit() || ")]}.".contains(c))
+        {
+            return Err(self.fault(start, "write a number without `_`, and a product with `*`"));
+        }
         if is_letter(first) || first == '_' {
             return Ok(Token::Name(self.name()));
         }

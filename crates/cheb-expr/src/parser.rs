@@ -40,9 +40,9 @@ impl Pending {
 }
 
 pub(crate) struct Parser<'a> {
-    lexer: Lexer<'a>,
+    pub lexer: Lexer<'a>,
     pub next: Lexeme,
-    lines: Lines,
+    pub lines: Lines,
     pending: Vec<(Pending, usize)>,
     values: Vec<Value>,
     brackets: usize,
@@ -60,11 +60,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn fault(&self, message: impl Into<String>) -> Error {
-        self.fault_at(self.next.offset, message)
-    }
-
-    pub(crate) fn fault_at(&self, offset: usize, message: impl Into<String>) -> Error {
-        self.lexer.fault(offset, message)
+        self.lexer.fault(self.next.offset, message)
     }
 
     /// Reads `left = right` as `left - right`, and stops before whatever ends it.
@@ -103,6 +99,12 @@ impl<'a> Parser<'a> {
         }
         self.reduce(1, program)?;
         match self.pending.last() {
+            Some(&(_, offset)) if self.next.starts_line && self.next.token != Token::End => {
+                Err(self.lexer.fault(
+                    offset,
+                    "this bracket is never closed before the next equation; a list needs commas",
+                ))
+            }
             Some(&(_, offset)) => Err(self.lexer.fault(offset, "this bracket is never closed")),
             None => Ok(self.pop()),
         }
@@ -243,6 +245,23 @@ impl<'a> Parser<'a> {
             .any(|(pending, _)| matches!(pending, Pending::Binary('/') | Pending::Root))
         {
             return Err(self.fault("this product could be inside or outside the `/` or `√` before it; add `*` or brackets"));
+        }
+        if matches!(&self.next.token, Token::Name(name) if names::is_imaginary_unit(name))
+            && program.ambiguous.is_none()
+        {
+            let is_raised =
+                self.lexer.clone().next().is_ok_and(|after| after.token == Token::Symbol('^'));
+            let mut tight =
+                self.pending.iter().rev().take_while(|(pending, _)| pending.precedence() >= 4);
+            let follows_digit =
+                self.lexer.text[..self.next.offset].ends_with(|c: char| c.is_ascii_digit());
+            if follows_digit
+                && (is_raised || tight.any(|(pending, _)| matches!(pending, Pending::Binary('^'))))
+            {
+                program.ambiguous = Some(self.fault(
+                    "the power could be with or without this imaginary unit; add `*` or brackets",
+                ));
+            }
         }
         self.binary('*', program)
     }

@@ -34,6 +34,8 @@ pub(crate) struct Program {
     pub complex: bool,
     /// A name that is not declared, and so was read as the imaginary unit.
     pub unit: Option<String>,
+    /// The fault of `2j^3` or `x^2j`, if the name turns out to be the imaginary unit.
+    pub ambiguous: Option<Error>,
     /// Whether the file's header allows fewer equations than variables.
     pub may_be_short: bool,
     /// The places of the differences that were written with `=`.

@@ -198,6 +198,10 @@ fn lists_are_read_as_they_are_pasted() {
     }
     assert_eq!(Equations::parse("_b - _a[2]\n_b^2 - 1").unwrap().variables(), ["_a2", "_b"]);
     assert_refused("[a - 0,5*b, b^2 - 1]", (1, 7), "decimals");
+    assert_refused("[a^2-0,5*b,b-2]", (1, 8), "decimals");
+    assert_refused("a, b\na^2 - 1\nb - 2", (1, 1), "need not be listed");
+    assert_refused("a = 1_000", (1, 6), "without `_`");
+    assert_refused("a = 2j**2", (1, 6), "brackets");
     assert_refused("a^2 + b^2\n+ a*b\na - b", (2, 1), "end each equation with `;`");
     assert!(
         Equations::parse("f = a^2 - b\ng = a + b")

@@ -86,7 +86,17 @@ fn identify(
             point.clone().into()
         });
     }
-    let entries = solution_set.add_near(&algebraic, REACH);
+    let mut entries = solution_set.add_near(&algebraic, REACH, false);
+    // Points of multiple solutions would each take a second of searching for a simple one.
+    let open: Vec<_> = (0..entries.len()).filter(|&i| entries[i].is_none()).collect();
+    let has_all =
+        |goal: &Goal<'_>| goal.has_multiple() && goal.simple() == Some(solution_set.proved());
+    if !open.is_empty() && !goal.is_some_and(has_all) {
+        let points: Vec<_> = open.iter().map(|&i| algebraic[i].clone()).collect();
+        open.into_iter()
+            .zip(solution_set.add_near(&points, REACH, true))
+            .for_each(|(i, entry)| entries[i] = entry);
+    }
     let is_complete =
         goal.is_some_and(|goal| goal.is_met(solution_set) && goal.is_proved(solution_set));
     let solutions = solution_set.solutions(is_complete, run.digits());

@@ -134,7 +134,7 @@ impl fmt::Display for Note {
             Self::Vanishing => "a further equation or a denominator was seen to vanish to many digits, which is no proof",
             Self::Sampled => "the equations are known only by samples",
             Self::RoundedConstants => "irrational constants were rounded, so nothing is proved; in a box they are not",
-            Self::SensitiveToRounding => "rounding the irrational constants may have split a multiple solution or added a far one",
+            Self::SensitiveToRounding => "rounding the irrational constants may have changed the number of solutions, or removed a curve of them",
         })
     }
 }
@@ -191,7 +191,7 @@ impl Report {
 
     /// With more equations than variables, a point that is no solution but comes nearest to one, among those
     /// that the solver met. Its [residual](Solution::residual) says how near. Rounded data often leave such
-    /// a point in place of a solution. Beside true solutions it is given only if the residual is below `1e-6`.
+    /// a point in place of a solution. It is given only below a residual of 0.05, or of `1e-6` beside true solutions.
     pub fn nearest_miss(&self) -> Option<&Solution> {
         self.nearest_miss.as_ref()
     }
@@ -270,9 +270,10 @@ impl Report {
 
     /// Sets [`nearest_miss`](Self::nearest_miss), if it is worth telling.
     pub(crate) fn with_miss(self, miss: Option<Solution>) -> Self {
-        /// Beside solutions, a point that misses by more is taken for no trace of another. Tuned.
-        const NEAR: f64 = 1e-6;
-        let nearest_miss = miss.filter(|miss| self.solutions.is_empty() || miss.residual < NEAR);
+        /// A point that misses by more is no trace of a solution: beside others, and alone. Tuned.
+        const NEAR: [f64; 2] = [1e-6, 0.05];
+        let nearest_miss =
+            miss.filter(|miss| miss.residual < NEAR[usize::from(self.solutions.is_empty())]);
         Self { nearest_miss, ..self }
     }
 

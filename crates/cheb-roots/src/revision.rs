@@ -6,7 +6,7 @@ use cheb_arith::number::{Lower, Upper};
 use cheb_formula::kernel::ROUNDED_COEFFICIENT_BITS;
 
 use crate::options::Run;
-use crate::proof::{Location, overlapping};
+use crate::proof::overlapping;
 use crate::{Note, Report, Solution};
 
 /// `log2` of the largest condition number at which a simple solution is taken to survive that
@@ -45,19 +45,24 @@ impl Report {
     }
 
     /// This report is of a system whose coefficients were rounded to [`ROUNDED_COEFFICIENT_BITS`].
+    /// `hides_curve` says that points of a curve solve it to within that rounding.
     #[must_use]
-    pub fn of_rounded_system(&self, run: &Run) -> Self {
+    pub fn of_rounded_system(&self, run: &Run, hides_curve: bool) -> Self {
         let is_stable = |solution: &Solution| match (&solution.location, solution.multiplicity) {
-            (Some(at), Some(1)) => is_well_conditioned(at),
+            (Some(at), Some(1)) => is_well_conditioned(at.condition),
             // In more variables a multiple solution may be what rounding has left of a curve.
-            _ => solution.point.len() == 1,
+            _ => solution.point.len() == 1 && !solution.is_doubtful,
         };
-        let sensitive = !self.solutions.iter().all(is_stable) || self.has_split_multiple_root();
+        let sensitive =
+            hides_curve || !self.solutions.iter().all(is_stable) || self.has_split_multiple_root();
         let note = if sensitive { Note::SensitiveToRounding } else { Note::RoundedConstants };
         let solutions = self.solutions.iter().map(|solution| rounded(solution, run.digits()));
         let revised =
             self.revised(run, solutions.collect(), self.notes.iter().copied().chain([note]), None);
-        Self { dimension: self.dimension.filter(|_| !sensitive), ..revised }
+        Self {
+            dimension: self.dimension.filter(|&dimension| dimension <= 0 && !sensitive),
+            ..revised
+        }
     }
 
     /// Multiple roots have no condition number, so those that agree in doubles are taken for the pieces
@@ -92,8 +97,8 @@ impl Report {
     }
 }
 
-fn is_well_conditioned(at: &Location) -> bool {
-    at.condition.is_below(Lower::of(1.0).shifted(MAX_CONDITION))
+pub(crate) fn is_well_conditioned(condition: Upper) -> bool {
+    condition.is_below(Lower::of(1.0).shifted(MAX_CONDITION))
 }
 
 /// The solution without its proofs, and with only the digits that the rounding leaves standing.
@@ -103,7 +108,7 @@ fn rounded(solution: &Solution, digits: Option<u32>) -> Solution {
         return solution;
     };
     let (digits, mut has_digits) = (digits.unwrap_or(0), true);
-    let is_stable = is_well_conditioned(at);
+    let is_stable = is_well_conditioned(at.condition);
     for (j, x) in solution.point.iter_mut().enumerate() {
         let movement =
             at.sensitivity[j].shifted(MOVEMENT_MARGIN - i64::from(ROUNDED_COEFFICIENT_BITS));

@@ -9,6 +9,8 @@ pub struct Solution {
     pub(crate) real: bool,
     pub(crate) realness_proved: bool,
     pub(crate) multiplicity: Option<usize>,
+    /// Whether a further equation or a pole is only taken to vanish there.
+    pub(crate) is_doubtful: bool,
     pub(crate) residual: f64,
     pub(crate) radius: Option<f64>,
     pub(crate) cluster_radius: Option<f64>,
@@ -93,6 +95,7 @@ impl Solution {
             point: point.iter().map(|&x| (x + 0.0).into()).collect(),
             real: true,
             realness_proved: false,
+            is_doubtful: false,
             multiplicity,
             residual,
             radius: None,

@@ -137,7 +137,8 @@ impl Problem for FormulaProblem<'_> {
 
     fn residuals(&self, points: &[&[f64]]) -> Vec<f64> {
         let residual = |evaluator: &mut _, point: &&[f64]| {
-            residual_by(evaluator, &0.0, point).unwrap_or_else(|| residual(self.0, point))
+            residual_by(evaluator, &0.0, point)
+                .unwrap_or_else(|| residual(self.0, point).unwrap_or(0.0))
         };
         let points = points.par_iter().with_min_len(64);
         points.map_init(|| Evaluator::new(self.0, &0.0), residual).collect()
@@ -156,9 +157,10 @@ pub(crate) fn vanishes_at(formulas: &Formulas, point: &[f64]) -> bool {
     point.is_some_and(|point| formulas.at_point(&point) == AtPoint::Root)
 }
 
-pub(crate) fn residual(formulas: &Formulas, point: &[f64]) -> f64 {
+/// The residual in big floats, unless an equation has no scale there.
+pub(crate) fn residual(formulas: &Formulas, point: &[f64]) -> Option<f64> {
     let by = |zero: Big| residual_by(&mut Evaluator::new(formulas, &zero), &zero, point);
-    [128, MAX_PROOF_BITS].into_iter().find_map(|bits| by(Big::zero(bits))).unwrap_or(0.0)
+    [128, MAX_PROOF_BITS].into_iter().find_map(|bits| by(Big::zero(bits)))
 }
 
 /// The least relative change of the intermediate values that makes each equation vanish, unless

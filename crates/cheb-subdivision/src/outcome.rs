@@ -96,16 +96,12 @@ impl Outcome {
             unknown.iter_mut().zip(residuals).for_each(|(root, value)| root.residual = Some(value));
         }
 
-        let mut is_alone = self.alone_in_their_balls(&whole);
-        // A radius says that there is a solution within it.
-        is_alone
-            .iter_mut()
-            .zip(&verdicts)
-            .for_each(|(is_alone, one)| *is_alone &= one.1 == Fit::Proved);
+        let is_alone = self.alone_in_their_balls(&whole);
         let is_plain = run.digits().is_none() && !is_alone.contains(&false);
         let work = if is_plain { WORK_PER_ROOT * self.roots.len() as u64 } else { SECOND };
-        let write = |(): &mut (), (root, is_alone)| writer.simple(root, is_alone);
-        let mut solutions = map_with(self.roots.iter().zip(is_alone).collect(), work, || (), write);
+        let write = |(): &mut (), ((root, is_alone), (_, fit))| writer.simple(root, is_alone, fit);
+        let mut solutions =
+            map_with(self.roots.iter().zip(is_alone).zip(verdicts).collect(), work, || (), write);
         self.roots = Vec::new();
         let count = solutions.len();
         solutions.extend(self.singular.iter().filter_map(|root| writer.singular(root)));
@@ -318,14 +314,15 @@ impl<'a> Writer<'a> {
         if is_inside(root) { Placing::Inside } else { Placing::OnBoundary }
     }
 
-    fn simple(&self, root: &Root, is_alone: bool) -> Solution {
-        let radius = radius(root);
+    fn simple(&self, root: &Root, is_alone: bool, fit: Fit) -> Solution {
+        let (radius, residual) = (radius(root), root.residual.unwrap_or(1.0));
         let is_alone = is_alone || self.problem.is_injective(&cell::ball(&root.point, radius));
         let digits = self.run.digits().and_then(|digits| self.expansion(root, digits));
+        // A radius says that there is a solution within it.
         self.certifier.simple(
             &root.point,
-            root.residual.unwrap_or(1.0),
-            is_alone.then_some(radius),
+            residual,
+            (is_alone && fit == Fit::Proved).then_some(radius),
             digits,
         )
     }
@@ -357,7 +354,7 @@ impl<'a> Writer<'a> {
             side.minus(&side.constant(x)).magnitude().double(Round::Up)
         };
         let radius = point.iter().zip(&root.cluster).map(reach).fold(0.0, f64::max);
-        let residual = formulas::residual(self.problem.formulas()?, &point);
+        let residual = formulas::residual(self.problem.formulas()?, &point).unwrap_or(0.0);
         Some(self.certifier.unproved(&point, residual, root.multiplicity, Some(radius)))
     }
 }

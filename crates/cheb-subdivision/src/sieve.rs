@@ -149,8 +149,9 @@ impl Sieve {
         &self,
         roots: impl Iterator<Item = &'r Root>,
     ) -> Option<(Vec<f64>, f64)> {
-        let misses = roots
-            .map(|root| (root.point.to_vec(), formulas::residual(&self.formulas, &root.point)));
+        let misses = roots.map(|root| {
+            (root.point.to_vec(), formulas::residual(&self.formulas, &root.point).unwrap_or(1.0))
+        });
         misses.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use cheb_formula::kernel::{check_variables, require_real};
-use cheb_poly::{Basis, Region, System};
+use cheb_poly::{Basis, Random, Region, System};
 use cheb_roots::solver::Run;
 use cheb_roots::{Method, Note, Options, Report, Status};
 use cheb_subdivision::Fallback;
@@ -47,12 +47,7 @@ const CHEAP_EXPANSION: f64 = 3e7;
 pub fn solve(problem: &Problem, options: &Options) -> Result<Report, Error> {
     let Some(region) = &problem.region else {
         let (system, is_rounded) = problem.algebraic()?;
-        let report = complex(&system, problem.method, &options.clone().rounded(is_rounded))?;
-        return if is_rounded {
-            Ok(Run::start(options, |run| Ok(report.of_rounded_system(run)))?)
-        } else {
-            Ok(report)
-        };
+        return all_roots(&system, is_rounded, problem.method, options);
     };
     check_variables("interval", region.variables(), problem.variables().len())?;
     if problem.method.is_none_or(|method| method == Method::Subdivision) {
@@ -72,11 +67,40 @@ fn by_all_roots(
     if !system.has_conjugate_solutions() {
         require_real(system)?;
     }
-    let report = complex(system, method, &options.clone().rounded(is_rounded))?;
-    let restrict = |run: &Run| {
-        if is_rounded { report.of_rounded_system(run) } else { report }.restricted_to(region, run)
-    };
-    Ok(Run::start(options, restrict)?)
+    let report = all_roots(system, is_rounded, method, options)?;
+    Ok(Run::start(options, |run| report.restricted_to(region, run))?)
+}
+
+fn all_roots(
+    system: &System,
+    is_rounded: bool,
+    method: Option<Method>,
+    options: &Options,
+) -> Result<Report, Error> {
+    let options = &options.clone().rounded(is_rounded);
+    let report = complex(system, method, options)?;
+    if !is_rounded {
+        return Ok(report);
+    }
+    let hides_curve = hides_curve(system, &report, options);
+    Ok(Run::start(options, |run| Ok(report.of_rounded_system(run, hides_curve)))?)
+}
+
+/// Whether rounding has removed a curve or a surface, which random hyperplanes then still nearly meet. A system
+/// that reaches its bound has none.
+fn hides_curve(system: &System, report: &Report, options: &Options) -> bool {
+    let found: usize = report.solutions().iter().map(|one| if one.is_pair() { 2 } else { 1 }).sum();
+    let bound = bound(system);
+    if report.status() == Status::Incomplete || found > 0 && found == bound || bound > SECOND_TRY {
+        return false;
+    }
+    let (mut random, mut sliced) = (Random::new(report.seed()), Ok(system.clone()));
+    (1..system.variables()).any(|_| {
+        sliced = sliced.clone().and_then(|system| system.sliced(&mut random));
+        let section =
+            sliced.as_ref().ok().and_then(|system| cheb_homotopy::solve(system, options).ok());
+        section.is_some_and(|section| !section.solutions().is_empty())
+    })
 }
 
 fn in_box(problem: &Problem, region: &Region, options: &Options) -> Result<Report, Error> {

@@ -12,7 +12,7 @@ pub enum Error {
     /// All complex solutions were asked of equations that may have infinitely many.
     #[error(
         "the equations are rational neither in the variables nor in sines and cosines of integer linear \
-         forms, so they can be solved only by subdivision in a box"
+         forms, so they can be solved only by subdivision in a box; to certify points without one, their constants must be rational too"
     )]
     NeedsBox,
 }

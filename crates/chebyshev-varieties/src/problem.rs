@@ -123,6 +123,11 @@ impl Problem {
                 (system, is_rounded) = (equations.to_cleared_system(rounds)?, rounds);
             }
         }
+        if system.is_none() && equations.formulas().is_err() {
+            return Err(Error::mismatch(
+                "equations with the imaginary unit must be rational in it, so write a constant such as exp(i*a) as cos(a) + i*sin(a)",
+            ));
+        }
         Ok((Cow::Owned(system.ok_or(Error::NeedsBox)?), is_rounded))
     }
 }

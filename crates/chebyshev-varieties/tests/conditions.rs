@@ -98,6 +98,27 @@ fn what_cannot_be_proved_to_vanish_is_said() {
 }
 
 #[test]
+fn rounded_constants_lose_no_curve_or_multiple_root_in_silence() {
+    for text in [
+        "x*y - sqrt(2); x^2*y^2 - 2",
+        "x + y + z - sqrt(2); (x + y + z)^2 - 2; (x + y + z)^3 - sqrt(8)",
+        "sin(x + y) - sqrt(2)/2; cos(x + y) - sqrt(2)/2",
+        "(x^2 + y^2 - 2)/x; x - sqrt(2)",
+        "(x - pi)^2/(x - pi - 1e-70)",
+    ] {
+        let report = solved(text);
+        assert!(
+            report.notes().contains(&Note::SensitiveToRounding) && report.dimension().is_none(),
+            "{text}"
+        );
+    }
+    assert_eq!(
+        solved("x^2 + y^2 = pi; (x - 1)^2 + y^2 = sqrt(5)").notes().last(),
+        Some(&Note::RoundedConstants)
+    );
+}
+
+#[test]
 fn matrices_may_have_more_rows() {
     let row = |a: [i64; 2], c: f64| vec![(a.to_vec(), 1.0), (vec![0, 0], -c)];
     let system = System::from_terms(

@@ -10,7 +10,8 @@ pub(super) fn read(
     text: &str,
     variables: &[String],
 ) -> Option<Result<Vec<Vec<Complex64>>, String>> {
-    text.contains(MARK).then(|| last_list(text, variables))
+    text.contains(MARK)
+        .then(|| last_list(&text.replace("\r\n", "\n").replace('\r', "\n"), variables))
 }
 
 fn last_list(text: &str, variables: &[String]) -> Result<Vec<Vec<Complex64>>, String> {

@@ -40,7 +40,7 @@ impl Paths<'_> {
             let self_paired = paired && point.relative_gap(&point.inverse(), floor) <= accuracy;
             let multiplicity = group.len() * if self_paired { 2 } else { 1 };
             if multiplicity == 1 {
-                self.entries[group[0].0] = self.solution_set.add_near(&[point], accuracy)[0];
+                self.entries[group[0].0] = self.solution_set.add_near(&[point], accuracy, true)[0];
             } else {
                 // The endgame errs by about the square of its accuracy.
                 self.solution_set.add_multiple(

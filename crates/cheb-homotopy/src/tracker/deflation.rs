@@ -9,6 +9,7 @@ use cheb_arith::linear::eliminate;
 use cheb_arith::number::{Arithmetic, DoubleLanes, WIDTH, each};
 use cheb_poly::Random;
 use cheb_roots::solver::Point;
+use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::PathPoint;
@@ -63,10 +64,16 @@ fn deflated(stepper: &mut Stepper<'_, DoubleLanes>, start: &PathPoint) -> Option
     let mut mixed = Vec::new();
     for _ in 0..2 * m {
         let factors: Vec<_> = b.iter().map(|_| random.phase()).collect();
-        let entry = |j: usize| {
-            each(|l| b.iter().zip(&factors).take(l + 1).map(|(row, by)| row[j] * by).sum())
+        // In doubles the sums would not have the rank of the conditions to all digits.
+        let add = |j: usize, sum: DoubleLanes, (k, factor): (usize, &Complex64)| {
+            zero.with_lanes(&each(|l| if k <= l { *factor } else { Complex64::ZERO }))
+                .times_add(&zero.constant(b[k][j]), &sum)
         };
-        mixed.push((0..m).map(|j| zero.with_lanes(&entry(j))).collect::<Vec<_>>());
+        mixed.push(
+            (0..m)
+                .map(|j| factors.iter().enumerate().fold(zero, |sum, term| add(j, sum, term)))
+                .collect::<Vec<_>>(),
+        );
     }
     let dot = |a: &[DoubleLanes], b: &[DoubleLanes]| {
         a.iter().zip(b).fold(zero, |sum, (a, b)| a.times_add(b, &sum))
@@ -107,7 +114,6 @@ fn deflated(stepper: &mut Stepper<'_, DoubleLanes>, start: &PathPoint) -> Option
 fn one_deflation_finds_a_double_point_and_a_fat_one_but_no_simple_one() {
     use cheb_poly::{Basis, System};
     use cheb_roots::evaluation::Polynomials;
-    use num_complex::Complex64;
 
     let polynomials = |equations: [Vec<([i64; 2], f64)>; 2]| {
         let terms = equations.map(|f| f.into_iter().map(|(a, c)| (a.to_vec(), c)));

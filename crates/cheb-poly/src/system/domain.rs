@@ -1,7 +1,7 @@
 //! Where the solutions of a system count, if it comes from equations with denominators.
 
 use super::{Equation, System};
-use crate::Basis;
+use crate::{Basis, Error, Random};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Domain {
@@ -22,6 +22,21 @@ impl System {
             }
         }
         self
+    }
+
+    /// The same system on a random hyperplane, in the variables or in their cosines.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`from_terms`](Self::from_terms).
+    pub fn sliced(&self, random: &mut Random) -> Result<Self, Error> {
+        let m = self.variables();
+        let term = |j: usize| ((0..m).map(|k| i64::from(k == j)).collect(), random.normal());
+        let mut rows = vec![Vec::new(); m];
+        rows[0] = (0..=m).map(term).collect();
+        let mut sliced = self.clone();
+        sliced.equations.push(Self::in_variables(self.basis, m, rows)?.equations.swap_remove(0));
+        Ok(sliced)
     }
 
     /// Says that the variables of this system on the [torus](Self::is_on_torus) stand for `exp(iu)`, and

@@ -67,6 +67,7 @@ impl SolutionSet<'_> {
             false => fit.is_listed.then_some(Solution {
                 radius: None,
                 realness_proved: false,
+                is_doubtful: true,
                 ..solution
             }),
         };

@@ -11,6 +11,7 @@ use super::values::Values;
 use super::{Enclosure, Prover};
 use crate::evaluation::Kind;
 use crate::options::Run;
+use crate::revision::is_well_conditioned;
 
 /// The first precision of big floats, which grows by the second figure. Tuned.
 const FIRST_BITS: u32 = 256;
@@ -29,9 +30,12 @@ const PRODUCT_EXPONENT: f64 = 1.5;
 const PRODUCT_COST: f64 = 30.0;
 
 /// The rounding of constants is taken to change what it touches by `2^-ROUNDING_BITS`, and a value at a
-/// multiple solution by the second figure. Tuned: no report of such a system is certified.
+/// multiple or ill-conditioned solution by the second figure. Tuned: no report of such a system is certified.
 const ROUNDING_BITS: i64 = ROUNDED_COEFFICIENT_BITS as i64 - 10;
 const MULTIPLE_ROUNDING_BITS: i64 = 200;
+
+/// A coordinate is told from zero if its error is this many bits below it. Tuned.
+const RESOLVED_BITS: i64 = 32;
 
 /// How a solution of the square system stands to the conditions.
 #[derive(Clone, Copy, Debug)]
@@ -99,7 +103,10 @@ impl<'a> Sieve<'a> {
     ) -> Fit {
         if self.run.is_rounded() {
             let is_counted = self.judge(at, sharpen, Demand::Poles, 0.0).is_listed;
-            return Fit { is_counted, ..self.judge(at, sharpen, Demand::WithinRounding, 0.0) };
+            let fit = self.judge(at, sharpen, Demand::WithinRounding, 0.0);
+            // Rounding may have moved such a solution onto a pole, so it is listed, for the report to doubt it.
+            let is_doubtful = is_counted && !fit.is_proved && !is_well_conditioned(at.condition);
+            return Fit { is_counted, is_listed: fit.is_listed || is_doubtful, ..fit };
         }
         let products = self.run.proof_work() as f64 / (EVALUATIONS * self.products * count as f64);
         let bits = 64.0 * (products / PRODUCT_COST).powf(1.0 / PRODUCT_EXPONENT);
@@ -129,7 +136,7 @@ impl<'a> Sieve<'a> {
     fn verdict(&self, at: &Enclosure, demand: Demand) -> (Fit, f64) {
         let (mut radii, mut noise) = (at.inner.clone(), Upper::ZERO);
         if demand == Demand::WithinRounding {
-            let is_simple = at.condition != Upper::UNKNOWN;
+            let is_simple = is_well_conditioned(at.condition);
             let bits = if is_simple { ROUNDING_BITS } else { MULTIPLE_ROUNDING_BITS };
             noise = Upper::of(1.0).shifted(-bits);
             for (radius, sensitivity) in radii.iter_mut().zip(&at.sensitivity).filter(|_| is_simple)
@@ -139,7 +146,7 @@ impl<'a> Sieve<'a> {
         }
         // The floor fits the coordinates that are told from zero.
         let sizes = radii.iter().enumerate().map(|(j, radius)| (radius, at.centre.modulus(j)));
-        let resolved = sizes.filter(|(radius, size)| radius.is_below(*size));
+        let resolved = sizes.filter(|(radius, size)| radius.shifted(RESOLVED_BITS).is_below(*size));
         let floor = resolved.map(|(_, size): (_, Lower)| size.log2()).fold(0.0, f64::min);
         let values = self.provers.iter().flat_map(|prover| {
             let cleared = cleared_bits(prover, at);

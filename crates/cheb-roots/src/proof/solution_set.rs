@@ -149,14 +149,14 @@ impl<'a> SolutionSet<'a> {
     }
 
     /// As [`add`](Self::add), but ignores a solution further than `limit` from its point, relative to
-    /// the larger of 1 and each coordinate, and tries harder to find one within that.
-    pub fn add_near(&mut self, points: &[Point], limit: f64) -> Vec<Option<usize>> {
+    /// the larger of 1 and each coordinate, and if it `persists`, tries harder to find one within that.
+    pub fn add_near(&mut self, points: &[Point], limit: f64, persists: bool) -> Vec<Option<usize>> {
         let pairs = self.prover.enclose(points).into_par_iter().zip(points);
         let near = pairs.map(|(found, point)| {
             let is_near = |e: &Enclosure| e.centre.relative_gap(point, 1.0) <= limit;
-            found
-                .filter(is_near)
-                .or_else(|| self.prover.enclose_in_cluster(point, limit).filter(is_near))
+            found.filter(is_near).or_else(|| {
+                persists.then(|| self.prover.enclose_in_cluster(point, limit))?.filter(is_near)
+            })
         });
         self.enter(near.collect())
     }
