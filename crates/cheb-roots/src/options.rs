@@ -182,6 +182,11 @@ impl Run {
         result.expect("the pool has done the work")
     }
 
+    /// The same run, for a step that is only one of several ways.
+    pub(crate) fn frugal(&self) -> Self {
+        Self { options: self.options.clone().frugal(), ..self.clone() }
+    }
+
     pub(crate) fn is_frugal(&self) -> bool {
         self.options.is_frugal
     }

@@ -12,11 +12,11 @@ const SLOW_BUDGET: usize = 40_000;
 /// The routes that are taken before software floating point is.
 const LEAST_ROUTES: u32 = 2;
 
-/// Where it leads to no proof, exact algebra first gets only this share of the work of the hard paths.
-const LOCATING_SHARE: u64 = 2;
+/// What a path costs in software floating point, in regular paths.
+const SLOW_COST: f64 = 4000.0;
 
-/// Once a brief try in double-double has failed, a Gröbner basis in floating point may cost so many such tries.
-const APPROXIMATION_SHARE: u64 = 20;
+/// Of the work that algebra may take in place of paths, lifting from primes gets this share.
+const LIFTING_SHARE: u64 = 4;
 
 /// The paths that are resumed in double-double before it is asked whether the count is met.
 const HARD_BATCH: usize = 16;
@@ -70,6 +70,17 @@ impl Paths<'_> {
         open
     }
 
+    /// Whether algebra finds all that is missing, with the work of so many regular paths for each open one.
+    fn by_algebra(&mut self, goal: &Goal<'_>, cost: f64) -> bool {
+        let work = self.work(cost * self.open().len().max(1) as f64);
+        let simple = if goal.has_multiple() && cost.is_finite() { FEW_SIMPLE } else { usize::MAX };
+        let lifting =
+            self.work(SLOW_COST * self.open().len().max(1) as f64).min(work) / LIFTING_SHARE;
+        goal.try_to_locate(&mut self.solution_set, simple, lifting)
+            || goal.approximate(&mut self.solution_set, work)
+            || cost.is_infinite() && goal.locate(&mut self.solution_set, simple)
+    }
+
     /// Rounds of rising precision, for simple solutions that are missing and for multiple ones.
     pub(super) fn escalate(&mut self, goal: &Goal<'_>, origins: &[PathPoint], has_resumed: bool) {
         let is_finite = goal.count().is_none_or(SolutionCount::is_finite);
@@ -79,17 +90,14 @@ impl Paths<'_> {
         if !is_finite && !is_counted {
             return;
         }
-        let hard = self.work(HARD_COST * self.open().len() as f64);
-        if goal.approximate(&mut self.solution_set, hard)
-            || goal.try_to_locate(&mut self.solution_set, FEW_SIMPLE, hard / LOCATING_SHARE)
-        {
+        if self.by_algebra(goal, HARD_COST) {
             return;
         }
         if self.solution_set.proved() < wanted && !has_resumed {
             if is_counted {
                 self.resume(goal, TrackerOptions::BRIEF);
             }
-            if goal.approximate(&mut self.solution_set, APPROXIMATION_SHARE * hard) {
+            if self.solution_set.proved() < wanted && self.by_algebra(goal, SLOW_COST) {
                 return;
             }
             if self.solution_set.proved() < wanted {
@@ -123,14 +131,14 @@ impl Paths<'_> {
         if needs_endgame() {
             self.find_multiple(LADDER[0], &self.open());
         }
-        if goal.is_met(&self.solution_set)
-            || goal.approximate(&mut self.solution_set, u64::MAX)
-            || goal.locate(&mut self.solution_set, usize::MAX)
-        {
-            return;
-        }
-        for &rung in &LADDER[1..] {
+        for (number, &rung) in LADDER[1..].iter().enumerate() {
             if !is_counted || goal.is_met(&self.solution_set) || run.is_cancelled() {
+                return;
+            }
+            // Algebra gets all that it needs once the first rung has failed, or is too costly for all paths.
+            let is_last_resort =
+                number > 0 || needs_endgame() || self.affordable().len() < self.open().len();
+            if self.by_algebra(goal, if is_last_resort { f64::INFINITY } else { SLOW_COST }) {
                 return;
             }
             for batch in self.affordable().chunks(SLOW_BATCH) {

@@ -15,7 +15,7 @@ use self::float::Float;
 use self::hessenberg::Hessenberg;
 use crate::evaluation::{Kind, Polynomial, Polynomials};
 use crate::options::Run;
-use crate::proof::{Enclosure, Point, Prover, SolutionSet};
+use crate::proof::{Enclosure, MAX_PROOF_BITS, Point, Prover, SolutionSet};
 use crate::univariate::Aberth;
 
 /// The precision is doubled from the first to the second.
@@ -26,8 +26,10 @@ const BITS: [u32; 2] = [512, 8192];
 const OPERATION_COST: f64 = 120.0;
 const WORD_COST: f64 = 0.4;
 
-/// A point that doubles do not prove is given with so many bits, if its residual is below 2 to minus the second.
-const POINT_BITS: u32 = 512;
+/// The roots of a polynomial cost about so many evaluations each.
+const ROOT_STEPS: usize = 150;
+
+/// A point is tried if its residual is below 2 to minus this.
 const RESIDUAL_BITS: f64 = 160.0;
 
 /// A solution within this relative distance of a point is the one that it stands for.
@@ -44,7 +46,7 @@ pub(crate) fn approximate(
 ) -> u32 {
     let (n, m) = (shape.count(), solution_set.system().variables());
     let of_parts = if solution_set.system().is_real() { 1 } else { 4 };
-    let operations = of_parts * (shape.operations() + n * n * n) + 4 * n * n * (n + m + 30);
+    let operations = of_parts * (shape.operations() + n * n * n) + 4 * n * n * (n + m + ROOT_STEPS);
     let mut left = allowance as f64;
     while solution_set.proved() < n && tried < BITS[1] && !run.is_cancelled() {
         let bits = BITS[0].max(2 * tried);
@@ -72,11 +74,14 @@ fn points(shape: &Shape, bits: u32, run: &Run) -> Option<Vec<Point>> {
         vec![Polynomial::new(1, terms.map(exact).collect::<Option<_>>()?)],
     );
     let mut roots = SolutionSet::of_parameter(&eliminant, run);
-    Aberth::new(&eliminant, run).isolate(&mut roots, || true);
+    Aberth::new(&eliminant, &run.frugal()).isolate(&mut roots, || true);
     let prover = Prover::watched(&eliminant, run);
     let point = |root: &Enclosure| {
         let x = Point::store(&matrix.point(&prover.sharpen(root, bits)?.centre.coordinate(0)), 0);
-        Some(Point::store(&Point::load(&[&x], &BigComplex::zero(POINT_BITS)), 0))
+        Some(Point::store(
+            &Point::load(&[&x], &BigComplex::zero((bits / 2).clamp(BITS[0], MAX_PROOF_BITS))),
+            0,
+        ))
     };
     Some(roots.enclosures().par_iter().filter_map(point).collect())
 }

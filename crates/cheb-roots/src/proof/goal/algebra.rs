@@ -68,7 +68,8 @@ impl Goal<'_> {
         self.locate_within(solution_set, simple, self.most_locating_work())
     }
 
-    /// As [`locate`](Self::locate). If the solutions cannot be proved complete anyway, it gives up after about
+    /// As [`locate`](Self::locate). Unless it is the only way to multiple solutions or to their proof, it
+    /// gives up after about
     /// so many operations, and can be tried again.
     pub fn try_to_locate(
         &self,
@@ -77,8 +78,8 @@ impl Goal<'_> {
         allowance: u64,
     ) -> bool {
         let most = self.most_locating_work();
-        let is_worth_all =
-            self.count().is_some_and(|count| !count.is_finite()) || self.most.get().is_some();
+        let is_worth_all = self.has_multiple()
+            && (self.count().is_some_and(|count| !count.is_finite()) || self.most.get().is_some());
         self.locate_within(
             solution_set,
             simple,

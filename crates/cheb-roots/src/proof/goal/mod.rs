@@ -27,9 +27,10 @@ pub struct Goal<'a> {
     /// The square system, if its poles are to be ignored.
     without_poles: Option<System>,
     bound: RootBound,
-    /// These are computed at most once, and only if the bound is not reached: the generic count, the count
-    /// modulo one prime, and the count after others have checked it.
+    /// These are computed at most once, and only if the bound is not reached: the generic count, the bound
+    /// before the chart, the count modulo one prime, and the count after others have checked it.
     generic: OnceCell<Option<usize>>,
+    given_bound: OnceCell<Option<usize>>,
     first_count: OnceCell<Option<SolutionCount>>,
     count: OnceCell<Option<SolutionCount>>,
     /// With this it is proved that the solutions are finite, and their multiplicities sum to no more.
@@ -90,6 +91,7 @@ impl<'a> Goal<'a> {
             without_poles,
             bound,
             generic,
+            given_bound: OnceCell::new(),
             first_count,
             count,
             most,
@@ -144,7 +146,18 @@ impl<'a> Goal<'a> {
 
     /// Whether so many simple solutions are those of a generic system.
     fn is_generic(&self, simple: usize) -> bool {
-        simple > 0 && (simple == self.bound.count() || Some(simple) == self.generic_count())
+        // Eliminating a variable can raise the bound.
+        let given = || {
+            let is_smaller = self.model().variables() < self.system.variables();
+            is_smaller
+                .then(|| root_bound(&self.target.square).ok())
+                .flatten()
+                .map(|bound| bound.count())
+        };
+        simple > 0
+            && (simple == self.bound.count()
+                || Some(simple) == self.generic_count()
+                || Some(simple) == *self.given_bound.get_or_init(given))
     }
 
     /// The count modulo a prime, unless the system is too large for that. If the solutions would not prove
