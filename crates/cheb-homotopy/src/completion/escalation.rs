@@ -15,8 +15,14 @@ const LEAST_ROUTES: u32 = 2;
 /// What a path costs in software floating point, in regular paths.
 const SLOW_COST: f64 = 4000.0;
 
-/// Of the work that algebra may take in place of paths, lifting from primes gets this share.
+/// Of the work that algebra may take in place of paths, lifting from primes first gets this share, and at most
+/// so many operations. It wins only where the exact answer is short.
 const LIFTING_SHARE: u64 = 4;
+const SHORT_LIFT: u64 = 200_000_000;
+
+/// Of more open paths than this in a system that is not counted, those that seem to diverge are not tracked again
+/// with short steps in double-double.
+const MANY_OPEN: usize = 256;
 
 /// The paths that are resumed in double-double before it is asked whether the count is met.
 const HARD_BATCH: usize = 16;
@@ -74,8 +80,7 @@ impl Paths<'_> {
     fn by_algebra(&mut self, goal: &Goal<'_>, cost: f64) -> bool {
         let work = self.work(cost * self.open().len().max(1) as f64);
         let simple = if goal.has_multiple() && cost.is_finite() { FEW_SIMPLE } else { usize::MAX };
-        let lifting =
-            self.work(SLOW_COST * self.open().len().max(1) as f64).min(work) / LIFTING_SHARE;
+        let lifting = (work / LIFTING_SHARE).min(SHORT_LIFT);
         goal.try_to_locate(&mut self.solution_set, simple, lifting)
             || goal.approximate(&mut self.solution_set, work)
             || cost.is_infinite() && goal.locate(&mut self.solution_set, simple)
@@ -87,6 +92,15 @@ impl Paths<'_> {
         let (wanted, has_multiple) =
             goal.simple().map_or((usize::MAX, true), |simple| (simple, goal.has_multiple()));
         let (is_counted, run) = (wanted < usize::MAX, self.run);
+        if is_finite && !is_counted {
+            // A path may have changed to one that diverges, and no count would tell.
+            let open = self.open();
+            let starts: Vec<_> = open.iter().map(|&i| origins[i].clone()).collect();
+            self.retrack(Precision::Double, &open, &starts, TrackerOptions::CONSERVATIVE);
+        }
+        if self.solution_set.proved() < wanted {
+            self.solution_set.add_conjugates();
+        }
         if !is_finite && !is_counted {
             return;
         }
@@ -105,7 +119,10 @@ impl Paths<'_> {
             }
         }
         if self.solution_set.proved() < wanted {
-            let open = self.open();
+            let mut open = self.open();
+            if !is_counted && open.len() > MANY_OPEN {
+                open.retain(|&i| !self.tracks[i].diverges(LIKELY_DIVERGENT));
+            }
             self.retrack(
                 Precision::DoubleDouble,
                 &open,

@@ -18,6 +18,9 @@ use crate::modular::Context;
 /// The weights of a form are at most this. Tuned.
 const MAX_WEIGHT: usize = 1000;
 
+/// A replay is given up once an entry that should cancel is less than this many bits below its row. Tuned.
+const LEAST_BITS_LEFT: f64 = 200.0;
+
 /// A complex floating-point number.
 pub trait Inexact: Clone {
     /// The integer, in the precision of `self`.
@@ -103,7 +106,7 @@ impl Shape {
     }
 
     /// The normal form of `t` times each monomial of the staircase, of which 1 is the first, and then that of
-    /// each coordinate. `None` if `proceed` says to stop.
+    /// each coordinate. `None` if `proceed` says to stop, or if the precision is seen not to do.
     pub fn normal_forms<N: Inexact>(
         &self,
         zero: &N,
@@ -124,7 +127,7 @@ impl Shape {
     }
 
     fn normal_form<N: Inexact>(&self, basis: &[Vec<N>], mut sums: Vec<N>, zero: &N) -> Vec<N> {
-        self.pivots.iter().for_each(|pivot| clear(&mut sums, pivot, basis));
+        self.pivots.iter().for_each(|pivot| clear(&mut sums, pivot, basis, zero));
         let mut vector = vec![zero.clone(); self.count()];
         let entries =
             self.places.iter().zip(sums).filter_map(|(place, sum)| Some(((*place)?, sum)));
@@ -150,8 +153,13 @@ impl Shape {
                     let first = multiples.next()?;
                     let terms = first.columns.iter().zip(&polynomials[first.source as usize]);
                     terms.for_each(|(&column, c)| sums[column as usize] = c.clone());
-                    multiples.for_each(|pivot| clear(&mut sums, pivot, &polynomials));
-                    kept.iter().map(|&column| sums[column as usize].clone()).collect()
+                    multiples.for_each(|pivot| clear(&mut sums, pivot, &polynomials, zero));
+                    let take =
+                        |&column: &u32| std::mem::replace(&mut sums[column as usize], zero.clone());
+                    let entries: Vec<_> = kept.iter().map(take).collect();
+                    let largest =
+                        |row: &[N]| row.iter().map(N::log2_size).fold(f64::NEG_INFINITY, f64::max);
+                    (largest(&sums) + LEAST_BITS_LEFT < largest(&entries)).then_some(entries)?
                 }
                 Recipe::Needless => Vec::new(),
             };
@@ -162,9 +170,9 @@ impl Shape {
     }
 }
 
-/// Takes a multiple of the pivot off the sums, as if to clear its leading column.
-fn clear<N: Inexact>(sums: &mut [N], pivot: &Multiple, polynomials: &[Vec<N>]) {
-    let factor = sums[pivot.columns[0] as usize].clone();
+/// Takes a multiple of the pivot off the sums, to clear its leading column.
+fn clear<N: Inexact>(sums: &mut [N], pivot: &Multiple, polynomials: &[Vec<N>], zero: &N) {
+    let factor = std::mem::replace(&mut sums[pivot.columns[0] as usize], zero.clone());
     if factor.log2_size() != f64::NEG_INFINITY {
         for (&column, c) in pivot.columns.iter().zip(&polynomials[pivot.source as usize]).skip(1) {
             sums[column as usize] = sums[column as usize].minus_product(&factor, c);

@@ -18,7 +18,7 @@ use crate::options::Run;
 use crate::proof::{Enclosure, MAX_PROOF_BITS, Point, Prover, SolutionSet};
 use crate::univariate::Aberth;
 
-/// The precision is doubled from the first to the second.
+/// The precision grows by half, from the first to the second.
 const BITS: [u32; 2] = [512, 8192];
 
 /// An operation on real big floats takes as long as so many modular ones, and the second figure more for
@@ -28,6 +28,9 @@ const WORD_COST: f64 = 0.4;
 
 /// The roots of a polynomial cost about so many evaluations each.
 const ROOT_STEPS: usize = 150;
+
+/// The share of the work that is lost if the basis shows that a precision will not do.
+const ABANDONED_SHARE: f64 = 0.2;
 
 /// A point is tried if its residual is below 2 to minus this.
 const RESIDUAL_BITS: f64 = 160.0;
@@ -49,12 +52,19 @@ pub(crate) fn approximate(
     let operations = of_parts * (shape.operations() + n * n * n) + 4 * n * n * (n + m + ROOT_STEPS);
     let mut left = allowance as f64;
     while solution_set.proved() < n && tried < BITS[1] && !run.is_cancelled() {
-        let bits = BITS[0].max(2 * tried);
-        left -= operations as f64 * (OPERATION_COST + WORD_COST * f64::from(bits / 64).powi(2));
-        if left < 0.0 {
+        let bits = BITS[0].max((tried + tried / 2).next_multiple_of(64));
+        let cost = operations as f64 * (OPERATION_COST + WORD_COST * f64::from(bits / 64).powi(2));
+        if cost > left {
             break;
         }
-        enter(solution_set, points(shape, bits, run).unwrap_or_default());
+        let (known, points) = (solution_set.proved(), points(shape, bits, run));
+        left -= cost * if points.is_some() { 1.0 } else { ABANDONED_SHARE };
+        // If accurate points bring nothing, precision is not what is lacking.
+        if points.is_some_and(|points| enter(solution_set, points))
+            && solution_set.proved() == known
+        {
+            return BITS[1];
+        }
         tried = bits;
     }
     tried
@@ -86,7 +96,9 @@ fn points(shape: &Shape, bits: u32, run: &Run) -> Option<Vec<Point>> {
     Some(roots.enclosures().par_iter().filter_map(point).collect())
 }
 
-fn enter(solution_set: &mut SolutionSet<'_>, mut points: Vec<Point>) {
+/// Says whether all the points were accurate.
+fn enter(solution_set: &mut SolutionSet<'_>, mut points: Vec<Point>) -> bool {
+    let count = points.len();
     points.retain(|point| solution_set.log2_residual(point) < -RESIDUAL_BITS);
     let rounded: Vec<_> = points.iter().map(|point| point.rounded.clone().into()).collect();
     let entries = solution_set.add_quickly(&rounded);
@@ -99,4 +111,5 @@ fn enter(solution_set: &mut SolutionSet<'_>, mut points: Vec<Point>) {
         .zip(entries)
         .filter(|(point, entry)| !entry.is_some_and(|e| is_found(point, e)));
     solution_set.add(&hard.map(|pair| pair.0).collect::<Vec<_>>());
+    rounded.len() == count
 }

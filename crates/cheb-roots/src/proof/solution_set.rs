@@ -148,6 +148,21 @@ impl<'a> SolutionSet<'a> {
         self.enter(enclosures)
     }
 
+    /// Enters the conjugates that are missing, if the system is real.
+    pub fn add_conjugates(&mut self) {
+        if self.system().is_real() {
+            let (count, partners) = (self.simple.len(), self.partners());
+            let mut images: Vec<_> = self.simple.iter().map(|e| Some(e.conjugate())).collect();
+            let discs = images.iter().flatten().chain(&self.simple).chain(&partners);
+            let pairs = clashes(&discs.map(|e| (&e.centre, &e.inner[..])).collect::<Vec<_>>());
+            pairs
+                .into_iter()
+                .filter(|&(i, k)| i < count && k >= count)
+                .for_each(|(i, _)| images[i] = None);
+            self.enter(images);
+        }
+    }
+
     /// As [`add`](Self::add), but ignores a solution further than `limit` from its point, relative to
     /// the larger of 1 and each coordinate, and if it `persists`, tries harder to find one within that.
     pub fn add_near(&mut self, points: &[Point], limit: f64, persists: bool) -> Vec<Option<usize>> {
