@@ -50,7 +50,7 @@ impl Source {
 }
 
 enum Content {
-    Whole(Source),
+    Whole(Box<Source>),
     Arrays(Vec<ArrayD<Coefficient>>),
 }
 
@@ -116,7 +116,7 @@ fn read_files(files: &[PathBuf]) -> Result<Source, Failure> {
         let room = arrays::MAX_ENTRIES
             .saturating_sub(arrays.iter().map(|array: &ArrayD<_>| array.len()).sum());
         match content(path, &load(path)?, room).map_err(in_file(path))? {
-            Content::Whole(source) if files.len() == 1 => return Ok(source),
+            Content::Whole(source) if files.len() == 1 => return Ok(*source),
             Content::Whole(_) => {
                 return Err(in_file(path)(
                     "this is a whole system; only coefficient arrays may be given as several files"
@@ -136,13 +136,13 @@ fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
     }
     let text = decode(bytes)?;
     if has_extension(path, &["json"]) || text.trim_start().starts_with('{') && text.contains('"') {
-        json::read(&text).map(Content::Whole)
+        json::read(&text).map(Box::new).map(Content::Whole)
     } else if has_extension(path, &["csv", "tsv"]) || table::holds_only_numbers(&text) {
         let table = table::read(&text, room)?;
         table.mention_skipped(path);
         Ok(Content::Arrays(vec![table.numbers.mapv(Coefficient::from).into_dyn()]))
     } else {
-        from_text(Equations::parse(&text)).map(Content::Whole)
+        from_text(Equations::parse(&text)).map(Box::new).map(Content::Whole)
     }
 }
 
