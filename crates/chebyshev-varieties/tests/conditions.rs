@@ -203,3 +203,18 @@ fn isolated_solutions_are_found_beside_curves_and_surfaces() {
         assert_lists(&report, known);
     }
 }
+
+#[test]
+fn equations_that_share_their_leading_terms_have_the_solutions_of_their_difference() {
+    for (top, rest) in [("T(30,x)*T(29,y)", "T(3,y) - x^2"), ("x^20*y^19", "y^3 - x^2")] {
+        let given = solved(&format!("{top} + x - 0.3; 3*({top} + {rest})"));
+        let plain = solved(&format!("{top} + x - 0.3; {rest} - x + 0.3"));
+        assert_eq!([given.status(), plain.status()], [Status::Certified; 2]);
+        assert_eq!(given.solutions().len(), plain.solutions().len());
+        for known in plain.solutions() {
+            let is_near =
+                |x: &[Complex64]| x.iter().zip(known.point()).all(|(x, y)| (x - y).norm() < 1e-10);
+            assert!(given.solutions().iter().any(|found| is_near(found.point())), "{known:?}");
+        }
+    }
+}

@@ -115,7 +115,7 @@ impl<'a> Goal<'a> {
         self.chart.as_ref().map_or(&self.target.polynomials, |chart| &chart.polynomials)
     }
 
-    /// The way from the model's variables to the system's, if they differ.
+    /// The way from the model to the system, if they differ.
     pub fn chart(&self) -> Option<&Chart> {
         self.chart.as_ref()
     }
@@ -146,13 +146,9 @@ impl<'a> Goal<'a> {
 
     /// Whether so many simple solutions are those of a generic system.
     fn is_generic(&self, simple: usize) -> bool {
-        // Eliminating a variable can raise the bound.
+        // A chart can raise the bound.
         let given = || {
-            let is_smaller = self.model().variables() < self.system.variables();
-            is_smaller
-                .then(|| root_bound(&self.target.square).ok())
-                .flatten()
-                .map(|bound| bound.count())
+            self.chart.as_ref().and_then(|_| Some(root_bound(&self.target.square).ok()?.count()))
         };
         simple > 0
             && (simple == self.bound.count()
