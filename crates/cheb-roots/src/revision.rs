@@ -45,9 +45,15 @@ impl Report {
     }
 
     /// This report is of a system whose coefficients were rounded to [`ROUNDED_COEFFICIENT_BITS`].
-    /// `hides_curve` says that points of a curve solve it to within that rounding.
     #[must_use]
-    pub fn of_rounded_system(&self, run: &Run, hides_curve: bool) -> Self {
+    pub fn of_rounded_system(&self, run: &Run) -> Self {
+        self.after_rounding(run, false)
+    }
+
+    /// As [`of_rounded_system`](Self::of_rounded_system). `hides_curve` says that points of a curve solve
+    /// the system to within that rounding.
+    #[must_use]
+    pub fn after_rounding(&self, run: &Run, hides_curve: bool) -> Self {
         let is_stable = |solution: &Solution| match (&solution.location, solution.multiplicity) {
             (Some(at), Some(1)) => is_well_conditioned(at.condition),
             // In more variables a multiple solution may be what rounding has left of a curve.

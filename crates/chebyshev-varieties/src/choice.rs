@@ -83,7 +83,7 @@ fn all_roots(
         return Ok(report);
     }
     let hides_curve = hides_curve(system, &report, options);
-    Ok(Run::start(options, |run| Ok(report.of_rounded_system(run, hides_curve)))?)
+    Ok(Run::start(options, |run| Ok(report.after_rounding(run, hides_curve)))?)
 }
 
 /// Whether rounding has removed a curve or a surface, which random hyperplanes then still nearly meet. A system
