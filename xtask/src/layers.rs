@@ -55,7 +55,7 @@ pub(crate) const LAYERS: [(&str, &[&str]); 14] = [
 /// Outside crates that only one of ours may use: dense factorisations, and files and terminals.
 const RESERVED: [(&str, &[&str]); 2] = [
     ("cheb-solve", &["faer", "ndarray-linalg"]),
-    ("cheb-cli", &["clap", "csv", "ctrlc", "indicatif", "ndarray-npy", "tempfile", "zip"]),
+    ("cheb-cli", &["clap", "csv", "indicatif", "ndarray-npy", "signal-hook", "tempfile", "zip"]),
 ];
 
 /// The files at the top level, apart from hidden ones. Other programs leave theirs wherever they are run.

@@ -3,28 +3,33 @@
 use std::io::IsTerminal;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use chebyshev_varieties::{Options, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 
 /// A run shorter than this shows no progress.
 const QUIET: Duration = Duration::from_millis(300);
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// Whether Ctrl-C has been pressed. A second one ends the process, since a factorisation cannot be stopped
+/// midway.
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let interrupted = Arc::<AtomicBool>::default();
+    // Without a handler Ctrl-C simply ends the process, which is no reason not to solve.
+    let _ = flag::register_conditional_shutdown(SIGINT, 130, Arc::clone(&interrupted))
+        .and_then(|_| flag::register(SIGINT, Arc::clone(&interrupted)));
+    interrupted
+});
 
-/// Runs `work` with options that show progress and stop at Ctrl-C, and returns its seconds too. A second
-/// Ctrl-C ends the process, since a factorisation cannot be stopped midway.
+/// Runs `work` with options that show progress and stop at Ctrl-C, and returns its seconds too.
 pub(crate) fn watch<T, E>(
     options: Options,
     work: impl FnOnce(&Options) -> Result<T, E>,
 ) -> Result<(T, f64), E> {
-    // Without a handler Ctrl-C simply ends the process, which is no reason not to solve.
-    let _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
+    LazyLock::force(&INTERRUPTED);
     let bar = std::io::stderr().is_terminal().then(|| {
         let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}");
         ProgressBar::new_spinner()

@@ -3,10 +3,12 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
+use chebyshev_varieties::roots::solver::MAX_THREADS;
 use chebyshev_varieties::{Method, Options, Report, Status};
+use rayon::ThreadPoolBuilder;
 
-use crate::output::{self, Answer};
-use crate::{Failure, input, progress};
+use crate::output::Answer;
+use crate::{Failure, input, output, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -93,7 +95,15 @@ enum Choice {
 }
 
 impl Common {
+    /// Also makes this thread one of the workers, which saves waking another for each parallel step.
     pub(crate) fn options(&self) -> Options {
+        if self.threads <= MAX_THREADS {
+            // If this fails, the solver tries again and says why.
+            let _ = ThreadPoolBuilder::new()
+                .num_threads(self.threads)
+                .use_current_thread()
+                .build_global();
+        }
         let options = Options::default().seed(self.seed).threads(self.threads);
         self.digits.into_iter().fold(options, Options::digits)
     }

@@ -60,7 +60,9 @@ impl GenericSystem {
     /// [`MAX_COMPLEX_DEGREE`](cheb_roots::MAX_COMPLEX_DEGREE) or a limit of `cheb-ideal`, or an option is
     /// out of range.
     pub fn new(model: &System, options: &Options) -> Result<Self, Error> {
-        Run::start(options, |run| Self::build(&Goal::new(model, run)?, Use::Repeatedly, run))
+        Run::start(options, |run| {
+            Self::build(&Goal::on_supports(model, run)?, Use::Repeatedly, run)
+        })
     }
 
     pub(crate) fn build(goal: &Goal<'_>, usage: Use, run: &Run) -> Result<Self, Error> {
@@ -149,7 +151,7 @@ impl GenericSystem {
     }
 
     fn goal_of<'a>(&self, system: &'a System, run: &'a Run) -> Result<Goal<'a>, Error> {
-        let goal = Goal::new(system, run)?;
+        let goal = Goal::on_supports(system, run)?;
         let message = "the system has another basis or other terms than the generic system allows";
         self.family
             .holds(goal.model(), goal.bound())

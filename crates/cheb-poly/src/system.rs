@@ -1,6 +1,7 @@
 //! Systems of equations with exact coefficients.
 
 mod domain;
+mod pair;
 mod square;
 
 use std::borrow::Cow;

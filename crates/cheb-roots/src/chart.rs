@@ -1,5 +1,4 @@
-//! A better form for tracking paths: shared leading terms cancelled, linear equations eliminated, and the
-//! other variables scaled.
+//! A better form for tracking paths: linear equations eliminated, and the other variables scaled.
 //!
 //! The change is affine and exact, so the solutions correspond one to one, with their multiplicities. The
 //! thresholds here are tuned, and only steer.
@@ -26,10 +25,6 @@ const MAX_PRODUCTS: f64 = 20_000.0;
 /// Variables are scaled if that brings the coefficients this many bits closer, in the root mean square.
 const LEAST_GAIN: f64 = 2.0;
 
-/// Two equations are combined if that lowers a degree by this much. As given, they agree to so many digits
-/// away from the origin that doubles cannot tell their curves apart.
-const LEAST_DROP: usize = 8;
-
 /// Keeps a scale that the coefficients leave open at 1.
 const RIDGE: f64 = 1e-3;
 
@@ -39,7 +34,7 @@ const FAR_BITS: u32 = 128;
 type Exact = Complex<BigRational>;
 type Terms = BTreeMap<Vec<i64>, Exact>;
 
-/// A system with the same solutions, in new variables if it is in monomials.
+/// A system with the same solutions, in new variables.
 pub struct Chart {
     pub(crate) system: System,
     pub(crate) polynomials: Polynomials,
@@ -51,12 +46,6 @@ impl Chart {
     /// `None` if the square system is best left as it is.
     pub(crate) fn of(system: &System, polynomials: &Polynomials) -> Result<Option<Self>, Error> {
         let m = system.variables();
-        if let Some(system) = with_lower_degree(system)? {
-            let polynomials = Polynomials::of(&system)?;
-            let coordinates = (0..m).map(|j| vec![(Some(j), 1.0.into())]).collect();
-            let further = Self::of(&system, &polynomials)?;
-            return Ok(further.or(Some(Self { system, polynomials, coordinates })));
-        }
         let may_eliminate = m > 1
             && !system.is_on_torus()
             && system.equations().iter().any(|f| f.total_degree() == 1);
@@ -123,37 +112,6 @@ fn terms_of(f: &Equation) -> Terms {
         (a.iter().map(|&k| k.into()).collect(), c.exact().unwrap_or_default())
     };
     f.terms().map(term).collect()
-}
-
-/// Of two equations whose leading terms are proportional, the shorter, and a combination without those terms.
-fn with_lower_degree(system: &System) -> Result<Option<System>, Error> {
-    let [f, g] = system.equations() else { return Ok(None) };
-    let degree_of = |a: &[i32]| a.iter().sum::<i32>() as usize;
-    let Some(low) = f.total_degree().checked_sub(LEAST_DROP) else { return Ok(None) };
-    if !matches!(system.basis(), Basis::Monomial | Basis::Tensor) || system.is_on_torus() {
-        return Ok(None);
-    }
-    let [f_top, g_top] = [f, g].map(|f| f.terms().filter(move |(a, _)| degree_of(a) > low));
-    if !f_top.clone().map(|term| term.0).eq(g_top.clone().map(|term| term.0)) {
-        return Ok(None);
-    }
-    let exact = |c: &Coefficient| c.exact().unwrap_or_default();
-    let mut ratios = f_top.zip(g_top).map(|((_, c), (_, d))| exact(d) / exact(c));
-    let Some(ratio) = ratios.next().filter(|first| ratios.all(|ratio| ratio == *first)) else {
-        return Ok(None);
-    };
-    let mut rest = terms_of(g);
-    for (a, c) in terms_of(f) {
-        let sum = rest.entry(a).or_default();
-        *sum = &*sum - &ratio * c;
-    }
-    rest.retain(|_, c| !c.is_zero());
-    // A constant is left to the exact count.
-    if rest.keys().flatten().all(|&k| k == 0) {
-        return Ok(None);
-    }
-    let shorter = if g.terms().len() < f.terms().len() { g } else { f };
-    Ok(Some(System::in_variables(system.basis(), 2, vec![terms_of(shorter), rest])?))
 }
 
 /// Solves the linear equation that adds the fewest terms, if that is few enough, and says whether it did.

@@ -65,7 +65,7 @@ pub(crate) fn locate(
         parts.iter_mut().for_each(|part| part.sharpen(solution_set.system().in_angles, bits));
         if separate(&mut parts) {
             let simple = parts.iter_mut().find(|part| part.multiplicity == 1);
-            if simple.is_none_or(|part| part.prove(solution_set)) || bits >= MAX_PROOF_BITS {
+            if simple.is_none_or(|part| part.prove(solution_set)) || bits >= MAX_BITS {
                 break;
             }
         }
@@ -185,7 +185,7 @@ impl<'a> Part<'a> {
         });
     }
 
-    /// Proves the simple solutions on the equations themselves, and says whether all of them are.
+    /// Proves the simple solutions on the equations themselves, and says whether more bits are of no use.
     fn prove(&mut self, solution_set: &mut SolutionSet<'_>) -> bool {
         let open: Vec<_> = self.places.iter_mut().filter(|place| !place.is_proved).collect();
         let points = open.iter().flat_map(|place| &place.point).map(|point| point.centre.clone());
@@ -194,9 +194,9 @@ impl<'a> Part<'a> {
             let is_own =
                 |entry: usize| place.point.as_ref().is_some_and(|p| solution_set.holds(entry, p));
             place.is_proved = entry.is_some_and(is_own);
-            place.is_sharp = place.is_proved;
+            place.is_sharp = place.is_proved || place.point.as_ref().is_some_and(is_exhausted);
         }
-        self.places.iter().all(|place| place.is_proved)
+        self.places.iter().all(|place| place.is_sharp)
     }
 
     /// Enters the solutions that the set does not have as simple ones.
@@ -257,6 +257,13 @@ fn separate(parts: &mut [Part<'_>]) -> bool {
         clashes(&points().zip(&radii).map(|(p, r)| (&p.centre, &r[..])).collect::<Vec<_>>());
     pairs.iter().flat_map(|&(i, k)| [i, k]).for_each(|i| places[i].is_sharp = false);
     pairs.is_empty()
+}
+
+/// Whether the point is known to as many bits as the test of a simple solution can use.
+fn is_exhausted(point: &Enclosure) -> bool {
+    let size = |j: usize| point.centre.modulus::<false>(j).max(Lower::of(1.0));
+    let errors = point.inner.iter().map(|error| error.shifted(i64::from(MAX_PROOF_BITS / 2)));
+    point.centre.bits() >= MAX_PROOF_BITS && errors.enumerate().all(|(j, e)| e.is_below(size(j)))
 }
 
 fn is_resolved(point: &Enclosure, in_angles: bool) -> bool {

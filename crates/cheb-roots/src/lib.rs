@@ -37,7 +37,7 @@ pub mod solver {
 
     pub use crate::certify::certify_all;
     pub use crate::chart::Chart;
-    pub use crate::options::{Run, check_degree};
+    pub use crate::options::{MAX_THREADS, Run, check_degree};
     pub use crate::proof::{Enclosure, Goal, Point, Prover, SolutionSet, overlapping};
     pub use crate::real::BoxCertifier;
     pub use crate::univariate::Aberth;

@@ -30,7 +30,7 @@ pub fn check_degree(system: &cheb_poly::System) -> Result<(), Error> {
 }
 
 /// The most threads that [`Options::threads`] accepts.
-const MAX_THREADS: usize = 1024;
+pub const MAX_THREADS: usize = 1024;
 
 /// The operations that a frugal run allows a proof: a tenth of a second. Tuned.
 const FRUGAL_PROOF_WORK: u64 = 100_000_000;
@@ -174,7 +174,8 @@ impl Run {
             return Err(Error::TooLarge(message));
         }
         let run = Self { options: options.clone(), cancelled: Arc::default() };
-        if threads == 0 {
+        let is_in_pool = rayon::current_thread_index().is_some();
+        if threads == 0 || is_in_pool && threads == rayon::current_num_threads() {
             return work(&run);
         }
         let mut result = None;

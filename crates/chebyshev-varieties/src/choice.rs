@@ -1,5 +1,6 @@
 //! Picks a method, and another when the first comes up short.
 
+use std::iter::successors;
 use std::sync::OnceLock;
 
 use cheb_formula::kernel::{check_variables, require_real};
@@ -94,12 +95,11 @@ fn hides_curve(system: &System, report: &Report, options: &Options) -> bool {
     if report.status() == Status::Incomplete || found > 0 && found == bound || bound > SECOND_TRY {
         return false;
     }
-    let (mut random, mut sliced) = (Random::new(report.seed()), Ok(system.clone()));
-    (1..system.variables()).any(|_| {
-        sliced = sliced.clone().and_then(|system| system.sliced(&mut random));
-        let section =
-            sliced.as_ref().ok().and_then(|system| cheb_homotopy::solve(system, options).ok());
-        section.is_some_and(|section| !section.solutions().is_empty())
+    let mut random = Random::new(report.seed());
+    let sections =
+        successors(system.sliced(&mut random).ok(), |last| last.sliced(&mut random).ok());
+    sections.take(system.variables() - 1).any(|section| {
+        cheb_homotopy::solve(&section, options).is_ok_and(|found| !found.solutions().is_empty())
     })
 }
 

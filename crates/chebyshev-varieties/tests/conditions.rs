@@ -218,3 +218,22 @@ fn equations_that_share_their_leading_terms_have_the_solutions_of_their_differen
         }
     }
 }
+
+#[test]
+fn equations_that_agree_to_many_digits_are_certified() {
+    let f = "(x^8 + y^8 - 1)";
+    let plain = solved(&format!("{f}; x - 2*y - 1"));
+    for g in [
+        format!("{f} + 1e-70*(x - 2*y - 1)"),
+        format!("1e400*{f} + x - 2*y - 1"),
+        format!("(x + 3)*{f} + 1e-70*(x - 2*y - 1)"),
+    ] {
+        let given = solved(&format!("{f}; {g}"));
+        assert_eq!((given.status(), given.solutions().len()), (Status::Certified, 8), "{g}");
+        for (found, known) in given.solutions().iter().zip(plain.solutions()) {
+            assert!((found.point()[0] - known.point()[0]).norm() < 1e-12, "{g}: {found:?}");
+        }
+    }
+    let apart = solved("x^900*y^900 = 1; x^900*y^900 = 2");
+    assert_eq!((apart.status(), apart.solutions().len()), (Status::Certified, 0));
+}

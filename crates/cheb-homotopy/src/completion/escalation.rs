@@ -18,7 +18,7 @@ const SLOW_COST: f64 = 4000.0;
 /// Of the work that algebra may take in place of paths, lifting from primes first gets this share, and at most
 /// so many operations. It wins only where the exact answer is short.
 const LIFTING_SHARE: u64 = 4;
-const SHORT_LIFT: u64 = 200_000_000;
+const SHORT_LIFT: u64 = 50_000_000;
 
 /// Of more open paths than this in a system that is not counted, those that seem to diverge are not tracked again
 /// with short steps in double-double.
@@ -26,6 +26,9 @@ const MANY_OPEN: usize = 256;
 
 /// The paths that are resumed in double-double before it is asked whether the count is met.
 const HARD_BATCH: usize = 16;
+
+/// So many batches in a row may bring nothing before algebra gets its turn.
+const PATIENCE: usize = 2;
 
 /// Up to this many simple solutions, exact algebra is faster than tracking hard paths again.
 const FEW_SIMPLE: usize = 32;
@@ -40,7 +43,11 @@ impl Paths<'_> {
     /// Continues the open paths in double-double, from shortly before doubles gave out. Those that seem to have
     /// a finite end come first, in case they are all that is missing.
     pub(super) fn resume(&mut self, goal: &Goal<'_>, options: TrackerOptions) {
-        let mut open = self.open();
+        self.resume_while_fruitful(goal, options, usize::MAX);
+    }
+
+    fn resume_while_fruitful(&mut self, goal: &Goal<'_>, options: TrackerOptions, patience: usize) {
+        let (mut open, mut fruitless) = (self.open(), 0);
         open.sort_by_key(|&i| {
             (
                 self.tracks[i].ending != Ending::Landed,
@@ -53,13 +60,15 @@ impl Paths<'_> {
                 Track { ending: Ending::Stuck, milestones: [Some(saved), _], .. } => saved.clone(),
                 track => track.checkpoint.clone(),
             };
+            let known = self.solution_set.found();
             self.go_on(
                 Precision::DoubleDouble,
                 batch,
                 &batch.iter().map(start).collect::<Vec<_>>(),
                 options,
             );
-            if self.has_all_simple(goal, 0.0) {
+            fruitless = if self.solution_set.found() > known { 0 } else { fruitless + 1 };
+            if fruitless == patience || self.has_all_simple(goal, 0.0) {
                 return;
             }
         }
@@ -109,7 +118,7 @@ impl Paths<'_> {
         }
         if self.solution_set.proved() < wanted && !has_resumed {
             if is_counted {
-                self.resume(goal, TrackerOptions::BRIEF);
+                self.resume_while_fruitful(goal, TrackerOptions::BRIEF, PATIENCE);
             }
             if self.solution_set.proved() < wanted && self.by_algebra(goal, SLOW_COST) {
                 return;

@@ -231,13 +231,14 @@ impl Replay<'_> {
                         *c = moduli.reduce(simd.mul_add_f64s(im, unit, re));
                     }
                 }
-                Recipe::Reduced { multiples, kept, width } => {
-                    sums.resize(*width, zero);
+                Recipe::Reduced { multiples, kept, cancelled, width } => {
+                    sums.resize(sums.len().max(*width), zero);
                     self.add_up(moduli, multiples, polynomials, &mut sums);
                     for (c, &column) in coefficients.iter_mut().zip(kept) {
                         *c = moduli.reduce(std::mem::replace(&mut sums[column as usize], zero));
                     }
-                    for sum in &mut sums {
+                    for &column in cancelled {
+                        let sum = &mut sums[column as usize];
                         faults = simd.add_f64s(
                             faults,
                             simd.abs_f64s(moduli.reduce(std::mem::replace(sum, zero))),
@@ -281,7 +282,10 @@ impl Replay<'_> {
                 0 => simd.splat_f64s(1.0),
                 _ => simd.neg_f64s(moduli.reduce(sums[columns[0] as usize])),
             };
-            for (&column, &c) in columns.iter().zip(&polynomials[self.starts[*source as usize]..]) {
+            // Each polynomial is monic, or the lane has a fault.
+            sums[columns[0] as usize] = simd.splat_f64s(f64::from(place == 0));
+            let tail = &polynomials[self.starts[*source as usize] + 1..];
+            for (&column, &c) in columns[1..].iter().zip(tail) {
                 sums[column as usize] = simd.mul_add_f64s(factor, c, sums[column as usize]);
             }
         }

@@ -146,7 +146,7 @@ impl Shape {
                     let generator = generators.next()?;
                     order.iter().map(|&k| zero.integer(&generator[k].1)).collect()
                 }
-                Recipe::Reduced { multiples, kept, width } => {
+                Recipe::Reduced { multiples, kept, width, .. } => {
                     let mut sums = vec![zero.clone(); *width];
                     let mut multiples =
                         multiples.iter().map(|&k| &self.trace.multiples[k as usize]);

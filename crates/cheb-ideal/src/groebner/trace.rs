@@ -30,8 +30,8 @@ pub(super) enum Recipe {
     /// The next generator, with its terms in this order.
     Given { order: Vec<usize> },
     /// The first multiple, with the leading column of each other one cleared by it. The `kept` columns of
-    /// the `width` are left.
-    Reduced { multiples: Vec<u32>, kept: Vec<u32>, width: usize },
+    /// the `width` are left, and the `cancelled` ones are all others that are neither cleared nor untouched.
+    Reduced { multiples: Vec<u32>, kept: Vec<u32>, cancelled: Vec<u32>, width: usize },
     /// No leading monomial of the basis depends on it.
     Needless,
 }
@@ -85,7 +85,7 @@ impl Recorder {
         let (kept, width) = (result.columns.clone(), matrix.monomials.len());
         self.entries += used.len() + 3 * kept.len();
         Error::check("the size of a trace", self.entries, MAX_ENTRIES)?;
-        self.recipes.push(Recipe::Reduced { multiples, kept, width });
+        self.recipes.push(Recipe::Reduced { multiples, kept, cancelled: Vec::new(), width });
         Ok(self.recipes.len() as u32 - 1)
     }
 }
@@ -134,12 +134,19 @@ impl Trace {
         for (index, recipe) in recipes.iter_mut().enumerate().rev() {
             match recipe {
                 Recipe::Reduced { .. } if !is_needed[index] => *recipe = Recipe::Needless,
-                Recipe::Reduced { multiples: used, kept, width } => {
-                    cost += ENTRY_COST * kept.len() + *width;
-                    for multiple in used.iter().map(|&k| &multiples[k as usize]) {
+                Recipe::Reduced { multiples: used, kept, cancelled, width } => {
+                    let mut is_open = vec![false; *width];
+                    for (place, multiple) in
+                        used.iter().map(|&k| &multiples[k as usize]).enumerate()
+                    {
+                        multiple.columns.iter().for_each(|&column| is_open[column as usize] = true);
+                        is_open[multiple.columns[0] as usize] = place == 0;
                         is_needed[multiple.source as usize] = true;
                         cost += ENTRY_COST + multiple.columns.len();
                     }
+                    kept.iter().for_each(|&column| is_open[column as usize] = false);
+                    cancelled.extend((0..*width as u32).filter(|&column| is_open[column as usize]));
+                    cost += ENTRY_COST * (kept.len() + cancelled.len());
                 }
                 _ => {}
             }

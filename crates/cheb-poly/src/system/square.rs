@@ -63,13 +63,16 @@ impl System {
 }
 
 /// About `log2` of the largest coefficient.
-fn log2_size(f: &Equation) -> i64 {
-    let size = |c: &Coefficient| match c.rounded().l1_norm() {
+pub(super) fn log2_size(f: &Equation) -> i64 {
+    f.coefficients.iter().map(log2_coefficient).max().unwrap_or(0)
+}
+
+pub(super) fn log2_coefficient(c: &Coefficient) -> i64 {
+    match c.rounded().l1_norm() {
         size if size.is_normal() => size.log2() as i64,
         _ => {
             let exact = c.exact().unwrap_or_default().l1_norm();
             exact.numer().bits() as i64 - exact.denom().bits() as i64
         }
-    };
-    f.coefficients.iter().map(size).max().unwrap_or(0)
+    }
 }

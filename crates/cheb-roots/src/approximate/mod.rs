@@ -33,7 +33,7 @@ const ROOT_STEPS: usize = 150;
 const ABANDONED_SHARE: f64 = 0.2;
 
 /// A point is tried if its residual is below 2 to minus this.
-const RESIDUAL_BITS: f64 = 160.0;
+const RESIDUAL_BITS: f64 = 100.0;
 
 /// A solution within this relative distance of a point is the one that it stands for.
 const SAME_POINT: f64 = 1e-12;

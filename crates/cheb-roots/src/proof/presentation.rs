@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::angles::Angles;
 use super::enclosure::clashes;
 use super::sieve::Fit;
-use super::{Enclosure, Multiple, Point, SolutionSet};
+use super::{Enclosure, Multiple, Point, Prover, SolutionSet};
 use crate::Solution;
 use crate::evaluation::Kind;
 
@@ -58,8 +58,15 @@ impl SolutionSet<'_> {
             torus => torus.as_ref().unwrap_or(&solution.point).clone().into(),
         };
         let points: Vec<_> = solutions.iter().zip(enclosures).map(printed).collect();
-        for (solution, residual) in solutions.iter_mut().zip(self.prover.residuals(&points)) {
+        let given = self.given.map(Prover::new);
+        let residuals = given.as_ref().unwrap_or(&self.prover).residuals(&points);
+        for ((solution, residual), point) in solutions.iter_mut().zip(residuals).zip(&points) {
             solution.residual = residual;
+            if let Some((given, at)) = given.as_ref().zip(solution.location.as_mut()) {
+                let factor = self.cancellation(given, point);
+                at.condition = at.condition * factor;
+                at.sensitivity.iter_mut().for_each(|size| *size = *size * factor);
+            }
         }
         let fits = self.fits.iter().chain(self.multiple.iter().map(|one| &one.fit));
         let listed = |(solution, fit): (Solution, &Fit)| match fit.is_proved {
@@ -72,6 +79,14 @@ impl SolutionSet<'_> {
             }),
         };
         solutions.into_iter().zip(fits).map(listed).collect()
+    }
+
+    /// How much more a relative change of the given equations weighs in their difference.
+    fn cancellation(&self, given: &Prover<'_>, point: &Point) -> Upper {
+        let weights = |prover: &Prover<'_>| {
+            prover.values(point, &[Upper::ZERO; 2], 0.0).into_iter().map(|values| values.weight)
+        };
+        weights(given).sum::<Upper>() / Upper::largest(weights(&self.prover).skip(1)).itself()
     }
 
     /// Of the solutions of the square system that only further equations keep out, the one that comes

@@ -31,6 +31,8 @@ pub(crate) struct Multiple {
 /// it holds one, and counts both.
 pub struct SolutionSet<'a> {
     pub(super) prover: Prover<'a>,
+    /// The equations as given, if the prover has others with the same ideal.
+    pub(super) given: Option<&'a Polynomials>,
     pub(super) simple: Vec<Enclosure>,
     /// How each of them stands to the conditions, if the system has any.
     pub(super) fits: Vec<Fit>,
@@ -45,13 +47,13 @@ impl<'a> SolutionSet<'a> {
     pub fn new(system: &'a Polynomials, run: &'a Run) -> Self {
         let prover = Prover::watched(system, run);
         let (simple, fits, multiple) = Default::default();
-        Self { prover, simple, fits, sieve: None, multiple, is_printed: true }
+        Self { prover, given: None, simple, fits, sieve: None, multiple, is_printed: true }
     }
 
     /// An empty set of solutions of the target's square system, which tells those that meet its conditions.
     pub(crate) fn of_target(target: &'a Target<'a>, run: &'a Run) -> Self {
         let sieve = (!target.conditions.is_empty()).then(|| Sieve::new(target, run));
-        Self { sieve, ..Self::new(&target.polynomials, run) }
+        Self { sieve, given: target.given.as_ref(), ..Self::new(&target.polynomials, run) }
     }
 
     /// A set for roots that only stand for solutions, and may be of any size.

@@ -19,6 +19,8 @@ pub(super) struct Condition {
 pub(crate) struct Target<'a> {
     pub square: Cow<'a, System>,
     pub polynomials: Polynomials,
+    /// The equations as given, if the square system holds their [difference](System::with_difference).
+    pub(super) given: Option<Polynomials>,
     pub(super) conditions: Vec<Condition>,
     /// Their polynomials, as square systems. The last is filled up with constants.
     pub(super) tests: Vec<Polynomials>,
@@ -27,7 +29,19 @@ pub(crate) struct Target<'a> {
 
 impl<'a> Target<'a> {
     pub(crate) fn new(system: &'a System, seed: u64) -> Result<Self, Error> {
-        let (square, m) = (system.squared(seed)?, system.variables());
+        let Some([reduced, given]) = system.with_difference() else {
+            return Self::as_given(system, seed);
+        };
+        let given = Some(Polynomials::of(&given)?);
+        Ok(Self { given, ..Self::of_square(system, Cow::Owned(reduced))? })
+    }
+
+    pub(crate) fn as_given(system: &'a System, seed: u64) -> Result<Self, Error> {
+        Self::of_square(system, system.squared(seed)?)
+    }
+
+    fn of_square(system: &'a System, square: Cow<'a, System>) -> Result<Self, Error> {
+        let m = system.variables();
         let mut all = system.highest_and_others().1;
         let equations = all.len();
         all.extend(system.poles());
@@ -45,6 +59,7 @@ impl<'a> Target<'a> {
         Ok(Self {
             polynomials: Polynomials::of(&square)?,
             square,
+            given: None,
             conditions: gaps.into_iter().enumerate().map(condition).collect(),
             tests: all.chunks(m).map(test).collect::<Result<_, _>>()?,
             has_conjugate_solutions: system.has_conjugate_solutions(),

@@ -104,7 +104,10 @@ impl Goal<'_> {
     ) -> bool {
         let Some((profile, wanted)) = self.profile().zip(self.simple()) else { return false };
         let with_simple = solution_set.proved() < wanted && wanted <= simple;
-        if (with_simple || self.has_multiple()) && self.tried.get() < Some(with_simple) {
+        let is_new = allowance >= self.most_locating_work()
+            || (with_simple, allowance / 2) > self.lifted_in_vain.get();
+        if (with_simple || self.has_multiple()) && self.tried.get() < Some(with_simple) && is_new {
+            self.lifted_in_vain.set((with_simple, allowance));
             let components = self.own_counter().components(profile, with_simple, allowance);
             let wanted_parts = profile.iter().filter(|pair| pair.0 > 1 || with_simple).count();
             if allowance >= self.most_locating_work() || components.len() == wanted_parts {

@@ -39,6 +39,8 @@ pub struct Goal<'a> {
     tried: Cell<Option<bool>>,
     /// The operations of the last count that ran out of them.
     spent_in_vain: Cell<u64>,
+    /// The last decomposition that was tried: whether with the simple solutions, and its allowance.
+    lifted_in_vain: Cell<(bool, u64)>,
     /// The way to the solutions in floating point, and the precision that was last tried on it.
     shape: OnceCell<Option<Shape>>,
     shape_bits: Cell<u32>,
@@ -53,7 +55,23 @@ impl<'a> Goal<'a> {
     ///
     /// Its root bound, or its expansion in a root-system basis, is past a limit.
     pub fn new(system: &'a System, run: &'a Run) -> Result<Self, Error> {
-        let target = Target::new(system, run.seed())?;
+        Self::in_affine_space(system, run, Target::new(system, run.seed())?)
+    }
+
+    /// The same goal, with a model that has the supports of the system whatever its coefficients are.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
+    pub fn on_supports(system: &'a System, run: &'a Run) -> Result<Self, Error> {
+        Self::in_affine_space(system, run, Target::as_given(system, run.seed())?)
+    }
+
+    fn in_affine_space(
+        system: &'a System,
+        run: &'a Run,
+        target: Target<'a>,
+    ) -> Result<Self, Error> {
         let without_poles = (!system.poles().is_empty()).then(|| target.square.without_poles());
         Self::of_model(system, run, target, None, without_poles)
     }
@@ -97,6 +115,7 @@ impl<'a> Goal<'a> {
             most,
             tried,
             spent_in_vain,
+            lifted_in_vain: Cell::default(),
             shape,
             shape_bits,
             located,
@@ -126,7 +145,8 @@ impl<'a> Goal<'a> {
 
     /// Further equations with rounded constants have no exact solution, so they are left out of the count.
     fn own_counter(&self) -> Counter<'_> {
-        self.counter(if self.run.is_rounded() { &self.target.square } else { self.system })
+        let is_square = self.run.is_rounded() || self.target.given.is_some();
+        self.counter(if is_square { &self.target.square } else { self.system })
     }
 
     /// Bernstein's bound.
