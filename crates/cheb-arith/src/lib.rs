@@ -20,6 +20,9 @@ pub mod linear;
 #[cfg(feature = "floats")]
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub mod number;
+#[cfg(feature = "floats")]
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub mod special;
 
 #[cfg(feature = "floats")]
 #[doc(inline)]

@@ -7,6 +7,7 @@ mod matrix;
 mod output;
 mod progress;
 mod solve;
+mod sweep;
 mod variety;
 
 use std::io::{self, BufWriter, Write};

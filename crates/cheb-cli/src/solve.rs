@@ -4,10 +4,11 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use chebyshev_varieties::roots::solver::MAX_THREADS;
-use chebyshev_varieties::{Method, Options, Report, Status};
+use chebyshev_varieties::{Method, Options, Problem, Report, Solution, Status};
 use rayon::ThreadPoolBuilder;
 
 use crate::output::Answer;
+use crate::sweep::Sweep;
 use crate::{Failure, input, output, progress};
 
 const EXAMPLES: &str = "\
@@ -15,6 +16,8 @@ Examples:
   cheb solve system.json                      every isolated complex solution
   cheb solve system.txt --box -1:1,0:2*pi     every real solution in a box
   cheb solve -e 'T(5,x) = y' -e 'x^2 + y^2 = 1' --digits 50
+  cheb solve -e 'besselj(n,x)' --set n=2.5 --box 1:inf --first 10
+  cheb solve -e '1 - x*cot(x) = Bi' --box 0:10 --sweep Bi=0.1:10:100 --plot roots.svg
   cheb solve f.npy g.npy --box -1:1 -o roots.csv";
 
 /// Find every isolated complex solution, or every real solution in a box
@@ -40,6 +43,14 @@ pub(crate) struct Args {
     #[arg(long, value_enum, default_value_t = Choice::Auto)]
     method: Choice,
 
+    /// Solve for each value of a parameter: NAME=FROM:TO:COUNT, or NAME=A,B,C
+    #[arg(long, value_name = "VALUES")]
+    sweep: Option<String>,
+
+    /// Only the N least roots, of one variable in a box such as 0:inf
+    #[arg(long, value_name = "N")]
+    first: Option<usize>,
+
     /// Claim no proofs
     #[arg(long)]
     no_certify: bool,
@@ -55,13 +66,18 @@ pub(crate) struct Args {
 /// The options that `solve` and `certify` share.
 #[derive(clap::Args)]
 pub(crate) struct Common {
-    /// Only real solutions in this box: one LO:HI for all variables, or one for each, with commas
+    /// Only real solutions in this box: one LO:HI for all variables, or one for each, with commas;
+    /// an end may be inf
     #[arg(long = "box", value_name = "BOX", allow_hyphen_values = true)]
-    pub region: Option<String>,
+    region: Option<String>,
+
+    /// Give a name a value, in place of any that the system gives it; repeat for each
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    parameters: Vec<String>,
 
     /// Print JSON instead of a table
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 
     /// Also write the solutions to a .json, .csv or .npy file
     #[arg(short, long, value_name = "FILE")]
@@ -108,22 +124,43 @@ impl Common {
         self.digits.into_iter().fold(options, Options::digits)
     }
 
-    /// Writes the file and prints. Neither is skipped because the other failed.
-    pub(crate) fn deliver(&self, answer: &Answer<'_>, out: &mut dyn Write) -> Result<(), Failure> {
-        let saved = self.output.as_ref().map_or(Ok(()), |path| output::save(answer, path));
-        let printed =
-            if self.json { output::json(answer, out) } else { output::table(answer, out) };
-        saved?;
-        let solutions = answer.report.solutions().iter();
+    pub(crate) fn read(
+        &self,
+        files: &[PathBuf],
+        equations: &[String],
+    ) -> Result<input::Input, Failure> {
+        input::read(files, equations, self.region.as_deref(), &self.parameters)
+    }
+
+    /// Whether the table and the messages go to one screen.
+    pub(crate) fn is_shown(&self) -> bool {
+        !self.json && io::stdout().is_terminal() && io::stderr().is_terminal()
+    }
+
+    /// Says so if digits were asked for, and some of these solutions have none.
+    pub(crate) fn mention_missing_digits<'a>(&self, solutions: impl Iterator<Item = &'a Solution>) {
         let without = solutions.filter(|solution| solution.digits().is_none()).count();
         if self.digits.is_some() && without > 0 {
             crate::failure::say(format_args!(
                 "note: the digits of {without} of the solutions could not be vouched for, so they are doubles"
             ));
         }
-        let is_shown = !self.json && io::stdout().is_terminal() && io::stderr().is_terminal();
+    }
+
+    /// Writes the file and prints. Neither is skipped because the other failed.
+    pub(crate) fn deliver(&self, answer: &Answer<'_>, out: &mut dyn Write) -> Result<(), Failure> {
+        let saved = self
+            .output
+            .as_ref()
+            .map_or(Ok(()), |path| output::save(std::slice::from_ref(answer), path));
+        let printed =
+            if self.json { output::json(answer, out) } else { output::table(answer, out) };
+        saved?;
+        self.mention_missing_digits(answer.report.solutions().iter());
         match printed.map_err(Failure::from) {
-            Ok(()) if is_shown => verdict(answer.report).map_err(|_| Failure::ShownIncomplete),
+            Ok(()) if self.is_shown() => {
+                verdict(answer.report).map_err(|_| Failure::ShownIncomplete)
+            }
             Ok(()) | Err(Failure::ClosedPipe) => verdict(answer.report),
             Err(failure) => Err(failure),
         }
@@ -145,7 +182,7 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     if let (Some(table), Some(picture)) = (&args.common.output, &args.plot) {
         output::check_apart(table, picture)?;
     }
-    let mut source = input::read(&args.files, &args.equations, args.common.region.as_deref())?;
+    let input = args.common.read(&args.files, &args.equations)?;
     let method = match args.method {
         Choice::Auto => None,
         Choice::Eigen => Some(Method::Eigen),
@@ -153,18 +190,28 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
         Choice::Subdivision => Some(Method::Subdivision),
         Choice::Aberth => Some(Method::Aberth),
     };
-    if let Some(method) = method {
-        source.problem = source.problem.method(method);
-    }
+    let source = |parameter: Option<[&str; 2]>| {
+        let mut source = input.source(parameter)?;
+        source.problem = method.into_iter().fold(source.problem, Problem::method);
+        source.problem = args.first.into_iter().fold(source.problem, Problem::first);
+        source.first = args.first;
+        Ok(source)
+    };
     let options = args.common.options().certify(!args.no_certify);
+    if let Some(values) = &args.sweep {
+        let sweep = Sweep::read(values, &input)?;
+        return sweep.run(&source, options, &args.common, args.plot.as_deref(), out);
+    }
+    let source = source(None).map_err(Failure::Input)?;
     let (report, seconds) =
         progress::watch(options, |options| chebyshev_varieties::solve(&source.problem, options))?;
     if let Some(reason) = source.parameter_outside_box().filter(|_| report.solutions().is_empty()) {
         crate::failure::say(format_args!("note: {reason}"));
     }
-    let delivered = args
-        .common
-        .deliver(&Answer { source: &source, report: &report, seconds, given: None }, out);
+    let delivered = args.common.deliver(
+        &Answer { source: &source, report: &report, seconds, given: None, parameter: None },
+        out,
+    );
     if let Some(path) = &args.plot {
         output::save_picture(cheb_plot::solutions(&source.problem, &report), path)?;
     }

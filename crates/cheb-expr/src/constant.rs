@@ -4,10 +4,9 @@ use cheb_arith::Big;
 use cheb_arith::interval::{Endpoint, Round};
 use cheb_formula::kernel::Evaluator;
 
-use crate::equations::{check_length, read_one};
 use crate::names::shorten;
-use crate::program::Program;
-use crate::{Error, ErrorKind};
+use crate::program::{Program, Value};
+use crate::{Error, ErrorKind, Template};
 
 /// The precisions tried in turn, in bits. The last tells `sin(pi)` from the least double.
 const PRECISIONS: [u32; 3] = [256, 1024, 4096];
@@ -33,15 +32,15 @@ pub fn constant(text: &str) -> Result<f64, Error> {
 /// Those of [`constant`].
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub fn enclosed_constant(text: &str) -> Result<(f64, [f64; 2]), Error> {
-    check_length(text.len())?;
-    let mut program = Program::default();
-    let value = read_one(text, &mut program)?;
-    if let Some(name) = program.names.first() {
-        return Err(Error::new(
-            ErrorKind::Shape,
-            format!("expected a number, but found the name `{}`", shorten(name)),
-        ));
-    }
+    Template::new(&[""; 0]).enclosed_constant(text)
+}
+
+/// That of the value which a program has read from this text.
+pub(crate) fn enclosed(
+    mut program: Program,
+    value: Value,
+    text: &str,
+) -> Result<(f64, [f64; 2]), Error> {
     let output = program.place(value);
     let formulas = program.builder.finish(&[output], 1, |j| j);
     let is_affordable =

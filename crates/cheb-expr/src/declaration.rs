@@ -32,11 +32,12 @@ pub(crate) fn declare(
         if program.names.contains(&name) {
             return Err(fault("is listed twice"));
         }
-        if crate::names::is_pi(&name)
-            || crate::names::function(&name).is_some()
-            || name.contains('.')
+        if crate::names::is_pi(&name) || crate::functions::is_reserved(&name) || name.contains('.')
         {
             return Err(fault("has the name of a constant or a function"));
+        }
+        if program.scope.find(&name).is_some() {
+            return Err(fault("is also given a value"));
         }
         if program.names.len() == MAX_VARIABLES {
             return Err(Error::new(

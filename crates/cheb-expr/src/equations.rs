@@ -9,13 +9,9 @@ use cheb_formula::{Formulas, Step};
 use cheb_poly::System;
 use cheb_poly::limits::{MAX_EQUATIONS, MAX_VARIABLES};
 
-use crate::declaration::declare;
-use crate::lexer::Token;
-use crate::limits::MAX_TEXT;
 use crate::names::{is_imaginary_unit, natural_order, shorten};
-use crate::parser::{Lines, Parser};
 use crate::program::{IMAGINARY, Program, Value};
-use crate::{Error, ErrorKind, fractions, layout, printer, recognition};
+use crate::{Error, ErrorKind, Template, fractions, printer, recognition};
 
 /// A system of equations with named variables. There are at least as many equations as variables.
 ///
@@ -30,26 +26,24 @@ pub struct Equations {
 impl Equations {
     /// Reads a whole text: equations on separate lines, ended by `;` or listed as `[f, g]`, a PHCpack input
     /// file, or an msolve input file over the rationals. Unless the file lists them, the variables are taken in
-    /// natural order, with `x2` before `x10`.
+    /// natural order, with `x2` before `x10`. The text may hold definitions, such as `L := 4.2` and
+    /// `f(s,t) := s*cos(t)`.
     ///
     /// # Errors
     ///
     /// The text cannot be read or is ambiguous, there are too few equations, or a size is past the
     /// [`limits`](crate::limits).
     pub fn parse(text: &str) -> Result<Self, Error> {
-        check_length(text.len())?;
-        let mut program = Program::default();
-        let equations = layout::read(text, &mut program)?;
-        Self::finish(program, equations)
+        Template::whole(text).equations()
     }
 
-    /// Reads one equation from each text. The variables are taken in natural order.
+    /// Reads one equation or definition from each text. The variables are taken in natural order.
     ///
     /// # Errors
     ///
     /// As for [`parse`](Self::parse).
     pub fn new(equations: &[impl AsRef<str>]) -> Result<Self, Error> {
-        Self::read_each(Program::default(), equations)
+        Template::new(equations).equations()
     }
 
     /// Reads one equation from each text, in these variables.
@@ -61,9 +55,7 @@ impl Equations {
         equations: &[impl AsRef<str>],
         variables: &[impl AsRef<str>],
     ) -> Result<Self, Error> {
-        let mut program = Program::default();
-        declare(&mut program, variables)?;
-        Self::read_each(program, equations)
+        Template::new(equations).variables(variables).equations()
     }
 
     /// The names of the variables, in the order of a solution's coordinates.
@@ -138,6 +130,12 @@ impl Equations {
         recognition::cost(&self.formulas)
     }
 
+    /// The estimated operations that [`to_cleared_system`](Self::to_cleared_system) takes.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn clearing_cost(&self) -> f64 {
+        fractions::cost(&self.formulas)
+    }
+
     /// The variables that an equation such as `L = 4.2` sets to a constant, each with its value.
     #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn fixed_variables(&self) -> Vec<(usize, Interval)> {
@@ -157,16 +155,10 @@ impl Equations {
         self.formulas.outputs().iter().filter_map(of_equation).collect()
     }
 
-    fn read_each(mut program: Program, texts: &[impl AsRef<str>]) -> Result<Self, Error> {
-        check_length(texts.iter().map(|text| text.as_ref().len()).sum())?;
-        let read = |(text, number): (&_, usize)| {
-            read_one(AsRef::as_ref(text), &mut program).map_err(|error| error.in_equation(number))
-        };
-        let equations = texts.iter().zip(1..).map(read).collect::<Result<_, _>>()?;
-        Self::finish(program, equations)
-    }
-
-    fn finish(mut program: Program, mut equations: Vec<Value>) -> Result<Self, Error> {
+    pub(crate) fn finish(mut program: Program, mut equations: Vec<Value>) -> Result<Self, Error> {
+        if let Some((_, fault)) = program.called.iter().find(|one| program.names.contains(&one.0)) {
+            return Err(fault.clone());
+        }
         let mut variables = program.names.clone();
         if !program.declared {
             variables.sort_by(|a, b| natural_order(a, b));
@@ -205,24 +197,6 @@ impl Equations {
     }
 }
 
-pub(crate) fn read_one(text: &str, program: &mut Program) -> Result<Value, Error> {
-    let mut parser = Parser::new(text, 0, Lines::Continue)?;
-    let value = parser.equation(program)?;
-    if parser.next.token == Token::Symbol(';') {
-        parser.advance()?;
-    }
-    if parser.next.token == Token::End {
-        Ok(value)
-    } else {
-        Err(parser.fault("expected one equation, but more follows"))
-    }
-}
-
-pub(crate) fn check_length(bytes: usize) -> Result<(), Error> {
-    let message = || format!("the text has {bytes} bytes, past the limit of {MAX_TEXT}");
-    if bytes > MAX_TEXT { Err(Error::new(ErrorKind::TooLarge, message())) } else { Ok(()) }
-}
-
 /// The name on the left of `f = …`, if it occurs nowhere else.
 fn label<'a>(program: &'a Program, outputs: &[usize]) -> Option<&'a String> {
     let steps = program.builder.steps();
@@ -251,14 +225,14 @@ fn too_few(program: &Program, outputs: &[usize], variables: &[String]) -> String
     };
     let hint = match variables.iter().find(is_product) {
         _ if let Some(name) = label(program, outputs) => format!(
-            "; `{0} = …` is read as an equation in a variable `{0}`, so leave out `{0} =` if it only names what is to be zero", shorten(name)),
+            "; `{0} = …` is read as an equation in a variable `{0}`, so write `{0} := …` for a definition, or leave out `{0} =` if it only names what is to be zero", shorten(name)),
         _ if has("e") => "; `e` is read as a variable, so write e^x as exp(x)".into(),
         _ if variables.iter().any(|name| is_imaginary_unit(name)) => "; `i`, `j`, `I` and `im` are read as the imaginary unit only if that makes the system square".into(),
         Some(name) => format!(
             "; `{}` is read as one name, so write a product with `*`, and a title after `#`",
             shorten(name)
         ),
-        None => String::new(),
+        None => "; a name that stands for a number is given its value as in `L := 4.2`".into(),
     };
     let names = variables.iter().map(|name| shorten(name)).collect::<Vec<_>>().join(", ");
     format!(

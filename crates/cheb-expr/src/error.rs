@@ -55,6 +55,10 @@ impl Error {
     }
 
     pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
+        // A fault inside a definition has its place there.
+        if self.place.is_some() {
+            return self;
+        }
         let (before, after) = text.split_at(offset);
         let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
         let before =
@@ -76,7 +80,12 @@ impl Error {
     }
 
     pub(crate) fn in_equation(self, number: usize) -> Self {
-        Self { equation: Some(number), ..self }
+        Self { equation: self.equation.or(Some(number)), ..self }
+    }
+
+    /// The same fault, with its place left to the caller and these words before it.
+    pub(crate) fn within(self, what: &str) -> Self {
+        Self::new(self.kind, format!("{what}: {}", self.message))
     }
 }
 

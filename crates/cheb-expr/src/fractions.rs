@@ -156,11 +156,26 @@ fn form(step: &Step, forms: &[Option<Form>]) -> Option<Form> {
     Some(sum)
 }
 
+/// Whether the variables occur under functions, which must then be sines, cosines and tangents.
+fn is_in_angles(formulas: &Formulas) -> bool {
+    formulas
+        .steps()
+        .iter()
+        .zip(formulas.varying())
+        .any(|(step, varies)| varies && matches!(step, Step::Apply(..)))
+}
+
+/// The estimated operations of [`cleared`].
+pub(crate) fn cost(formulas: &Formulas) -> f64 {
+    numerators_and_poles(formulas, is_in_angles(formulas))
+        .map_or(f64::INFINITY, |program| program.as_ref().map_or(0.0, recognition::cost))
+}
+
 /// See [`Equations::to_cleared_system`](crate::Equations::to_cleared_system).
 pub(crate) fn cleared(formulas: &Formulas, rounds: bool) -> Result<Option<System>, Error> {
     let (steps, varies, m) = (formulas.steps(), formulas.varying(), formulas.variables());
     let varying = || steps.iter().zip(&varies).filter(|(_, varies)| **varies).map(|(step, _)| step);
-    let in_angles = varying().any(|step| matches!(step, Step::Apply(..)));
+    let in_angles = is_in_angles(formulas);
     let Some(program) = numerators_and_poles(formulas, in_angles)? else { return Ok(None) };
     let Some(basis) = recognition::basis(&program) else { return Ok(None) };
     let basis = if in_angles { Basis::Monomial } else { basis };

@@ -27,6 +27,22 @@ fn opening(text: &str) -> ([Vec<Token>; 2], [usize; 3]) {
     (lines, offsets)
 }
 
+/// How the lines of a file end its definitions, unless it is PHCpack's, whose notes are not to be read.
+pub(crate) fn lines_of_definitions(text: &str) -> Option<Lines> {
+    let ([first, second], _) = opening(text);
+    (!is_phcpack(text, &first, &second)).then(|| lines(text))
+}
+
+fn is_phcpack(text: &str, first: &[Token], second: &[Token]) -> bool {
+    matches!(first, [Token::Number(_)] | [Token::Number(_), Token::Number(_)])
+        && !second.is_empty()
+        && text.contains(';')
+}
+
+fn lines(text: &str) -> Lines {
+    if text.contains(';') && has_terminators(text) { Lines::Continue } else { Lines::Separate }
+}
+
 /// Reads every equation of a file into `program`.
 pub(crate) fn read(text: &str, program: &mut Program) -> Result<Vec<Value>, Error> {
     let ([first, second], offsets) = opening(text);
@@ -35,9 +51,7 @@ pub(crate) fn read(text: &str, program: &mut Program) -> Result<Vec<Value>, Erro
         token => k % 2 == 1 && *token == Token::Symbol(','),
     };
     match (&first[..], &second[..]) {
-        ([Token::Number(count)] | [Token::Number(count), Token::Number(_)], [_, ..])
-            if text.contains(';') =>
-        {
+        ([Token::Number(count), ..], _) if is_phcpack(text, &first, &second) => {
             let fault = || {
                 Error::new(ErrorKind::Syntax, "expected the number of equations")
                     .at(text, offsets[0])
@@ -60,26 +74,23 @@ pub(crate) fn read(text: &str, program: &mut Program) -> Result<Vec<Value>, Erro
             program.may_be_short = true;
             separated(Parser::new(text, offsets[2], Lines::Listed)?, program)
         }
-        _ if let Some(inside) = list(text) => {
+        _ => {
+            let mut parser = Parser::new(text, 0, lines(text))?;
+            program.pass_definitions(&mut parser, None)?;
+            let Some(inside) = list(text, parser.next.offset) else {
+                return separated(parser, program);
+            };
             // Where commas are followed by spaces, one between digits is no separator.
             let lines =
                 if text[inside.clone()].contains(", ") { Lines::Continue } else { Lines::Listed };
             separated(Parser::new(&text[..inside.end], inside.start, lines)?, program)
         }
-        _ => {
-            let lines = if text.contains(';') && has_terminators(text) {
-                Lines::Continue
-            } else {
-                Lines::Separate
-            };
-            separated(Parser::new(text, 0, lines)?, program)
-        }
     }
 }
 
-/// What is inside `[f, g]`, if such a list in any brackets is the whole text, or follows only `name =`.
-fn list(text: &str) -> Option<std::ops::Range<usize>> {
-    let mut lexer = Lexer::new(text, 0);
+/// What is inside `[f, g]`, if such a list in any brackets is the rest of the text, or follows only `name =`.
+fn list(text: &str, offset: usize) -> Option<std::ops::Range<usize>> {
+    let mut lexer = Lexer::new(text, offset);
     let mut next = || lexer.next().ok();
     let mut first = next()?.token;
     if matches!(first, Token::Name(_)) && next()?.token == Token::Symbol('=') {
@@ -117,6 +128,7 @@ fn separated(mut parser: Parser<'_>, program: &mut Program) -> Result<Vec<Value>
         while matches!(parser.next.token, Token::Symbol(';' | ',')) {
             parser.advance()?;
         }
+        program.pass_definitions(&mut parser, None)?;
         if parser.next.token == Token::End {
             break;
         }

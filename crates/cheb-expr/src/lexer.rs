@@ -12,6 +12,8 @@ pub(crate) enum Token {
     Name(String),
     /// One of `+ - * / ^ = , ;` or `√`.
     Symbol(char),
+    /// `:=`.
+    Define,
     Superscript(i64),
     /// With the bracket that closes it.
     Open(char),
@@ -26,7 +28,8 @@ pub(crate) struct Lexeme {
     pub starts_line: bool,
 }
 
-const MODULES: [&str; 7] = ["np", "numpy", "math", "Math", "sympy", "sp", "mpmath"];
+const MODULES: [&str; 11] =
+    ["np", "numpy", "math", "Math", "sympy", "sp", "mpmath", "mp", "scipy", "special", "sc"];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 
@@ -132,6 +135,9 @@ impl<'a> Lexer<'a> {
                 .map_err(|_| self.fault(start, "this exponent cannot be read"))?;
             return Ok(Token::Superscript(sign * exponent));
         }
+        if self.eat(":=") || self.eat("≔") {
+            return Ok(Token::Define);
+        }
         for (spelling, symbol) in [("**", '^'), ("==", '='), (".*", '*'), ("./", '/'), (".^", '^')]
         {
             if self.eat(spelling) {
@@ -212,14 +218,15 @@ impl<'a> Lexer<'a> {
         });
         let mut ahead = self.clone();
         if MODULES.contains(&word) && ahead.eat(".") && ahead.rest().starts_with(is_letter) {
-            let inner = ahead.eat_while(|c| c.is_ascii_alphanumeric());
+            ahead.eat("special.");
+            let inner = ahead.eat_while(|c| c.is_ascii_alphanumeric() || c == '_');
             *self = ahead;
             return if inner.eq_ignore_ascii_case("e") { "math.e".into() } else { inner.into() };
         }
         let mut name: String = word.chars().map(|c| digit_in(SUBSCRIPTS, c).unwrap_or(c)).collect();
         let (mut ahead, (open, close)) =
             (self.clone(), if word.ends_with('_') { ("{", "}") } else { ("[", "]") });
-        if ahead.eat(open) && crate::names::function(&name).is_none() {
+        if ahead.eat(open) && !crate::functions::is_reserved(&name) {
             let index = ahead.eat_while(|c| c.is_ascii_digit());
             if !index.is_empty() && ahead.eat(close) {
                 name.push_str(index);

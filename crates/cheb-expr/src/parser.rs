@@ -2,11 +2,11 @@
 
 use cheb_formula::Function;
 
+use crate::functions::Callee;
 use crate::lexer::{Lexeme, Lexer, Token};
 use crate::limits::MAX_NESTING;
-use crate::names::Callee;
 use crate::program::{Program, Value};
-use crate::{Error, ErrorKind, names};
+use crate::{Error, ErrorKind, functions, names};
 
 /// What ends an equation, besides `;` and `,`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +23,14 @@ enum Pending {
     Binary(char),
     Negate,
     Root,
-    Bracket { close: char, callee: Option<Callee> },
+    Bracket { close: char, call: Option<Box<Call>> },
+}
+
+struct Call {
+    name: String,
+    callee: Callee,
+    /// The place of its first argument among the values.
+    first: usize,
 }
 
 impl Pending {
@@ -46,13 +53,27 @@ pub(crate) struct Parser<'a> {
     pending: Vec<(Pending, usize)>,
     values: Vec<Value>,
     brackets: usize,
+    /// Whether it reads part of an equation, which ends at a bracket that it has not opened.
+    is_nested: bool,
 }
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(text: &'a str, offset: usize, lines: Lines) -> Result<Self, Error> {
         let mut lexer = Lexer::new(text, offset);
         let next = lexer.next()?;
-        Ok(Self { lexer, next, lines, pending: Vec::new(), values: Vec::new(), brackets: 0 })
+        Ok(Self {
+            lexer,
+            next,
+            lines,
+            pending: Vec::new(),
+            values: Vec::new(),
+            brackets: 0,
+            is_nested: false,
+        })
+    }
+
+    pub(crate) fn nested(self) -> Self {
+        Self { is_nested: true, ..self }
     }
 
     pub(crate) fn advance(&mut self) -> Result<Lexeme, Error> {
@@ -78,9 +99,12 @@ impl<'a> Parser<'a> {
             match self.next.token {
                 _ if ends_line => break,
                 Token::Symbol(',') => {
-                    if !self.degree_given(program)? {
+                    if !self.next_argument(program)? {
                         break;
                     }
+                }
+                Token::Symbol('=') if self.is_nested => {
+                    return Err(self.fault("a definition or a sum holds no `=`"));
                 }
                 Token::Symbol('=') if has_equals || self.brackets > 0 => {
                     return Err(self.fault("an equation has one `=`, outside all brackets"));
@@ -143,7 +167,7 @@ impl<'a> Parser<'a> {
                 Token::Number(number) => return self.keep(program.number(number), offset),
                 Token::Name(name) => {
                     let is_raised = matches!(self.next.token, Token::Symbol('^'));
-                    if is_raised && names::function(&name).is_some() && !program.knows(&name) {
+                    if is_raised && functions::is_reserved(&name) {
                         let hint = format!("write a power of `{name}` as `{name}(x)^2`");
                         return Err(self.lexer.fault(offset, hint));
                     }
@@ -154,17 +178,19 @@ impl<'a> Parser<'a> {
                     if !is_call {
                         return self.keep(program.name(&name), offset);
                     }
-                    let callee = names::function(&name)
-                        .map(Callee::Function)
-                        .or_else(|| names::chebyshev(&name));
-                    let callee = callee
-                        .ok_or_else(|| self.lexer.fault(offset, names::unknown_function(&name)))?;
-                    self.wait(Pending::Bracket { close, callee: Some(callee) }, self.next.offset)?;
+                    let callee = program
+                        .callee(&name, close)
+                        .map_err(|error| error.at(self.lexer.text, offset))?;
+                    self.note_call(&name, &callee, offset, program);
+                    if matches!(callee, Callee::Sum) {
+                        let sum = self.sum(close, program);
+                        return self.keep(sum, offset);
+                    }
+                    let call = Some(Box::new(Call { name, callee, first: self.values.len() }));
+                    self.wait(Pending::Bracket { close, call }, self.next.offset)?;
                     self.advance()?;
                 }
-                Token::Open(close) => {
-                    self.wait(Pending::Bracket { close, callee: None }, offset)?
-                }
+                Token::Open(close) => self.wait(Pending::Bracket { close, call: None }, offset)?,
                 Token::Symbol('+') => {}
                 Token::Symbol('-') => self.wait(Pending::Negate, offset)?,
                 Token::Symbol('√') => self.wait(Pending::Root, offset)?,
@@ -172,6 +198,36 @@ impl<'a> Parser<'a> {
                     return Err(self.lexer.fault(offset, "expected a number, a name or a bracket"));
                 }
             }
+        }
+    }
+
+    /// Remembers a function whose name may turn out to be that of a variable too.
+    fn note_call(&self, name: &str, callee: &Callee, offset: usize, program: &mut Program) {
+        let is_free =
+            !matches!(callee, Callee::Chebyshev { .. } | Callee::Defined(_) | Callee::Indexed(_));
+        if is_free
+            && !program.scope.is_builtin
+            && !functions::is_reserved(name)
+            && program.called.iter().all(|one| one.0 != name)
+        {
+            let message = format!(
+                "`{name}` is both a function and a variable; for a product, write `{name}*(…)`"
+            );
+            program.called.push((name.into(), self.lexer.fault(offset, message)));
+        }
+    }
+
+    /// Reads the `[k]` of scipy's `airy(x)[k]`, from the bracket before it on.
+    fn airy_index(&mut self) -> Result<Option<Value>, Error> {
+        let mut ahead = self.lexer.clone();
+        if !ahead.next().is_ok_and(|after| after.token == Token::Open(']') && !after.starts_line) {
+            return Ok(None);
+        }
+        self.advance()?;
+        self.advance()?;
+        match (self.advance()?.token, &self.next.token) {
+            (Token::Number(number), Token::Close(']')) => Ok(Some(Value::Number(number))),
+            _ => Err(self.fault("expected `airy(x)[k]`, with `k` from 0 to 3")),
         }
     }
 
@@ -183,18 +239,22 @@ impl<'a> Parser<'a> {
                 let base = self.pop();
                 self.keep(program.binary('^', base, Value::Number(exponent.into())), offset)?;
             }
+            Token::Close(_) if self.is_nested && self.brackets == 0 => return Ok(false),
             Token::Close(found) => {
                 self.reduce(1, program)?;
-                let Some((Pending::Bracket { close, callee }, opened)) = self.pending.pop() else {
+                let Some((Pending::Bracket { close, call }, opened)) = self.pending.pop() else {
                     return Err(self.fault("this bracket was never opened"));
                 };
                 if close != found {
                     return Err(self.fault(format!("expected `{close}`")));
                 }
                 self.brackets -= 1;
-                if let Some(callee) = callee {
-                    let argument = self.pop();
-                    self.keep(program.call(callee, argument), opened)?;
+                if let Some(Call { name, callee, first }) = call.map(|call| *call) {
+                    let mut arguments = self.values.split_off(first);
+                    if matches!(callee, Callee::Airy) {
+                        arguments.splice(..0, self.airy_index()?);
+                    }
+                    self.keep(program.call(&name, callee, arguments), opened)?;
                 }
             }
             _ => return Ok(false),
@@ -203,30 +263,18 @@ impl<'a> Parser<'a> {
         Ok(true)
     }
 
-    /// At a comma: takes the value before it as the degree of `T` or `U`, if it is inside a bracket.
-    fn degree_given(&mut self, program: &mut Program) -> Result<bool, Error> {
+    /// At a comma: goes on to the next argument, if there is a call that takes one.
+    fn next_argument(&mut self, program: &mut Program) -> Result<bool, Error> {
         let (before, after) = self.lexer.text.split_at(self.next.offset);
         let digit = |c: char| c.is_ascii_digit();
         let decimal = before.ends_with(digit) && after[1..].starts_with(digit);
         self.reduce(1, program)?;
-        let number = match self.values.last() {
-            Some(Value::Number(number)) if *number.denominator_ref() == 1u32 && *number >= 0u32 => {
-                Some(u64::try_from(number.numerator_ref()).unwrap_or(u64::MAX))
-            }
-            _ => None,
-        };
-        match self.pending.last_mut() {
-            Some((
-                Pending::Bracket {
-                    callee: Some(Callee::Chebyshev { degree: degree @ None, .. }),
-                    ..
-                },
-                opened,
-            )) => {
-                let message =
-                    "the degree of T or U comes first, and is a whole number that is not negative";
-                *degree = Some(number.ok_or_else(|| self.lexer.fault(*opened, message))?);
-                self.pop();
+        let takes_more =
+            |call: &Call| self.values.len() - call.first < program.arity(&call.callee)[1];
+        match self.pending.last() {
+            Some((Pending::Bracket { call: Some(call), .. }, _))
+                if takes_more(call) || matches!(call.callee, Callee::Defined(_)) =>
+            {
                 self.advance()?;
                 Ok(true)
             }
@@ -280,7 +328,9 @@ impl<'a> Parser<'a> {
             let right = self.pop();
             let value = match pending {
                 Pending::Binary(symbol) => program.binary(symbol, self.pop(), right),
-                Pending::Root => program.call(Callee::Function(Function::Sqrt), right),
+                Pending::Root => {
+                    program.call("sqrt", Callee::Function(Function::Sqrt), vec![right])
+                }
                 _ => program.negate(right),
             };
             self.keep(value, offset)?;

@@ -5,7 +5,7 @@ use std::fmt;
 use cheb_formula::Step;
 use num_traits::Signed;
 
-use crate::names::FUNCTIONS;
+use crate::functions::printed_name;
 
 const SUM: u8 = 1;
 const PRODUCT: u8 = 2;
@@ -74,13 +74,16 @@ fn pieces(steps: &[Step], index: usize, names: &[String]) -> (u8, Vec<Piece>) {
         Step::RealPower(a, b) => (POWER, infix(a, ATOM, "^", b, ATOM)),
         Step::Chebyshev(a, k) => call(format!("T({k}, "), a),
         Step::SecondKind(a, k) => call(format!("U({k}, "), a),
-        Step::Apply(function, a) => call(
-            format!(
-                "{}(",
-                FUNCTIONS.iter().find(|entry| entry.1 == function).map_or("", |entry| entry.0)
-            ),
-            a,
-        ),
+        Step::Apply(function, a) => call(format!("{}(", printed_name(function)), a),
+        Step::Min(a, b) => {
+            (ATOM, vec![text("min("), Piece::Step(a, 0), text(", "), Piece::Step(b, 0), text(")")])
+        }
+        Step::Special(ref function, a) => {
+            let order = function.order().map(|order| {
+                format!("{}, ", fmt::from_fn(|f| write(f, order.steps(), order.outputs()[0], &[])))
+            });
+            call(format!("{}({}", function.name(), order.unwrap_or_default()), a)
+        }
         ref other => unreachable!("the parser makes no step {other:?}"),
     }
 }

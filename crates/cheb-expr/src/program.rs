@@ -8,8 +8,10 @@ use malachite_base::num::arithmetic::traits::{Pow, Reciprocal};
 use malachite_base::num::logic::traits::SignificantBits;
 use malachite_q::Rational;
 
+use crate::definitions::Scope;
+use crate::functions::is_reserved;
 use crate::limits::{MAX_NUMBER_DIGITS, MAX_OPERATIONS};
-use crate::names::{Callee, shorten};
+use crate::names::shorten;
 use crate::{Error, ErrorKind, names};
 
 /// The number that the imaginary unit has among the variables.
@@ -22,6 +24,11 @@ const MAX_TOTAL_BITS: u64 = 1 << 28;
 pub(crate) enum Value {
     Number(Rational),
     Step(usize),
+}
+
+impl Value {
+    /// What stands for every value while only the syntax is read.
+    pub(crate) const UNREAD: Self = Self::Step(0);
 }
 
 #[derive(Default)]
@@ -40,6 +47,11 @@ pub(crate) struct Program {
     pub may_be_short: bool,
     /// The places of the differences that were written with `=`.
     pub equalities: Vec<usize>,
+    pub scope: Scope,
+    /// Whether only the syntax is being read.
+    pub is_checking: bool,
+    /// The functions that were called and whose names a variable may have, each with the fault if one does.
+    pub called: Vec<(String, Error)>,
     bits: u64,
 }
 
@@ -47,12 +59,12 @@ fn too_large(message: String) -> Error {
     Error::new(ErrorKind::TooLarge, message)
 }
 
-fn invalid(message: impl Into<String>) -> Error {
+pub(crate) fn invalid(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Syntax, message)
 }
 
 impl Program {
-    fn push(&mut self, step: Step) -> Result<Value, Error> {
+    pub(crate) fn push(&mut self, step: Step) -> Result<Value, Error> {
         if self.builder.steps().len() >= MAX_OPERATIONS {
             return Err(too_large(format!(
                 "the equations have more than {MAX_OPERATIONS} operations"
@@ -84,26 +96,45 @@ impl Program {
         Ok(Value::Number(number))
     }
 
-    /// Whether the name is that of a variable.
-    pub(crate) fn knows(&self, name: &str) -> bool {
-        self.names.iter().any(|known| known == name)
-    }
-
     pub(crate) fn name(&mut self, name: &str) -> Result<Value, Error> {
-        if let Some(index) = self.names.iter().position(|known| known == name) {
+        if let Some(value) = self.scope.binding(name) {
+            return Ok(value.clone());
+        }
+        if let Some(number) = self.scope.find(name) {
+            return match self.scope.definitions[number].arguments.is_empty() {
+                true => self.expand(number, Vec::new()),
+                false => Err(invalid(format!(
+                    "`{}` is a function; write its arguments in brackets",
+                    shorten(name)
+                ))),
+            };
+        }
+        if self.is_checking {
+            return Ok(Value::UNREAD);
+        }
+        if let Some(index) =
+            self.names.iter().position(|known| known == name).filter(|_| !self.scope.is_constant)
+        {
             return self.push(Step::Variable(index));
         }
         let short = shorten(name);
         match name {
             _ if names::is_pi(name) => self.push(Step::Pi),
-            "math.e" => self.call(Callee::Function(Function::Exp), Value::Number(1u32.into())),
+            "math.e" => {
+                let one = self.place(Value::Number(1u32.into()));
+                self.push(Step::Apply(Function::Exp, one))
+            }
             "i" | "I" if self.complex => self.push(Step::Variable(IMAGINARY)),
-            _ if names::function(name).is_some() => {
+            _ if is_reserved(name) => {
                 Err(invalid(format!("write the argument of `{name}` in brackets: `{name}(x)`")))
             }
             _ if ["nan", "inf", "infinity"].contains(&&*short.to_lowercase()) => {
                 Err(invalid(format!("`{name}` is not a finite number")))
             }
+            _ if self.scope.is_constant => Err(Error::new(
+                ErrorKind::Shape,
+                format!("expected a number, but found the name `{short}`"),
+            )),
             _ if self.declared && names::is_imaginary_unit(name) => {
                 self.unit = Some(name.into());
                 self.push(Step::Variable(IMAGINARY))
@@ -125,6 +156,7 @@ impl Program {
 
     pub(crate) fn negate(&mut self, value: Value) -> Result<Value, Error> {
         match value {
+            _ if self.is_checking => Ok(Value::UNREAD),
             Value::Number(number) => Ok(Value::Number(-number)),
             Value::Step(place) => self.push(Step::Negate(place)),
         }
@@ -145,6 +177,7 @@ impl Program {
         right: Value,
     ) -> Result<Value, Error> {
         match (symbol, left, right) {
+            _ if self.is_checking => Ok(Value::UNREAD),
             ('^', left, right) => self.power(left, right),
             ('/', left, right) => {
                 let right = self.reciprocal(right)?;
@@ -191,25 +224,9 @@ impl Program {
         };
         if *integer < 0u32 { self.reciprocal(power) } else { Ok(power) }
     }
-
-    pub(crate) fn call(&mut self, callee: Callee, argument: Value) -> Result<Value, Error> {
-        let place = self.place(argument);
-        match callee {
-            Callee::Function(function) => self.push(Step::Apply(function, place)),
-            Callee::Chebyshev { degree: None, .. } => {
-                Err(invalid("give the degree and the argument, as in `T(3,x)`"))
-            }
-            Callee::Chebyshev { second_kind: true, degree: Some(k) } => {
-                self.push(Step::SecondKind(place, degree(k)?))
-            }
-            Callee::Chebyshev { degree: Some(k), .. } => {
-                self.push(Step::Chebyshev(place, degree(k)?))
-            }
-        }
-    }
 }
 
-fn degree(size: u64) -> Result<u32, Error> {
+pub(crate) fn degree(size: u64) -> Result<u32, Error> {
     if size > MAX_DEGREE as u64 {
         return Err(too_large(format!("this degree is past the limit of {MAX_DEGREE}")));
     }

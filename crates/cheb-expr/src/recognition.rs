@@ -35,7 +35,11 @@ pub(crate) fn basis(formulas: &Formulas) -> Option<Basis> {
         match step {
             Step::Apply(Function::Cos, _) => cosine = true,
             Step::Chebyshev(..) | Step::SecondKind(..) => tensor = true,
-            Step::Apply(..) | Step::Reciprocal(_) | Step::RealPower(..) => return None,
+            Step::Apply(..)
+            | Step::Reciprocal(_)
+            | Step::RealPower(..)
+            | Step::Min(..)
+            | Step::Special(..) => return None,
             _ => {}
         }
     }

@@ -1,6 +1,6 @@
 //! Ways to make formulas.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use cheb_poly::limits::{MAX_DEGREE, MAX_VARIABLES};
 use cheb_poly::{Basis, System};
@@ -34,6 +34,20 @@ impl Builder {
     /// The steps so far.
     pub fn steps(&self) -> &[Step] {
         &self.steps
+    }
+
+    /// The program of one step by itself, unless it takes more than so many steps.
+    pub fn extracted(&self, output: usize, most: usize) -> Option<Formulas> {
+        let (mut places, mut open) = (BTreeMap::new(), vec![output]);
+        while let Some(index) = open.pop() {
+            if places.insert(index, 0).is_none() {
+                open.extend(self.steps[index].arguments());
+            }
+            (places.len() <= most).then_some(())?;
+        }
+        places.values_mut().enumerate().for_each(|(place, slot)| *slot = place);
+        let steps = places.keys().map(|&index| self.steps[index].moved(|a| places[&a], &|j| j));
+        Some(Formulas { steps: steps.collect(), outputs: vec![places.len() - 1], variables: 1 })
     }
 
     /// Keeps the steps that the outputs need, and gives variable `j` the number `variable(j)`. There
@@ -127,6 +141,22 @@ impl Formulas {
             }
         }
         Self { steps, outputs, variables: self.variables }
+    }
+
+    /// Equations in one variable, as functions of its reciprocal.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    #[must_use]
+    pub fn inverted(&self) -> Self {
+        let mut steps = vec![Step::Variable(0)];
+        steps.extend(self.steps.iter().map(|step| match step {
+            Step::Variable(_) => Step::Reciprocal(0),
+            _ => step.moved(|a| a + 1, &|j| j),
+        }));
+        Self {
+            steps,
+            outputs: self.outputs.iter().map(|output| output + 1).collect(),
+            variables: 1,
+        }
     }
 
     /// The equations of a system with real coefficients.

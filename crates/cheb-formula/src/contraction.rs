@@ -16,7 +16,7 @@ const LEAST_WEIGHT: f64 = 1e-300;
 pub enum Contraction {
     /// It holds no zero.
     Empty,
-    /// It may hold a pole or the edge of a domain, and was left as it is.
+    /// It may hold a pole, a jump or the edge of a domain, and was left as it is.
     Rough,
     /// Its zeros lie in the box that is returned.
     Narrowed,
@@ -72,7 +72,7 @@ impl<'a, E: Endpoint> Contractor<'a, E> {
         let m = x.len();
         match self.evaluator.search(x) {
             Domain::Empty => return Contraction::Empty,
-            Domain::Pole | Domain::Edge => return Contraction::Rough,
+            Domain::Pole | Domain::Jump | Domain::Edge => return Contraction::Rough,
             Domain::Whole => {}
         }
         // (1)

@@ -1,9 +1,10 @@
-//! Bounds on formulas and on their Jacobians over a box.
+//! Bounds on formulas over a box.
 
 use cheb_arith::Interval;
 use cheb_arith::interval::{Endpoint, Round};
+use cheb_arith::special::Bessel;
 
-use crate::narrowing::narrow_arguments;
+use crate::narrowing::Mark;
 use crate::taylor::{Chebyshevs, Enclosed, identity};
 use crate::{Formulas, Function, Step};
 
@@ -18,9 +19,10 @@ const TANH_BITS: f64 = 3.0;
 pub enum Domain {
     /// Some equation is defined nowhere, or (when that is asked) vanishes nowhere.
     Empty,
-    /// There may be a point, such as a pole, where one is undefined or jumps. The values hold where
-    /// they are defined.
+    /// There may be a point, such as a pole, where one is undefined. The values hold where they are defined.
     Pole,
+    /// There may be a jump, or the edge of a domain. The values hold where they are defined.
+    Jump,
     /// There may be the edge of a domain, up to which they are continuous. The values hold where they
     /// are defined.
     Edge,
@@ -31,15 +33,16 @@ pub enum Domain {
 /// The storage of one thread, and the bounds on each step over the last box.
 #[derive(Clone, Debug)]
 pub struct Evaluator<'a, E> {
-    formulas: &'a Formulas,
-    values: Vec<Interval<E>>,
+    pub(crate) formulas: &'a Formulas,
+    pub(crate) values: Vec<Interval<E>>,
     /// The derivative of a step, where it comes with the value.
-    companions: Vec<Interval<E>>,
-    chebyshevs: Chebyshevs<Interval<E>>,
-    adjoints: Vec<Option<Interval<E>>>,
+    pub(crate) companions: Vec<Interval<E>>,
+    pub(crate) chebyshevs: Chebyshevs<Interval<E>>,
+    pub(crate) adjoints: Vec<Option<Interval<E>>>,
     /// The steps that depend on a variable. The others are evaluated once.
-    varying: Vec<usize>,
-    is_varying: Vec<bool>,
+    pub(crate) varying: Vec<usize>,
+    pub(crate) is_varying: Vec<bool>,
+    pub(crate) marks: Vec<Mark>,
     is_output: Vec<bool>,
     constants: Domain,
     /// Of the first `split` poles that are met, bit `i` of `sides` says which side of the `i`-th to take.
@@ -63,6 +66,7 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
             adjoints: vec![None; count],
             varying: Vec::new(),
             is_varying: formulas.varying(),
+            marks: vec![Mark::default(); count],
             is_output: vec![false; count],
             constants: Domain::Whole,
             split: 0,
@@ -79,7 +83,7 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
                 let mut domain = evaluator.step(index, &[]);
                 let is_exact =
                     |a: usize| evaluator.values[a].lower() == evaluator.values[a].upper();
-                if domain == Domain::Edge && step.arguments().all(is_exact) {
+                if domain >= Domain::Jump && step.arguments().all(is_exact) {
                     domain = Domain::Whole;
                 }
                 evaluator.constants = evaluator.constants.min(domain);
@@ -93,6 +97,21 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
     #[must_use]
     pub fn rounding_exponents(self) -> Self {
         Self { rounds_exponents: true, ..self }
+    }
+
+    /// Makes each constant an interval that also holds that of other formulas, so that all bounds and
+    /// contractions hold for both. `None` unless they differ only in their numbers, and all constants are defined.
+    pub fn covering(mut self, other: &Formulas) -> Option<Self> {
+        let is_alike = |pair: (&Step, &Step)| {
+            matches!(pair, (Step::Number(_), Step::Number(_))) || pair.0 == pair.1
+        };
+        let (own, steps) = (self.formulas, &other.steps);
+        (own.outputs == other.outputs && own.steps.len() == steps.len()).then_some(())?;
+        own.steps.iter().zip(steps).all(is_alike).then_some(())?;
+        let other = Evaluator::new(other, &self.values[0].lower().exactly(0.0));
+        (self.constants.min(other.constants) == Domain::Whole).then_some(())?;
+        self.values.iter_mut().zip(&other.values).for_each(|(own, other)| *own = own.hull(other));
+        Some(self)
     }
 
     /// The largest `|log2|` of the size of any step on the last box, of the numerator or denominator of
@@ -166,30 +185,8 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
         if domain < Domain::Whole && (0..1 << poles).all(is_empty) { Domain::Empty } else { domain }
     }
 
-    /// Narrows a box without losing a zero, by propagating bounds forward and then back from the value
-    /// 0. `None` means that it holds no zero. The values mean nothing afterwards.
-    pub fn narrow(&mut self, x: &mut [Interval<E>]) -> Option<()> {
-        // The second round sees what the first has done.
-        for _ in 0..2 {
-            (self.sweep(x, true) != Domain::Empty).then_some(())?;
-            // Constants are evaluated only once, so they must not be narrowed for good.
-            let mut values = self.values.clone();
-            for &output in &self.formulas.outputs {
-                values[output] = values[output].intersection(&values[output].constant(0.0))?;
-            }
-            for &index in self.varying.iter().rev() {
-                let (step, value) = (&self.formulas.steps[index], values[index].clone());
-                narrow_arguments(step, &value, &mut values)?;
-                if let Step::Variable(j) = *step {
-                    x[j] = value;
-                }
-            }
-        }
-        Some(())
-    }
-
     /// Sides that have been chosen hold for this one sweep.
-    fn sweep(&mut self, x: &[Interval<E>], seeks_zero: bool) -> Domain {
+    pub(crate) fn sweep(&mut self, x: &[Interval<E>], seeks_zero: bool) -> Domain {
         (self.poles, self.chebyshevs) = (0, Chebyshevs::new());
         let mut domain = self.constants;
         for place in 0..self.varying.len() {
@@ -216,7 +213,7 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
     }
 
     #[inline(always)]
-    fn step(&mut self, index: usize, x: &[Interval<E>]) -> Domain {
+    pub(crate) fn step(&mut self, index: usize, x: &[Interval<E>]) -> Domain {
         let values = &self.values;
         let whole = |value| Some((value, Domain::Whole));
         let result = match self.formulas.steps[index] {
@@ -250,6 +247,19 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
             }
             Step::Reciprocal(a) => self.reciprocal(&values[a].clone()),
             Step::Apply(function, a) => self.apply(index, function, a),
+            Step::Min(a, b) => whole(values[a].least(&values[b])),
+            Step::Special(ref special, a) => {
+                let (function, x) = (&special.function, &values[a]);
+                let domain = match function.bessel().is_some_and(Bessel::is_finite_at_zero) {
+                    _ if function.is_entire() || x.is_positive() => Domain::Whole,
+                    true => Domain::Edge,
+                    false => Domain::Pole,
+                };
+                function.coefficients(x, 2).map(|mut both| {
+                    self.companions[index] = both.remove(1);
+                    (both.remove(0), domain)
+                })
+            }
         };
         let Some((value, domain)) = result else { return Domain::Empty };
         self.values[index] = value;
@@ -257,7 +267,7 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
     }
 
     /// The exponent of a real power, if it is a constant integer other than 0.
-    fn integer_exponent(&self, base: usize, exponent: usize) -> Option<i32> {
+    pub(crate) fn integer_exponent(&self, base: usize, exponent: usize) -> Option<i32> {
         let y = &self.values[exponent];
         if self.rounds_exponents && self.values[base].sign().is_some_and(|sign| sign.is_lt()) {
             return Some(y.middle().double(Round::Near).round() as i32);
@@ -310,90 +320,32 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
             Function::Sqrt => (x.sqrt()?, unless(x.is_positive(), Domain::Edge)),
             Function::Asin => (x.asin()?, unless(is_small(), Domain::Edge)),
             Function::Acos => (x.acos()?, unless(is_small(), Domain::Edge)),
+            Function::Acosh => {
+                (x.acosh()?, unless(*x.lower() > x.lower().exactly(1.0), Domain::Edge))
+            }
+            Function::Atanh => (x.atanh()?, unless(is_small(), Domain::Pole)),
+            Function::Cbrt => (x.cbrt(), unless(!x.contains(0.0), Domain::Edge)),
+            Function::Sign | Function::Floor | Function::Round => self.level(x.apply(function)),
             _ => (x.apply(function), Domain::Whole),
         })
     }
 
-    /// Bounds the gradient of one equation on the box last evaluated, by a backward sweep. Returns
-    /// `Σ |v · ∂f/∂v|` over its steps `v`, which is the scale of its backward error.
-    pub fn gradient(&mut self, equation: usize, gradient: &mut [Interval<E>]) -> E {
-        let output = self.formulas.outputs[equation];
-        gradient.fill(self.values[output].constant(0.0));
-        let mut scale = gradient[0].lower().clone();
-        self.adjoints[output] = self.is_varying[output].then(|| self.values[output].constant(1.0));
-        for place in (0..self.varying.partition_point(|&index| index <= output)).rev() {
-            let index = self.varying[place];
-            let Some(adjoint) = self.adjoints[index].take() else { continue };
-            let (values, value) = (&self.values, &self.values[index]);
-            let size = adjoint.magnitude().product(&value.magnitude(), Round::Near);
-            scale = scale.sum(&size, Round::Near);
-            let integer = match self.formulas.steps[index] {
-                Step::RealPower(a, b) => self.integer_exponent(a, b),
-                _ => None,
-            };
-            let mut send = |to: usize, amount: &dyn Fn() -> Interval<E>| {
-                if self.is_varying[to] {
-                    let slot = &mut self.adjoints[to];
-                    *slot = Some(slot.as_ref().map_or_else(amount, |sum| sum.plus(&amount())));
-                }
-            };
-            match self.formulas.steps[index] {
-                Step::Variable(j) => gradient[j] = adjoint,
-                Step::Number(_) | Step::Pi => {}
-                Step::Add(a, b) => [a, b].into_iter().for_each(|to| send(to, &|| adjoint.clone())),
-                Step::Subtract(a, b) => {
-                    send(a, &|| adjoint.clone());
-                    send(b, &|| adjoint.negated());
-                }
-                Step::Multiply(a, b) => {
-                    send(a, &|| adjoint.times(&values[b]));
-                    send(b, &|| adjoint.times(&values[a]));
-                }
-                Step::Negate(a) => send(a, &|| adjoint.negated()),
-                Step::Reciprocal(a) => send(a, &|| adjoint.times(&value.powi(2)).negated()),
-                Step::Power(_, 0) | Step::Chebyshev(_, 0) => {}
-                Step::Power(a, n) => {
-                    send(a, &|| {
-                        adjoint
-                            .times(&values[a].powi(n - 1).scaled(&value.lower().exactly(n.into())))
-                    });
-                }
-                Step::RealPower(a, _) if let Some(n) = integer => {
-                    let power = values[a].powi((i64::from(n) - 1).unsigned_abs() as u32);
-                    let power = if n < 1 { Enclosed::recip(&power) } else { power };
-                    send(a, &|| adjoint.times(&power.scaled(&value.lower().exactly(n.into()))));
-                }
-                Step::RealPower(a, b) => {
-                    let (x, y) = (&values[a], &values[b]);
-                    send(a, &|| {
-                        adjoint.times(&y.times(&or_all(x.powf(&y.minus(&y.constant(1.0))), x)))
-                    });
-                    send(b, &|| adjoint.times(&value.times(&or_all(x.ln(), x))));
-                }
-                Step::Chebyshev(a, k) | Step::SecondKind(a, k) if is_by_products(&values[a], k) => {
-                    send(a, &|| adjoint.times(&self.companions[index]))
-                }
-                Step::Chebyshev(a, k) => send(a, &|| adjoint.times(&values[a].chebyshev_slope(k))),
-                Step::SecondKind(a, k) => {
-                    // U_k is twice T_k + T_{k-2} + …, up to a constant.
-                    let slopes = (1..=k).rev().step_by(2).map(|j| values[a].chebyshev_slope(j));
-                    let half = slopes.fold(value.constant(0.0), |sum, slope| sum.plus(&slope));
-                    send(a, &|| adjoint.times(&half.plus(&half)));
-                }
-                Step::Apply(Function::Sin | Function::Cos, a) => {
-                    send(a, &|| adjoint.times(&self.companions[index]))
-                }
-                Step::Apply(function, a) => {
-                    send(a, &|| adjoint.times(&slope(function, &values[a], value)))
-                }
-            }
-        }
-        scale
+    /// One of these integers. Up to three are tried apart, so that a jump is not taken for a change of sign.
+    fn level(&mut self, all: Interval<E>) -> (Interval<E>, Domain) {
+        let [first, last] = all.ends().map(|end| Interval::point(end.clone()));
+        let count = all.width() + 1.0;
+        let later = match count {
+            1.0 if first == last => return (all, Domain::Whole),
+            2.0 => last,
+            3.0 => self.pick_side(first.plus(&all.constant(1.0)), last),
+            _ => return (all, Domain::Jump),
+        };
+        (self.pick_side(first, later), Domain::Jump)
     }
 }
 
 /// Whether `T_k` or `U_k` is computed by products, which in big floats cost far less than a cosine.
-fn is_by_products<E: Endpoint>(x: &Interval<E>, k: u32) -> bool {
+pub(crate) fn is_by_products<E: Endpoint>(x: &Interval<E>, k: u32) -> bool {
     x.lower().precision() > 53 && x.is_thin_for(k)
 }
 
@@ -415,35 +367,4 @@ fn real_power<E: Endpoint>(x: &Interval<E>, y: &Interval<E>) -> Option<(Interval
     });
     let value = x.powf(y).into_iter().chain(of_negative).reduce(|a, b| a.hull(&b))?;
     Some((value, if x.contains(0.0) && *y.lower() <= zero { Domain::Pole } else { Domain::Edge }))
-}
-
-fn or_all<E: Endpoint>(bound: Option<Interval<E>>, like: &Interval<E>) -> Interval<E> {
-    bound.unwrap_or_else(|| like.everything())
-}
-
-/// The derivative of `function` on `x`, where it has the values `y`.
-pub(crate) fn slope<E: Endpoint>(
-    function: Function,
-    x: &Interval<E>,
-    y: &Interval<E>,
-) -> Interval<E> {
-    let one = x.constant(1.0);
-    let arcsine = || or_all(one.minus(&x.powi(2)).sqrt().and_then(|root| root.recip()), x);
-    match function {
-        Function::Sin => x.cos(),
-        Function::Cos => x.sin().negated(),
-        Function::Tan => one.plus(&y.powi(2)),
-        Function::Exp => y.clone(),
-        Function::Log => or_all(x.recip(), x),
-        Function::Sqrt => or_all(y.plus(y).recip(), x),
-        Function::Sinh => x.cosh(),
-        Function::Cosh => x.sinh(),
-        Function::Tanh => or_all(x.cosh().powi(2).recip(), x),
-        Function::Asin => arcsine(),
-        Function::Acos => arcsine().negated(),
-        Function::Atan => or_all(one.plus(&x.powi(2)).recip(), x),
-        Function::Abs if x.contains(0.0) => x.span(-1.0, 1.0),
-        Function::Abs if x.is_positive() => one,
-        Function::Abs => one.negated(),
-    }
 }

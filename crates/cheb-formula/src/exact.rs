@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use cheb_arith::exact::{exact_rational, public_rational};
+use cheb_arith::special::Special;
 use cheb_arith::{Big, Interval};
 use malachite_base::num::arithmetic::traits::{CheckedRoot, Floor, Pow, Reciprocal, Sign};
 use malachite_base::num::logic::traits::SignificantBits;
@@ -18,6 +19,9 @@ pub(crate) const BITS: u32 = 256;
 
 /// Longer rational numbers are enclosed instead, which bounds the cost. A limit.
 const MAX_RATIONAL_BITS: u64 = 4096;
+
+/// Γ is exact at the integers up to this, where it is about as long. A limit.
+const MAX_FACTORIAL: i32 = 500;
 
 /// A real number, held exactly for as long as that is cheap.
 #[derive(Clone, Debug)]
@@ -170,12 +174,26 @@ impl Enclosed for Exact {
                 Self::sine(multiple).filter(|sine| sine.integer() == Some(0))
             }
             (Function::Sqrt, _) => self.root(2),
+            (Function::Cbrt, _) => self.root(3).or_else(|| Some(self.negated().root(3)?.negated())),
             (Function::Abs, _) => {
                 self.sign().map(|sign| if sign.is_lt() { self.negated() } else { self.clone() })
             }
             _ => None,
         };
         exactly.unwrap_or_else(|| Self::between(self.enclosure().apply(function)))
+    }
+
+    fn coefficients(&self, function: &Special, length: usize) -> Option<Vec<Self>> {
+        let mut all: Vec<_> = function
+            .coefficients(&self.enclosure(), length)?
+            .into_iter()
+            .map(Self::between)
+            .collect();
+        if let (Special::ReciprocalGamma, Some(n @ 1..=MAX_FACTORIAL)) = (function, self.integer())
+        {
+            all[0] = Self::Rational((1..n).map(Rational::from).product::<Rational>().reciprocal());
+        }
+        Some(all)
     }
 
     fn chebyshev(&self, _: u32, rough: Self) -> Self {
@@ -200,14 +218,10 @@ impl Formulas {
     /// Decides whether a rational point is a root, where exact arithmetic can.
     #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn at_point(&self, point: &[BigRational]) -> AtPoint {
-        let mut values: Vec<Exact> = Vec::with_capacity(self.steps.len());
-        let mut chebyshevs = taylor::Chebyshevs::new();
-        for step in &self.steps {
-            match value_of(step, point, &values, &mut chebyshevs) {
-                Ok(value) => values.push(value),
-                Err(verdict) => return verdict,
-            }
-        }
+        let values = match self.exact_values(point) {
+            Ok(values) => values,
+            Err(verdict) => return verdict,
+        };
         let signs: Vec<_> = self.outputs.iter().map(|&output| values[output].sign()).collect();
         if signs.iter().flatten().any(|sign| sign.is_ne()) {
             AtPoint::NoRoot
@@ -216,6 +230,36 @@ impl Formulas {
         } else {
             AtPoint::Root
         }
+    }
+
+    /// The first output of a program without variables, if it is seen to be rational.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn rational_constant(&self) -> Option<BigRational> {
+        (!self.varying().contains(&true)).then_some(())?;
+        match &self.exact_values(&[]).ok()?[self.outputs[0]] {
+            Exact::Rational(value) => Some(public_rational(value)),
+            _ => None,
+        }
+    }
+
+    fn exact_values(&self, point: &[BigRational]) -> Result<Vec<Exact>, AtPoint> {
+        let mut values: Vec<Exact> = Vec::with_capacity(self.steps.len());
+        let mut chebyshevs = taylor::Chebyshevs::new();
+        for step in &self.steps {
+            // A quotient of two angles is rational.
+            let value = match *step {
+                Step::Multiply(a, b)
+                    if let (Exact::Angle(top), &Step::Reciprocal(c)) =
+                        (&values[a], &self.steps[b])
+                        && let Exact::Angle(bottom) = &values[c] =>
+                {
+                    Exact::rational(top / bottom)
+                }
+                _ => value_of(step, point, &values, &mut chebyshevs)?,
+            };
+            values.push(value);
+        }
+        Ok(values)
     }
 }
 
@@ -249,6 +293,15 @@ fn value_of(
             }
             _ => taylor::real_power(jet(a), jet(b)).ok_or(AtPoint::Undecided)?.remove(0),
         },
+        Step::Min(a, b) => match values[a].plus(&values[b].negated()).sign() {
+            Some(sign) => values[if sign.is_le() { a } else { b }].clone(),
+            None => taylor::lesser(&values[a], &values[b]),
+        },
+        Step::Special(ref special, a) => {
+            let (function, x) = (&special.function, &values[a]);
+            require(function.is_entire() || sign(x)?.is_ge())?;
+            x.coefficients(function, 1).ok_or(AtPoint::Undefined)?.remove(0)
+        }
         Step::Apply(function, a) => {
             let x = &values[a];
             match function {
@@ -256,6 +309,10 @@ fn value_of(
                 Function::Log | Function::Sqrt => require(sign(x)?.is_gt())?,
                 Function::Asin | Function::Acos => {
                     require(sign(&x.ratio(1, 1).plus(&x.powi(2).negated()))?.is_ge())?;
+                }
+                Function::Acosh => require(sign(&x.plus(&x.ratio(1, 1).negated()))?.is_ge())?,
+                Function::Atanh => {
+                    require(sign(&x.ratio(1, 1).plus(&x.powi(2).negated()))?.is_gt())?
                 }
                 Function::Tan => require(sign(&x.apply(Function::Cos))?.is_ne())?,
                 _ => {}

@@ -2,12 +2,12 @@
 
 use crate::Step;
 
-/// A system of real equations `f(x) = 0`, made of arithmetic and elementary functions with
+/// A system of real equations `f(x) = 0`, made of arithmetic, elementary and special functions with
 /// exact constants. There are at least as many equations as variables.
 ///
 /// It gives values, Jacobians and rigorous bounds on boxes. Make one from text with `cheb-expr`, from
 /// a [`System`](cheb_poly::System), or from [`Step`]s.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Formulas {
     pub(crate) steps: Vec<Step>,
     pub(crate) outputs: Vec<usize>,

@@ -1,16 +1,21 @@
 #![doc = include_str!("../README.md")]
 
+mod asymptote;
 mod builder;
 mod contraction;
+mod enclosed;
 mod error;
 mod evaluator;
 mod exact;
 mod formulas;
 mod germ;
+mod gradient;
 mod krawczyk;
 mod narrowing;
 mod point;
+mod propagation;
 mod reduction;
+mod special;
 mod step;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub mod taylor;
@@ -34,4 +39,5 @@ pub mod kernel {
     pub use crate::exact::{AtPoint, round_members};
     pub use crate::formulas::ROUNDED_COEFFICIENT_BITS;
     pub use crate::krawczyk::Krawczyk;
+    pub use crate::special::SpecialFunction;
 }

@@ -27,7 +27,13 @@ impl Formulas {
     pub fn reduced_on<E: Endpoint>(&self, x: &[Interval<E>]) -> Self {
         let mut evaluator = Evaluator::new(self, &x[0].lower().exactly(0.0));
         let domain = evaluator.evaluate(x);
-        let has_kink = |step: &Step| matches!(*step, Step::Apply(Function::Abs, a) if evaluator.step_value(a).contains(0.0));
+        let has_kink = |step: &Step| match *step {
+            Step::Apply(Function::Abs, a) => evaluator.step_value(a).contains(0.0),
+            Step::Min(..) | Step::Apply(Function::Sign | Function::Floor | Function::Round, _) => {
+                true
+            }
+            _ => false,
+        };
         if domain == Domain::Empty {
             return self.clone();
         }
@@ -67,6 +73,7 @@ impl Formulas {
                 Step::Pi | Step::Reciprocal(_) | Step::Apply(Function::Exp | Function::Cosh, _) => {
                     None
                 }
+                Step::Special(ref special, _) if special.function.is_positive() => None,
                 Step::Negate(a) => kept[a],
                 Step::Power(a, n) if !is_intact => kept[a].map(|a| push(Step::Power(a, n))),
                 Step::Multiply(a, b) if !is_intact => match (kept[a], kept[b]) {

@@ -1,6 +1,10 @@
 //! The instructions of a straight-line program.
 
+use std::sync::Arc;
+
 use num_rational::BigRational;
+
+use crate::special::SpecialFunction;
 
 /// The functions that a formula may apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +36,20 @@ pub enum Function {
     Atan,
     /// `|x|`.
     Abs,
+    /// `asinh x`.
+    Asinh,
+    /// `acosh x`, for `x ≥ 1`.
+    Acosh,
+    /// `atanh x`, for `|x| < 1`.
+    Atanh,
+    /// The real cube root.
+    Cbrt,
+    /// -1, 0 or 1.
+    Sign,
+    /// The largest integer that is at most `x`.
+    Floor,
+    /// The nearest integer, and of two the even one.
+    Round,
 }
 
 /// One step of a program. Its arguments are the places of earlier steps.
@@ -64,22 +82,30 @@ pub enum Step {
     SecondKind(usize, u32),
     /// A function of `x`.
     Apply(Function, usize),
+    /// The lesser of `x` and `y`.
+    Min(usize, usize),
+    /// A special function of `x`.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    Special(Arc<SpecialFunction>, usize),
 }
 
 impl Step {
     /// The places that it reads.
+    #[inline]
     pub fn arguments(&self) -> impl Iterator<Item = usize> + use<> {
         let (first, second) = match *self {
             Self::Variable(_) | Self::Number(_) | Self::Pi => (None, None),
             Self::Add(a, b)
             | Self::Subtract(a, b)
             | Self::Multiply(a, b)
+            | Self::Min(a, b)
             | Self::RealPower(a, b) => (Some(a), Some(b)),
             Self::Negate(a)
             | Self::Reciprocal(a)
             | Self::Power(a, _)
             | Self::Chebyshev(a, _)
             | Self::SecondKind(a, _)
+            | Self::Special(_, a)
             | Self::Apply(_, a) => (Some(a), None),
         };
         first.into_iter().chain(second)
@@ -89,19 +115,29 @@ impl Step {
     #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     #[must_use]
     pub fn renumbered(&self, place: &[usize], variable: &impl Fn(usize) -> usize) -> Self {
+        self.moved(|a| place[a], variable)
+    }
+
+    pub(crate) fn moved(
+        &self,
+        place: impl Fn(usize) -> usize,
+        variable: &impl Fn(usize) -> usize,
+    ) -> Self {
         match *self {
             Self::Variable(j) => Self::Variable(variable(j)),
             Self::Number(_) | Self::Pi => self.clone(),
-            Self::Add(a, b) => Self::Add(place[a], place[b]),
-            Self::Subtract(a, b) => Self::Subtract(place[a], place[b]),
-            Self::Multiply(a, b) => Self::Multiply(place[a], place[b]),
-            Self::RealPower(a, b) => Self::RealPower(place[a], place[b]),
-            Self::Negate(a) => Self::Negate(place[a]),
-            Self::Reciprocal(a) => Self::Reciprocal(place[a]),
-            Self::Power(a, n) => Self::Power(place[a], n),
-            Self::Chebyshev(a, k) => Self::Chebyshev(place[a], k),
-            Self::SecondKind(a, k) => Self::SecondKind(place[a], k),
-            Self::Apply(function, a) => Self::Apply(function, place[a]),
+            Self::Add(a, b) => Self::Add(place(a), place(b)),
+            Self::Subtract(a, b) => Self::Subtract(place(a), place(b)),
+            Self::Multiply(a, b) => Self::Multiply(place(a), place(b)),
+            Self::RealPower(a, b) => Self::RealPower(place(a), place(b)),
+            Self::Min(a, b) => Self::Min(place(a), place(b)),
+            Self::Special(ref function, a) => Self::Special(Arc::clone(function), place(a)),
+            Self::Negate(a) => Self::Negate(place(a)),
+            Self::Reciprocal(a) => Self::Reciprocal(place(a)),
+            Self::Power(a, n) => Self::Power(place(a), n),
+            Self::Chebyshev(a, k) => Self::Chebyshev(place(a), k),
+            Self::SecondKind(a, k) => Self::SecondKind(place(a), k),
+            Self::Apply(function, a) => Self::Apply(function, place(a)),
         }
     }
 }

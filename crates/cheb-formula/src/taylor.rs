@@ -7,114 +7,11 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use cheb_arith::Interval;
-use cheb_arith::interval::{Endpoint, Round};
-use num_rational::BigRational;
+use cheb_arith::interval::Endpoint;
+use cheb_arith::special::Special;
 
+pub use crate::enclosed::Enclosed;
 use crate::{Formulas, Function, Step};
-
-/// What a jet is made of: an enclosure of a real number, which may be exact.
-pub trait Enclosed: Clone {
-    /// `numerator / denominator`, in the precision of `self`.
-    fn ratio(&self, numerator: u32, denominator: u32) -> Self;
-    /// A number or, for `None`, π.
-    fn number(&self, value: Option<&BigRational>) -> Self;
-    /// The sign, if it is known.
-    fn sign(&self) -> Option<Ordering>;
-    /// The value, if it is known to be an integer of moderate size.
-    fn integer(&self) -> Option<i32>;
-    /// The sum.
-    fn plus(&self, other: &Self) -> Self;
-    /// The negative.
-    fn negated(&self) -> Self;
-    /// The product.
-    fn times(&self, other: &Self) -> Self;
-    /// The `n`-th power.
-    fn powi(&self, n: u32) -> Self;
-    /// The reciprocal of a number whose sign is known and not zero.
-    fn recip(&self) -> Self;
-    /// The power of a positive number.
-    fn powf(&self, exponent: &Self) -> Self;
-    /// The function of a number in its domain.
-    fn apply(&self, function: Function) -> Self;
-    /// `T_k`, given an enclosure of it that may be much too wide.
-    fn chebyshev(&self, k: u32, rough: Self) -> Self;
-}
-
-impl<E: Endpoint> Enclosed for Interval<E> {
-    fn ratio(&self, numerator: u32, denominator: u32) -> Self {
-        let numerator = self.constant(numerator.into());
-        match denominator {
-            1 => numerator,
-            _ => Enclosed::recip(&self.constant(denominator.into())).times(&numerator),
-        }
-    }
-
-    fn number(&self, value: Option<&BigRational>) -> Self {
-        let end = |round| {
-            value.map_or_else(|| self.lower().pi(round), |x| self.lower().rational(x, round))
-        };
-        Self::between(end(Round::Down), end(Round::Up))
-    }
-
-    fn sign(&self) -> Option<Ordering> {
-        let zero = self.lower().exactly(0.0);
-        self.lower()
-            .partial_cmp(&zero)
-            .filter(|&sign| self.upper().partial_cmp(&zero) == Some(sign))
-    }
-
-    fn integer(&self) -> Option<i32> {
-        let value = self.lower().double(Round::Near) as i32;
-        (*self == self.constant(value.into())).then_some(value)
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        Self::plus(self, other)
-    }
-
-    fn negated(&self) -> Self {
-        Self::negated(self)
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        Self::times(self, other)
-    }
-
-    fn powi(&self, n: u32) -> Self {
-        Self::powi(self, n)
-    }
-
-    fn recip(&self) -> Self {
-        Self::recip(self).unwrap_or_else(|| self.everything())
-    }
-
-    fn powf(&self, exponent: &Self) -> Self {
-        Self::powf(self, exponent).unwrap_or_else(|| self.everything())
-    }
-
-    fn apply(&self, function: Function) -> Self {
-        let value = match function {
-            Function::Sin => Some(self.sin()),
-            Function::Cos => Some(self.cos()),
-            Function::Tan => Some(self.tan()),
-            Function::Exp => Some(self.exp()),
-            Function::Log => self.ln(),
-            Function::Sqrt => self.sqrt(),
-            Function::Sinh => Some(self.sinh()),
-            Function::Cosh => Some(self.cosh()),
-            Function::Tanh => Some(self.tanh()),
-            Function::Asin => self.asin(),
-            Function::Acos => self.acos(),
-            Function::Atan => Some(self.atan()),
-            Function::Abs => Some(self.abs()),
-        };
-        value.unwrap_or_else(|| self.everything())
-    }
-
-    fn chebyshev(&self, k: u32, rough: Self) -> Self {
-        if k < 2 || self.is_thin_for(k) { rough } else { Self::chebyshev(self, k) }
-    }
-}
 
 fn is_zero<C: Enclosed>(c: &C) -> bool {
     c.sign() == Some(Ordering::Equal)
@@ -267,7 +164,60 @@ pub(crate) fn function<C: Enclosed>(function: Function, a: &[C]) -> Option<Vec<C
             Ordering::Less => negation(a),
             Ordering::Equal => return None,
         },
+        Function::Asinh | Function::Acosh => {
+            let one =
+                if function == Function::Asinh { number(1, 1) } else { negation(&number(1, 1)) };
+            (function == Function::Asinh || is_positive(&a[0])).then_some(())?;
+            chain(
+                value(),
+                a,
+                &reciprocal(&self::function(Function::Sqrt, &sum(&power(a, 2), &one))?)?,
+            )
+        }
+        Function::Atanh => {
+            let rest = sum(&number(1, 1), &negation(&power(a, 2)));
+            chain(value(), a, &reciprocal(&rest).filter(|_| is_positive(&rest[0]))?)
+        }
+        Function::Cbrt => {
+            exponential(value(), &product(&number(1, 3), &chain(value(), a, &reciprocal(a)?)))
+        }
+        Function::Sign => constant(a[0].sign().filter(|sign| sign.is_ne()).map(|_| value())?, n),
+        Function::Floor | Function::Round => {
+            let above = a[0]
+                .plus(&value().negated())
+                .plus(&a[0].ratio((function == Function::Round).into(), 2));
+            let is_level =
+                is_positive(&above) && is_positive(&a[0].ratio(1, 1).plus(&above.negated()));
+            is_level.then(|| constant(value(), n))?
+        }
     })
+}
+
+/// `None` unless the function is known to be analytic at the argument.
+pub(crate) fn special<C: Enclosed>(function: &Special, a: &[C]) -> Option<Vec<C>> {
+    (function.is_entire() || is_positive(&a[0])).then_some(())?;
+    let (mut offset, mut result) = (a.to_vec(), constant(a[0].ratio(0, 1), a.len()));
+    offset[0] = result[0].clone();
+    for c in a[0].coefficients(function, a.len())?.into_iter().rev() {
+        result = product(&result, &offset);
+        result[0] = c;
+    }
+    Some(result)
+}
+
+/// The jet of the lesser, if one is so throughout.
+fn least<C: Enclosed>(a: &[C], b: &[C], is_constant: bool) -> Option<Vec<C>> {
+    let gap = a[0].plus(&b[0].negated());
+    match gap.sign() {
+        Some(Ordering::Less) => Some(a.to_vec()),
+        Some(Ordering::Greater) => Some(b.to_vec()),
+        _ => is_constant.then(|| constant(lesser(&a[0], &b[0]), a.len())),
+    }
+}
+
+/// `min(a, b) = (a + b - |a - b|) / 2`.
+pub(crate) fn lesser<C: Enclosed>(a: &C, b: &C) -> C {
+    a.plus(b).plus(&a.plus(&b.negated()).apply(Function::Abs).negated()).times(&a.ratio(1, 2))
 }
 
 /// The jets of `T_k(a)` and `U_{k-1}(a)` for the steps `a` of one evaluation, by the formulas for
@@ -340,17 +290,20 @@ impl Formulas {
                     constant(jets[a][0].apply(f), length)
                 }
                 Step::Apply(f, a) => function(f, &jets[a])?,
+                Step::Min(a, b) => least(&jets[a], &jets[b], !varies)?,
+                Step::Special(ref f, a) => special(&f.function, &jets[a])?,
             });
         }
         Some(self.outputs.iter().map(|&output| jets[output].clone()).collect())
     }
 }
 
-/// Whether the function is one whose domain has an edge or a kink, and `x` is known to be in it.
+/// Whether the function is one whose domain has an edge, a kink or a jump, and `x` is known to be in it.
 pub(crate) fn is_in_closed_domain<C: Enclosed>(function: Function, x: &C) -> bool {
     let is_at_least_zero = |x: &C| x.sign().is_some_and(Ordering::is_ge);
     match function {
-        Function::Abs => true,
+        Function::Abs | Function::Cbrt | Function::Sign | Function::Floor | Function::Round => true,
+        Function::Acosh => is_at_least_zero(&x.plus(&x.ratio(1, 1).negated())),
         Function::Sqrt => is_at_least_zero(x),
         Function::Asin | Function::Acos => {
             [x.clone(), x.negated()].iter().all(|x| is_at_least_zero(&x.ratio(1, 1).plus(x)))

@@ -17,9 +17,11 @@ mod tracker;
 
 pub use cheb_poly as poly;
 use cheb_poly::System;
+use cheb_roots::evaluation::Polynomials;
 use cheb_roots::solver::{Goal, Run};
 
 use start::Use;
+use tracker::{PathPoint, Pencil, Precision, TrackerOptions};
 
 pub use cheb_roots::{Error, Method, Note, Options, PathEnd, Report, Scalar, Solution, Status};
 
@@ -47,5 +49,50 @@ pub fn solve(system: &System, options: &Options) -> Result<Report, Error> {
             return Ok(goal.report(&solution_set, Method::Homotopy, None));
         }
         GenericSystem::build(&goal, Use::Once, run)?.track_to(solution_set, &goal, run)
+    })
+}
+
+/// The solutions of a system from those of a nearby one, which is tracked to it. `None` means that those have not
+/// led to all.
+///
+/// # Errors
+///
+/// Those of [`solve`].
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub fn solve_from(
+    system: &System,
+    (near, known): (&System, &Report),
+    options: &Options,
+) -> Result<Option<Report>, Error> {
+    let form = |system: &System| (system.basis(), system.variables(), system.is_in_angles());
+    let is_simple = |solution: &Solution| solution.multiplicity() == Some(1);
+    let is_square = system.equations().len() == system.variables();
+    if form(system) != form(near)
+        || !is_square
+        || known.solutions().is_empty()
+        || !known.solutions().iter().all(is_simple)
+    {
+        return Ok(None);
+    }
+    Run::start(options, |run| {
+        let (goal, from) =
+            (Goal::on_supports(system, run)?, Polynomials::of(&*near.squared(run.seed())?)?);
+        let start =
+            |one: &Solution| PathPoint::start(one.torus_point().unwrap_or(one.point()).to_vec(), 0);
+        let starts: Vec<_> = known.solutions().iter().map(start).collect();
+        // Off the real line, two real solutions can pass each other to become a complex pair.
+        let pencil = Pencil {
+            target: goal.target(),
+            start: &from,
+            gammas: vec![num_complex::Complex64::cis(1.0)],
+        };
+        let proceed =
+            |ended, landed| run.proceed("tracking paths", ended, Some(starts.len()), landed);
+        let tracks = Precision::Double.track(&pencil, &starts, TrackerOptions::DEFAULT, &proceed);
+        let mut solution_set = goal.solution_set();
+        solution_set.add_quickly(&tracks.into_iter().map(|track| track.end).collect::<Vec<_>>());
+        let report =
+            goal.is_met(&solution_set).then(|| goal.report(&solution_set, Method::Homotopy, None));
+        Ok(report.filter(|report| report.status() >= known.status()))
     })
 }

@@ -172,12 +172,15 @@ impl Chart {
         self.caption.mention(Symbol::Patch, colour.faded(130), label);
     }
 
-    /// Boxes inside the frame, each large enough to be seen.
+    /// Boxes, cut at the frame and each large enough to be seen.
     pub fn boxes(&mut self, boxes: &[[[f64; 2]; 2]], colour: Colour, label: &str) {
         let mut path = PathBuilder::new();
         for [xs, ys] in boxes {
-            let ([left, top], [right, bottom]) =
-                (self.place([xs[0], ys[1]]), self.place([xs[1], ys[0]]));
+            let corner = |x: f64, y: f64| {
+                let [across, up] = self.ranges;
+                self.place([x.max(across[0]).min(across[1]), y.max(up[0]).min(up[1])])
+            };
+            let ([left, top], [right, bottom]) = (corner(xs[0], ys[1]), corner(xs[1], ys[0]));
             Rect::from_ltrb(left - 1.5, top - 1.5, right + 1.5, bottom + 1.5)
                 .into_iter()
                 .for_each(|rect| path.push_rect(rect));

@@ -8,11 +8,13 @@ mod lettering;
 mod raster;
 mod scene;
 mod solutions;
+mod sweep;
 mod varieties;
 
 pub use chebyshev_varieties;
 pub use figure::Figure;
 pub use solutions::solutions;
+pub use sweep::sweep;
 pub use varieties::variety;
 
 /// Why a picture could not be made.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use chebyshev_varieties::{Problem, Report, Solution};
+use chebyshev_varieties::{Problem, Region, Report, Solution};
 
 use crate::Error;
 use crate::chart::Chart;
@@ -12,7 +12,7 @@ use crate::furniture::{bulk_of, range_of};
 use crate::lettering::variable;
 use crate::scene::{Scene, View};
 
-const UNRESOLVED: Colour = Colour::PURPLE.faded(150);
+pub(crate) const UNRESOLVED: Colour = Colour::PURPLE.faded(150);
 const UNDEFINED: Colour = Colour::GREEN.faded(150);
 
 /// The picture that suits a problem and its report.
@@ -36,7 +36,7 @@ pub fn solutions(problem: &Problem, report: &Report) -> Result<Figure, Error> {
     }
     let names: Vec<_> = problem.variables().iter().map(|name| variable(name)).collect();
     let real: Vec<_> = report.solutions().iter().filter_map(Solution::real_point).collect();
-    match problem.region().map(|region| region.intervals()) {
+    match problem.region().map(|region| window(region, &real)).as_deref() {
         Some(&[range]) => graph(problem, report, &names[0], range, &real),
         Some(&[across, up]) => curves(problem, report, &names, [across, up], &real),
         Some(&[a, b, c, ..]) => {
@@ -86,13 +86,29 @@ pub fn solutions(problem: &Problem, report: &Report) -> Result<Figure, Error> {
     }
 }
 
+/// The box, with each infinite end brought in to a little past the solutions.
+fn window(region: &Region, points: &[Vec<f64>]) -> Vec<[f64; 2]> {
+    let side = |(axis, ends): (usize, &[f64; 2])| {
+        let shown = points
+            .iter()
+            .map(|x| x[axis])
+            .chain(ends.iter().copied().filter(|end| end.is_finite()));
+        let [lo, hi] = range_of(shown, 0.25);
+        [
+            if ends[0].is_finite() { ends[0] } else { lo },
+            if ends[1].is_finite() { ends[1] } else { hi },
+        ]
+    };
+    region.intervals().iter().enumerate().map(side).collect()
+}
+
 fn title(report: &Report) -> String {
     let count = report.solutions().len();
     let noun = if report.solutions().iter().any(Solution::is_pair) { "pair" } else { "solution" };
     format!("{count} {noun}{} ({})", if count == 1 { "" } else { "s" }, report.status())
 }
 
-fn dot_radius(count: usize) -> f32 {
+pub(crate) fn dot_radius(count: usize) -> f32 {
     (7.5 / (count as f32 + 10.0).powf(0.23)).max(0.7)
 }
 

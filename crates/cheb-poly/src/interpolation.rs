@@ -114,12 +114,13 @@ const CHECKS: usize = 8;
 /// # Errors
 ///
 /// [`Error::NotResolved`] when the options' limits are reached first, and [`Error::NotFinite`] when
-/// the function returns an infinity or a NaN.
+/// the function returns an infinity or a NaN. An unbounded box is refused.
 pub fn interpolate(
     function: impl Fn(&[f64]) -> f64,
     region: &Region,
     options: &InterpolationOptions,
 ) -> Result<Interpolant, Error> {
+    region.require_bounded("interpolation")?;
     let m = region.variables();
     let mut point = vec![0.0; m];
     let mut sample = |unit: &mut dyn FnMut(usize) -> f64| {

@@ -5,7 +5,7 @@ use num_rational::BigRational;
 use crate::Error;
 use crate::limits::{MAX_VARIABLES, check};
 
-/// A closed box `[lo_1, hi_1] × … × [lo_m, hi_m]` with finite ends and `lo < hi`.
+/// A closed box `[lo_1, hi_1] × … × [lo_m, hi_m]` with `lo < hi`. An infinite end leaves that side unbounded.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
     intervals: Vec<[f64; 2]>,
@@ -17,7 +17,7 @@ impl Region {
     ///
     /// # Errors
     ///
-    /// No intervals or too many, an end that is NaN or past `±1e300`, or `lo ≥ hi`.
+    /// No intervals or too many, an end that is NaN or finite and past `±1e300`, or `lo ≥ hi`.
     pub fn new(intervals: impl IntoIterator<Item = [f64; 2]>) -> Result<Self, Error> {
         let intervals: Vec<_> = intervals.into_iter().take(MAX_VARIABLES + 1).collect();
         check("the number of intervals", intervals.len(), MAX_VARIABLES)?;
@@ -25,8 +25,8 @@ impl Region {
             return Err(Error::Region("the box has no intervals".into()));
         }
         for (&[lo, hi], place) in intervals.iter().zip(1..) {
-            let fault = if !(lo.abs() <= 1e300 && hi.abs() <= 1e300) {
-                "its ends must be numbers between -1e300 and 1e300"
+            let fault = if ![lo, hi].iter().all(|end| end.abs() <= 1e300 || end.is_infinite()) {
+                "its ends must be infinite, or numbers between -1e300 and 1e300"
             } else if lo >= hi {
                 "its lower end must be below its upper end"
             } else {
@@ -35,7 +35,8 @@ impl Region {
             let message = format!("interval {place} of the box is [{lo:?}, {hi:?}]: {fault}");
             return Err(Error::Region(message));
         }
-        let end = |x: f64, moved: f64| if is_exact_decimal(x) { x } else { moved };
+        let end =
+            |x: f64, moved: f64| if x.is_infinite() || is_exact_decimal(x) { x } else { moved };
         let widen = |&[lo, hi]: &[f64; 2]| [end(lo, lo.next_down()), end(hi, hi.next_up())];
         Ok(Self { outer: intervals.iter().map(widen).collect(), intervals })
     }
@@ -71,6 +72,37 @@ impl Region {
             *outer = [ends[0].min(lo), ends[1].max(hi)];
         }
         self
+    }
+
+    /// The part of the box within these intervals, whose ends are meant as they are. `None` if it has no interior.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn cut_to(&self, bounds: &[[f64; 2]]) -> Option<Self> {
+        let cut = |own: &[[f64; 2]]| -> Vec<_> {
+            own.iter()
+                .zip(bounds)
+                .map(|([lo, hi], [from, to])| [lo.max(*from), hi.min(*to)])
+                .collect()
+        };
+        Some(Self { outer: cut(&self.outer), ..Self::new(cut(&self.intervals)).ok()? })
+    }
+
+    /// Whether every end is finite.
+    pub fn is_bounded(&self) -> bool {
+        self.intervals.as_flattened().iter().all(|end| end.is_finite())
+    }
+
+    /// Accepts a bounded box, which `what` needs.
+    ///
+    /// # Errors
+    ///
+    /// An end is infinite.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn require_bounded(&self, what: &str) -> Result<(), Error> {
+        if self.is_bounded() {
+            Ok(())
+        } else {
+            Err(Error::Region(format!("{what} needs a box with finite ends")))
+        }
     }
 
     /// The number of variables.

@@ -46,6 +46,7 @@ pub struct Options {
     threads: usize,
     is_frugal: bool,
     is_rounded: bool,
+    enough: Option<usize>,
     progress: Option<Arc<Callback>>,
 }
 
@@ -58,6 +59,7 @@ impl Default for Options {
             threads: 0,
             is_frugal: false,
             is_rounded: false,
+            enough: None,
             progress: None,
         }
     }
@@ -107,6 +109,14 @@ impl Options {
     #[must_use]
     pub fn rounded(mut self, is_rounded: bool) -> Self {
         self.is_rounded = is_rounded;
+        self
+    }
+
+    /// For a box in one variable: what lies above so many roots may be left unresolved.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    #[must_use]
+    pub fn enough(mut self, roots: Option<usize>) -> Self {
+        self.enough = roots;
         self
     }
 
@@ -206,12 +216,18 @@ impl Run {
         self.options.is_rounded
     }
 
+    /// See [`Options::enough`].
+    pub fn enough(&self) -> Option<usize> {
+        self.options.enough
+    }
+
     /// The seed of every random choice.
     pub fn seed(&self) -> u64 {
         self.options.seed
     }
 
-    pub(crate) fn certifies(&self) -> bool {
+    /// Whether proofs are claimed.
+    pub fn certifies(&self) -> bool {
         self.options.certify
     }
 

@@ -64,6 +64,14 @@ impl BoxCertifier {
         report.with_miss(miss.map(|(point, residual)| Solution::unproved(&point, residual, None)))
     }
 
+    /// The report of a box that also has these parts, which were not searched.
+    pub fn beyond(self, run: &Run, mut report: Report, rest: Vec<Vec<[f64; 2]>>) -> Report {
+        let is_unbounded = rest.iter().flatten().flatten().any(|end| end.is_infinite());
+        report.unresolved.extend(rest);
+        let notes = report.notes.iter().copied().chain(is_unbounded.then_some(Note::Unbounded));
+        report.revised(run, report.solutions.clone(), notes, None)
+    }
+
     /// The report of a box in which the solutions and the `unresolved` and `undefined` boxes hold every
     /// root. It is certified unless there is a note or such a box.
     pub fn report(

@@ -99,6 +99,8 @@ pub enum Note {
     /// A further equation or a denominator vanishes to many digits at a point, which is no proof that it is
     /// zero there.
     Vanishing,
+    /// An unbounded part of the box could not be proved empty. It is among [`Report::unresolved`].
+    Unbounded,
 }
 
 impl Note {
@@ -107,6 +109,7 @@ impl Note {
             Self::NotFinite
             | Self::Short { .. }
             | Self::Unresolved
+            | Self::Unbounded
             | Self::Cancelled
             | Self::IsolatedUncounted
             | Self::SensitiveToRounding => Status::Incomplete,
@@ -123,6 +126,7 @@ impl fmt::Display for Note {
             }
             Self::NotFinite => "the solution set is not finite; only its isolated solutions are listed",
             Self::Unresolved => "some parts of the box could be neither emptied nor solved",
+            Self::Unbounded => "an unbounded part of the box was not searched, and may hold more solutions",
             Self::Cancelled => "the run was stopped before it finished",
             Self::CountedModuloPrime => "the number of solutions was confirmed modulo a prime, which is no proof",
             Self::PathsDiverged => "the other paths were seen to diverge, which is no proof",
@@ -206,7 +210,8 @@ impl Report {
         &self.notes
     }
 
-    /// Boxes, as one `[lo, hi]` for each variable, that could be neither emptied nor solved.
+    /// Boxes, as one `[lo, hi]` for each variable, that could be neither emptied nor solved. In an unbounded box
+    /// an end may be infinite.
     pub fn unresolved(&self) -> &[Vec<[f64; 2]>] {
         &self.unresolved
     }

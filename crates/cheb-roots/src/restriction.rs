@@ -58,7 +58,8 @@ impl Report {
             }
             let is_far = |(x, side): (&Complex64, &Interval)| {
                 let end = x.re.clamp(side.lo(), side.hi());
-                (x.re - end).abs() > MAX_MOVE * end.abs().max(side.width())
+                let width = if side.is_bounded() { side.width() } else { 1.0 };
+                (x.re - end).abs() > MAX_MOVE * end.abs().max(width)
             };
             if solution.point.iter().zip(&outer).any(is_far) {
                 is_unresolved = true;
@@ -87,6 +88,29 @@ impl Report {
         let revised = self.revised(run, inside, kept.chain(notes), whole);
         Ok(Self { dimension: None, ..revised }
             .with_miss(self.nearest_miss.clone().filter(is_inside)))
+    }
+
+    /// Of a box in one variable, the report of its part up to the `count`-th solution.
+    #[must_use]
+    pub fn least(mut self, count: usize, run: &Run) -> Self {
+        let reach = |one: &Solution| one.radius.or(one.cluster_radius).unwrap_or(0.0);
+        let Some(last) = self.solutions.get(count.wrapping_sub(1)) else { return self };
+        let end = (last.point[0].re + reach(last)).next_up();
+        let is_before = |one: &&Solution| one.point[0].re - reach(one) <= end;
+        let is_simple = |one: &Solution| one.multiplicity == Some(1);
+        let has_singular = !self.solutions.iter().filter(is_before).all(is_simple);
+        self.unresolved.retain(|cell| cell[0][0] <= end);
+        self.undefined.retain(|cell| cell[0][0] <= end);
+        let notes = self.notes.iter().copied().filter(|note| match note {
+            Note::Unresolved | Note::NotFinite => !self.unresolved.is_empty(),
+            Note::Unbounded => {
+                self.unresolved.iter().any(|cell| cell[0].iter().any(|end| end.is_infinite()))
+            }
+            Note::Undefined => !self.undefined.is_empty(),
+            Note::Singular | Note::Multiple => has_singular,
+            _ => true,
+        });
+        self.revised(run, self.solutions[..count].to_vec(), notes, None)
     }
 }
 

@@ -16,6 +16,11 @@ pub(crate) fn evaluation_cost(formulas: &Formulas, bits: u32, length: usize) -> 
     };
     let cost = |step: &Step| match *step {
         Step::Apply(..) | Step::RealPower(..) => function + 3 * products * product,
+        Step::Special(ref special, _) => {
+            // A series has about a term for each bit, and a recurrence a step for each order.
+            let terms = 2 * bits + 4 * u64::from(special.degree());
+            4 * function + (3 * terms + length as u64 * products) * product
+        }
         Step::Chebyshev(..) if bits > 53 => 0,
         Step::Chebyshev(_, k) | Step::SecondKind(_, k) => {
             function + 4 * u64::from((k + 1).ilog2()) * products * product

@@ -8,15 +8,13 @@ use cheb_roots::MAX_PROOF_BITS;
 use num_rational::BigRational;
 use rayon::prelude::*;
 
-use crate::cell;
 use crate::cell::Cell;
-use crate::cost::evaluation_cost;
-use crate::descent;
 use crate::intervals::IntervalExaminer;
 use crate::problem::{Pass, Problem};
 use crate::root::{OVERESTIMATION, Root};
 use crate::search::{Candidate, Found, SearchLimits, search};
 use crate::work::Work;
+use crate::{cell, descent};
 
 /// The precisions in which a cluster is searched again, if doubles do not shrink it. Tuned.
 const CLOSE_BITS: [u32; 2] = [256, 1024];
@@ -33,7 +31,26 @@ const OPERATIONS_PER_STEP: usize = 8;
 const RESIDUAL_WIDTH: f64 = 1e-12;
 const RESIDUAL_ZERO: f64 = 1e-290;
 
-pub(crate) struct FormulaProblem<'a>(pub &'a Formulas);
+/// Formulas and, if they are known, cells that hold all their roots in the box.
+pub(crate) struct FormulaProblem<'a>(pub &'a Formulas, pub Option<&'a [Cell]>);
+
+/// Cells that hold the roots of each of these formulas, unless they differ in more than their constants or the
+/// search takes more than this much work.
+pub(crate) fn shared_cells(
+    family: &[Formulas],
+    whole: &Cell,
+    allowed: u64,
+    work: &Work<'_>,
+) -> Option<Vec<Cell>> {
+    let mut examiner = IntervalExaminer::new(&family[0], whole, 0.0);
+    examiner.family =
+        Some(family[1..].iter().try_fold(Evaluator::new(&family[0], &0.0), Evaluator::covering)?);
+    let limits = SearchLimits { nodes: usize::MAX, work: allowed };
+    let found = search(&examiner, vec![whole.clone()], limits, &|_| None, work);
+    let roots = found.roots.iter().map(|root| root.enclosure.to_vec());
+    let cells = roots.chain(found.candidates.into_iter().map(|one| one.cell)).chain(found.stalled);
+    found.open.is_empty().then(|| cells.collect())
+}
 
 impl FormulaProblem<'_> {
     fn search_in<E: Endpoint>(
@@ -47,10 +64,10 @@ impl FormulaProblem<'_> {
         let probe = |part: &Cell| {
             (part.len() > 1).then(|| descent::probe_formulas(self.0, &zero, part, cell))?
         };
-        let evaluation = evaluation_cost(self.0, zero.precision(), 1);
-        let examiner =
-            IntervalExaminer { formulas: self.0, searched: cell, zero: zero.clone(), evaluation };
-        let mut found = search(&examiner, vec![cell::lifted(cell, &zero)], limits, &probe, work);
+        let examiner = IntervalExaminer::new(self.0, cell, zero.clone());
+        let first = self.1.unwrap_or(std::slice::from_ref(cell));
+        let first = first.iter().map(|cell| cell::lifted(cell, &zero)).collect();
+        let mut found = search(&examiner, first, limits, &probe, work);
 
         // A root on a cut or on the boundary is in no cell's interior, so its cell is inflated.
         let prove = |krawczyk: &mut Krawczyk<'_, E>, candidate: &Candidate| {
@@ -81,15 +98,11 @@ impl Problem for FormulaProblem<'_> {
 
     fn search(&self, cell: &Cell, pass: Pass, work: &Work<'_>) -> Found {
         let Pass::Again(allowed) = pass else {
-            return self.search_in(
-                0.0,
-                cell,
-                SearchLimits { nodes: NODES, work: SearchLimits::FULL_WORK },
-                work,
-            );
+            return self.search_in(0.0, cell, SearchLimits { nodes: NODES, work: work.most }, work);
         };
+        let anew = Self(self.0, None);
         let mut found =
-            self.search_in(0.0, cell, SearchLimits { nodes: NODES, work: allowed / 2 }, work);
+            anew.search_in(0.0, cell, SearchLimits { nodes: NODES, work: allowed / 2 }, work);
         for bits in CLOSE_BITS {
             let left = cell::clusters([&found.stalled[..], &found.open[..]].concat(), 1.0);
             if left.iter().all(|part| cell::has_shrunk(&part.hull, cell)) {
@@ -97,7 +110,7 @@ impl Problem for FormulaProblem<'_> {
             }
             let (limits, spent) =
                 (SearchLimits { nodes: CLOSE_NODES, work: allowed / 4 }, found.spent);
-            let closer = self.search_in(Big::zero(bits), cell, limits, work);
+            let closer = anew.search_in(Big::zero(bits), cell, limits, work);
             // More digits are no help where the work runs out first.
             if !closer.open.is_empty() && found.open.is_empty() {
                 return Found { spent: spent + closer.spent, ..found };
@@ -147,7 +160,9 @@ impl Problem for FormulaProblem<'_> {
 
 /// Contraction never loses the root, so nothing needs proving again.
 pub(crate) fn sharpen(formulas: &Formulas, root: &Root, bits: u32) -> Option<Cell<Big>> {
-    let mut x = root.bounds(bits);
+    // Each step doubles the digits, so the early ones need few.
+    let rough = (bits > 2 * CLOSE_BITS[0]).then(|| sharpen(formulas, root, bits / 2)).flatten();
+    let mut x = rough.map_or_else(|| root.bounds(bits), |rough| cell::with_precision(&rough, bits));
     Krawczyk::new(formulas, &x[0].ends()[0].exactly(0.0), None).contract(&mut x)?;
     Some(x)
 }
@@ -186,4 +201,32 @@ fn residual_by<E: Endpoint>(
         }
     }
     Some(largest.min(1.0))
+}
+
+/// An enclosure in which one coordinate is exactly as in `guess`, if one equation vanishes all over that face of the
+/// root's surroundings and the others are proved to have a zero on it.
+pub(crate) fn on_face(
+    formulas: &Formulas,
+    root: &Root,
+    sharp: &Cell<Big>,
+    guess: &[f64],
+) -> Option<Cell<Big>> {
+    let (m, zero) = (guess.len(), sharp[0].lower().exactly(0.0));
+    let mut axes =
+        (0..m).filter(|&j| m > 1 && sharp[j].contains(guess[j]) && !sharp[j].diameter().eq(&zero));
+    axes.find_map(|axis| {
+        let mut face = sharp.clone();
+        face[axis] = face[axis].constant(guess[axis]);
+        let mut evaluator = Evaluator::new(formulas, &zero);
+        let mut vanishing = |face: &Cell<Big>| {
+            (evaluator.evaluate(face) == Domain::Whole)
+                .then(|| (0..m).find(|&i| evaluator.value(i).is_zero()))?
+        };
+        let equation = vanishing(&face)?;
+        let mut krawczyk = Krawczyk::new(formulas, &zero, Some([equation, axis]));
+        let mut face = krawczyk.isolate(&face)?;
+        krawczyk.contract(&mut face)?;
+        (vanishing(&face) == Some(equation) && root.is_alone_in(&cell::doubles(&face)))
+            .then_some(face)
+    })
 }

@@ -223,7 +223,7 @@ pub(crate) fn solve(functions: &[Function<'_>], region: &Region, work: &Work<'_>
     let nodes = patches.into_iter().map(|(model, frames)| examiner.node(model, frames, true));
     let probe =
         |cell: &Cell| descent::probe(&mut |point| closures.sample(point, PROBE_STEP), &0.0, cell);
-    let limits = SearchLimits { nodes: usual, work: SearchLimits::FULL_WORK };
+    let limits = SearchLimits { nodes: usual, work: work.most };
     let Found { candidates, stalled, open, .. } =
         search(&examiner, nodes.collect(), limits, &probe, work);
     unresolved.extend(open);

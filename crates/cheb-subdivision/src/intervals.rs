@@ -8,6 +8,7 @@ use cheb_formula::taylor::{identity, tighten};
 
 use crate::cell;
 use crate::cell::Cell;
+use crate::cost::evaluation_cost;
 use crate::root::Root;
 use crate::search::{Candidate, Examiner, Findings};
 
@@ -46,21 +47,57 @@ const PROGRESS: f64 = 0.5;
 const ROOT_PROGRESS: f64 = 0.9;
 const MAX_ROOT_STEPS: usize = 64;
 
+/// A side is cut by its orders of magnitude once it spans this factor, counted from 1. Tuned.
+const WIDE: f64 = 256.0;
+
+/// In so many variables, bounds are propagated before each step, and sides are shaved before a cut. Tuned.
+const PROPAGATED_FROM: usize = 4;
+
+/// A side is shaved in so many slices. Shaving ends after so many sides in a row that leave more than this share
+/// of the cell. Tuned.
+const SLICES: usize = 4;
+const PATIENCE: usize = 2;
+const SHAVING_GAIN: f64 = 0.8;
+
+/// A propagation takes as long as so many evaluations. Measured.
+const PROPAGATION_COST: u64 = 5;
+
 pub(crate) struct IntervalExaminer<'a, E> {
-    pub formulas: &'a Formulas,
-    pub searched: &'a [Interval],
-    pub zero: E,
+    formulas: &'a Formulas,
+    searched: &'a [Interval],
+    zero: E,
     /// The work of one evaluation.
-    pub evaluation: u64,
+    evaluation: u64,
+    /// If the constants are to be intervals, an evaluator that has them so.
+    pub family: Option<Evaluator<'a, E>>,
 }
 
 fn can_cut<E: Endpoint>(x: &Interval<E>) -> bool {
     x.width() > cell::floor(&x.doubles())
 }
 
+pub(crate) fn is_wide(x: &Interval) -> bool {
+    x.magnitude() > WIDE * x.abs().lo().max(1.0)
+}
+
+/// The member at this share of a side, which on a wide one is measured in `asinh x`.
+fn place<E: Endpoint>(x: &Interval<E>, share: f64) -> E {
+    let ([lo, hi], rough) = (x.ends(), x.doubles());
+    if is_wide(&rough) && rough.is_bounded() {
+        return lo
+            .exactly(((1.0 - share) * rough.lo().asinh() + share * rough.hi().asinh()).sinh());
+    }
+    lo.sum(&hi.difference(lo, Round::Near).product(&lo.exactly(share), Round::Near), Round::Near)
+}
+
 fn cut<E: Endpoint>(x: &Interval<E>) -> E {
-    let [lo, hi] = x.ends();
-    lo.sum(&hi.difference(lo, Round::Near).product(&lo.exactly(CUT), Round::Near), Round::Near)
+    place(x, CUT)
+}
+
+/// The share of a cell that is left, along the sides that can be cut.
+fn share_left<E: Endpoint>(now: &[Interval<E>], before: &[Interval<E>]) -> f64 {
+    let sides = now.iter().zip(before).filter(|(_, before)| can_cut(before));
+    sides.map(|(now, before)| now.width() / before.width()).product()
 }
 
 /// Whether, at the point last evaluated, some equation has overflowed or none can be told from zero.
@@ -69,7 +106,35 @@ fn says_nothing<E: Endpoint>(evaluator: &Evaluator<'_, E>, equations: usize) -> 
     values().any(|value| !value.is_bounded()) || values().all(|value| value.contains(0.0))
 }
 
-impl<E: Endpoint> IntervalExaminer<'_, E> {
+impl<'a, E: Endpoint> IntervalExaminer<'a, E> {
+    pub(crate) fn new(formulas: &'a Formulas, searched: &'a [Interval], zero: E) -> Self {
+        let evaluation = evaluation_cost(formulas, zero.precision(), 1);
+        Self { formulas, searched, zero, evaluation, family: None }
+    }
+
+    /// Shaves the sides in turn, from this one on, for as long as that pays. `None` means that nothing is left.
+    fn shave(
+        &self,
+        x: &mut Cell<E>,
+        first: usize,
+        evaluator: &mut Evaluator<'_, E>,
+        spent: &mut u64,
+    ) -> Option<()> {
+        evaluator.narrow(x)?;
+        let mut failures = 0;
+        for axis in (0..x.len()).map(|k| (first + k) % self.searched.len()) {
+            if failures < PATIENCE && can_cut(&x[axis]) {
+                let share = |k: usize| (k as f64 + CUT - 0.5) / SLICES as f64;
+                let cuts: Vec<_> = (1..SLICES).map(|k| place(&x[axis], share(k))).collect();
+                let before = x.clone();
+                *spent += SLICES as u64 * PROPAGATION_COST * self.evaluation;
+                evaluator.shave(x, axis, &cuts)?;
+                failures = if share_left(x, &before) > SHAVING_GAIN { failures + 1 } else { 0 };
+            }
+        }
+        Some(())
+    }
+
     /// The axis along which the equations vary most, given how much each varies along each, by rows, and
     /// its rounding noise. There is none once they vary by less than that along each that can be cut.
     fn axis_to_cut(
@@ -98,7 +163,10 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
             }
         }
         let axes = (0..m).filter(|&j| weights[j] > LEAST_VARIATION && can_cut(&x[j]));
-        axes.max_by(|&a, &b| weights[a].total_cmp(&weights[b]))
+        // A variable that few equations hold would otherwise hardly ever be cut.
+        let merit =
+            |j: usize| weights[j] * if m < PROPAGATED_FROM { 1.0 } else { self.share(x, j).sqrt() };
+        axes.max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
     }
 
     fn share(&self, x: &[Interval<E>], axis: usize) -> f64 {
@@ -159,7 +227,7 @@ impl<E: Endpoint> IntervalExaminer<'_, E> {
         x: &[Interval<E>],
         contractor: &Contractor<'_, E>,
     ) -> Option<Interval<E>> {
-        let [x] = x else { return None };
+        let ([x], None) = (x, &self.family) else { return None };
         let size = |x: &Interval<E>| x.magnitude().double(Round::Near);
         let variation = size(&contractor.jacobian[0]) * x.width();
         (size(contractor.evaluator.value(0)) < CANCELLATION * variation).then_some(())?;
@@ -191,7 +259,9 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
     type Scratch = (Contractor<'a, E>, Cell<E>);
 
     fn scratch(&self) -> Self::Scratch {
-        (Contractor::new(self.formulas, &self.zero), Vec::new())
+        let mut contractor = Contractor::new(self.formulas, &self.zero);
+        self.family.iter().for_each(|family| contractor.evaluator.clone_from(family));
+        (contractor, Vec::new())
     }
 
     fn examine(
@@ -200,20 +270,22 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
         (contractor, before): &mut Self::Scratch,
         findings: &mut Findings<Cell<E>>,
     ) {
+        let propagates = x.len() >= PROPAGATED_FROM || x.iter().any(|x| is_wide(&x.doubles()));
         let mut contraction;
         loop {
+            findings.spent += u64::from(propagates) * PROPAGATION_COST * self.evaluation;
+            if propagates && contractor.evaluator.narrow(&mut x).is_none() {
+                return;
+            }
             before.clone_from(&x);
             contraction = contractor.contract(&mut x);
-            let shares = (0..x.len())
-                .filter(|&j| can_cut(&before[j]))
-                .map(|j| x[j].width() / before[j].width());
             match contraction {
                 Contraction::Empty => return,
                 Contraction::ExactlyOne if let Some(sole_in) = cell::inner_doubles(before) => {
                     converge(contractor, &mut x);
                     return findings.roots.push(Root::of(&x, &sole_in));
                 }
-                _ if shares.product::<f64>() > PROGRESS => break,
+                _ if share_left(&x, before) > PROGRESS => break,
                 _ => {}
             }
         }
@@ -239,6 +311,16 @@ impl<'a, E: Endpoint> Examiner for IntervalExaminer<'a, E> {
             let candidate = |()| Candidate { cell: cell::doubles(&x), sole_in: None };
             return findings.candidates.extend(narrowed.map(candidate));
         };
+        if x.len() >= PROPAGATED_FROM {
+            before.clone_from(&x);
+            let Some(()) = self.shave(&mut x, axis, &mut contractor.evaluator, &mut findings.spent)
+            else {
+                return;
+            };
+            if x[axis].width() < PROGRESS * before[axis].width() || !can_cut(&x[axis]) {
+                return findings.open.push(x);
+            }
+        }
         let [lo, hi] = x[axis].ends().map(E::clone);
         let (cut, mut upper) = (cut(&x[axis]), x.clone());
         (x[axis], upper[axis]) = (Interval::between(lo, cut.clone()), Interval::between(cut, hi));

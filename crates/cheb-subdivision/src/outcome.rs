@@ -10,7 +10,7 @@ use cheb_roots::{MAX_PROOF_BITS, Note, Report, Solution};
 
 use crate::cell::Cell;
 use crate::problem::Problem;
-use crate::root::{Root, SingularRoot, tidy};
+use crate::root::{Root, SingularRoot, is_narrow, tidy};
 use crate::sieve::Fit;
 use crate::work::{SECOND, Work, map_with};
 use crate::{cell, formulas};
@@ -32,6 +32,9 @@ const WORK_PER_BIT: u64 = 10;
 
 /// Equations with fewer operations than this get spare bits for their last try at digits. Tuned.
 const SHORT: usize = 1000;
+
+/// With fewer than this, a root is tested for lying exactly on a face. Tuned.
+const SHORT_ON_FACE: usize = 10_000;
 
 /// The most boxes of one kind in a report. A limit.
 const MAX_LISTED: usize = 2000;
@@ -289,6 +292,13 @@ impl<'a> Writer<'a> {
                 return Placing::Outside;
             }
             let guess = clamped(&tidy(&sharp), self.region);
+            let is_open = !is_narrow(&cell::doubles(&sharp), 1.0)
+                || !cell::is_within(&cell::doubles(&sharp), self.whole);
+            let formulas = (is_open && self.problem.size() < SHORT_ON_FACE)
+                .then(|| self.problem.formulas())
+                .flatten();
+            let sharp =
+                formulas.and_then(|f| formulas::on_face(f, root, &sharp, &guess)).unwrap_or(sharp);
             let (ball, zero) = (cell::ball(&guess, 0.0), Big::zero(53));
             let is_round = |x: &f64| x.to_bits().trailing_zeros() >= ROUND_ZEROS;
             let may_be_exact =

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::cell::{Cell, meets};
 use crate::root::Root;
-use crate::work::{SECOND, Work};
+use crate::work::Work;
 
 /// The most roots that are listed. A box with more is left partly unresolved.
 pub const MAX_ROOTS: usize = 1_100_000;
@@ -93,11 +93,6 @@ pub(crate) struct SearchLimits {
     pub work: u64,
 }
 
-impl SearchLimits {
-    /// The most work on a whole box. A limit.
-    pub(crate) const FULL_WORK: u64 = 200 * SECOND;
-}
-
 /// If descent from a cell reaches a singular zero, the surroundings of that zero.
 pub(crate) type Probe<'a> = dyn Fn(&Cell) -> Option<Surroundings> + Sync + 'a;
 
@@ -149,7 +144,7 @@ pub(crate) fn search<X: Examiner>(
     let found = |all: &Findings<X::Node>| all.roots.len() + all.candidates.len();
     while !all.open.is_empty()
         && all.spent < limits.work
-        && found(&all) < MAX_ROOTS
+        && found(&all) < work.most_roots
         && all.stalled.len() < MAX_STALLED
         && work.run.proceed("dividing the box", examined, None, found(&all))
         && !work.is_overtaken(all.spent)

@@ -29,7 +29,7 @@ const MANY_TERMS: usize = 6000;
 const MAX_PROGRAM_TERMS: usize = 30_000;
 
 /// In more than three variables, intervals on the terms are faster than dense arrays that have this many
-/// entries for each. Tuned.
+/// entries for each, and on any wide box. Tuned.
 const SPARSE: usize = 200;
 
 /// A long series with so many degrees for each term is cheaper as a program than as fresh models. Tuned.
@@ -69,8 +69,12 @@ pub(crate) struct SeriesProblem<'a> {
 }
 
 impl<'a> SeriesProblem<'a> {
-    /// `None` if the system is not polynomial, or its dense arrays would be too large.
-    pub(crate) fn new(system: &'a System, polynomials: &'a OnceLock<Polynomials>) -> Option<Self> {
+    /// `None` if the system is not polynomial, or intervals on its terms will do better in a box that is so wide or not.
+    pub(crate) fn new(
+        system: &'a System,
+        is_wide: bool,
+        polynomials: &'a OnceLock<Polynomials>,
+    ) -> Option<Self> {
         let (m, equations) = (system.variables(), system.equations());
         let larger =
             |a: Vec<usize>, b: Vec<usize>| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect();
@@ -80,7 +84,7 @@ impl<'a> SeriesProblem<'a> {
         let is_long = m == 1 && system.basis() == Basis::Tensor && degrees[0] >= long::LEAST_DEGREE;
         let fits =
             words <= model::MAX_WORDS && degrees.iter().all(|&degree| degree < model::MAX_LENGTH);
-        let is_sparse = m > 3 && words > SPARSE * terms;
+        let is_sparse = m > 3 && (is_wide || words > SPARSE * terms);
         (is_long || fits && !is_sparse && system.basis() != Basis::Cosine).then(|| Self {
             system,
             terms,
@@ -173,10 +177,9 @@ impl<'a> SeriesProblem<'a> {
             ));
         }
         let limits = match pass {
-            Pass::First => SearchLimits {
-                nodes: usual.clamp(FIRST_NODES[0], FIRST_NODES[1]),
-                work: SearchLimits::FULL_WORK,
-            },
+            Pass::First => {
+                SearchLimits { nodes: usual.clamp(FIRST_NODES[0], FIRST_NODES[1]), work: work.most }
+            }
             Pass::Again(work) => SearchLimits { nodes: LATER_NODES, work },
         };
         let probe =

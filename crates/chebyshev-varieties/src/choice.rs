@@ -1,7 +1,7 @@
 //! Picks a method, and another when the first comes up short.
 
+use std::borrow::Cow;
 use std::iter::successors;
-use std::sync::OnceLock;
 
 use cheb_formula::kernel::{check_variables, require_real};
 use cheb_poly::{Basis, Random, Region, System};
@@ -9,27 +9,18 @@ use cheb_roots::solver::Run;
 use cheb_roots::{Method, Note, Options, Report, Status};
 use cheb_subdivision::Fallback;
 
+use crate::fallback::AllRoots;
 use crate::problem::Form;
 use crate::{Error, Problem};
 
 /// A second method is tried only up to this many solutions, where it takes seconds.
 const SECOND_TRY: usize = 2500;
 
-/// The model of what all complex roots cost, in nanoseconds of one core, fitted to dense systems: to
-/// set out, for each pair of roots in Aberth's iteration, and for each path. A path takes so many
-/// evaluations, each of which costs a fixed part and one for each term, times the squared variables.
-const SETTING_OUT: f64 = 2e6;
-const PER_PAIR: f64 = 15.0;
-const EVALUATIONS: f64 = 300.0;
-const PER_EVALUATION: f64 = 30.0;
-const PER_TERM: f64 = 0.07;
-
-/// Bernstein's bound is computed only once this much work has gone into subdivision, for each term and
-/// for each subset of the variables. Until then Bézout's stands in for it. Tuned.
-const BOUND_WORK: f64 = 2e4;
-
 /// In a box, text is expanded into series only if that takes fewer operations than this.
-const CHEAP_EXPANSION: f64 = 3e7;
+pub(crate) const CHEAP_EXPANSION: f64 = 3e7;
+
+/// The most roots that [`Problem::first`] asks for. A limit.
+const MAX_FIRST: usize = 100_000;
 
 /// Solves a problem: every isolated complex solution, or every real one in its box.
 ///
@@ -46,6 +37,22 @@ const CHEAP_EXPANSION: f64 = 3e7;
 /// The equations need a box and have none, the box or the method does not fit them, the job is past
 /// a documented limit, or an option is out of range.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Report, Error> {
+    let Some(count) = problem.first else { return solve_all(problem, options) };
+    if problem.region.is_none() || problem.variables().len() > 1 {
+        return Err(Error::mismatch(
+            "the first roots can be asked for only of one variable in a box, such as 0:inf",
+        ));
+    }
+    if !(1..=MAX_FIRST).contains(&count) {
+        return Err(Error::mismatch(format!(
+            "the first {count} roots were asked for; the range is 1 to {MAX_FIRST}"
+        )));
+    }
+    let report = solve_all(problem, &options.clone().enough(Some(count)))?;
+    Ok(Run::start(options, |run| Ok(report.least(count, run)))?)
+}
+
+fn solve_all(problem: &Problem, options: &Options) -> Result<Report, Error> {
     let Some(region) = &problem.region else {
         let (system, is_rounded) = problem.algebraic()?;
         return all_roots(&system, is_rounded, problem.method, options);
@@ -58,7 +65,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Report, Error> {
     by_all_roots(&system, is_rounded, region, problem.method, options)
 }
 
-fn by_all_roots(
+pub(crate) fn by_all_roots(
     system: &System,
     is_rounded: bool,
     region: &Region,
@@ -79,7 +86,15 @@ fn all_roots(
     options: &Options,
 ) -> Result<Report, Error> {
     let options = &options.clone().rounded(is_rounded);
-    let report = complex(system, method, options)?;
+    after_rounding(complex(system, method, options)?, system, is_rounded, options)
+}
+
+pub(crate) fn after_rounding(
+    report: Report,
+    system: &System,
+    is_rounded: bool,
+    options: &Options,
+) -> Result<Report, Error> {
     if !is_rounded {
         return Ok(report);
     }
@@ -103,60 +118,44 @@ fn hides_curve(system: &System, report: &Report, options: &Options) -> bool {
     })
 }
 
-fn in_box(problem: &Problem, region: &Region, options: &Options) -> Result<Report, Error> {
-    let system = match &problem.form {
+/// The system that a box is searched on, unless that is done on the formulas alone.
+pub(crate) fn series_of(problem: &Problem) -> Option<Cow<'_, System>> {
+    match &problem.form {
         Form::Text(equations) if equations.expansion_cost() > CHEAP_EXPANSION => None,
         _ => problem.system().ok().flatten(),
-    };
-    let Some(system) = system else {
-        return Ok(cheb_subdivision::solve_formulas(&*problem.formulas()?, region, options)?);
-    };
-    let fallback = AllRoots { system: &system, region, options, bound: OnceLock::new() };
-    let fallback = problem.method.is_none().then_some(&fallback as &dyn Fallback);
-    Ok(cheb_subdivision::solve_with_fallback(&system, region, options, fallback)?)
+    }
 }
 
-/// The real solutions in a box, from all the complex ones.
-struct AllRoots<'a> {
-    system: &'a System,
-    region: &'a Region,
-    options: &'a Options,
-    bound: OnceLock<usize>,
-}
-
-impl Fallback for AllRoots<'_> {
-    fn costs_less_than(&self, work: u64) -> bool {
-        let (equations, work) = (self.system.equations(), work as f64);
-        let (m, terms) = (
-            self.system.variables() as f64,
-            equations.iter().map(|f| f.terms().len() as f64).sum::<f64>(),
-        );
-        let cost = |roots: f64| match is_univariate(self.system) {
-            true => SETTING_OUT + PER_PAIR * roots * roots,
-            false => {
-                SETTING_OUT + roots * EVALUATIONS * m * m * (PER_EVALUATION + PER_TERM * terms)
-            }
-        };
-        // A system has about as many roots as an equation has terms, at least.
-        if cost(terms / (m * m)) >= work {
-            return false;
+fn in_box(problem: &Problem, region: &Region, options: &Options) -> Result<Report, Error> {
+    let equations = if let Form::Text(equations) = &problem.form { Some(equations) } else { None };
+    let (system, is_free) = (series_of(problem), problem.method.is_none());
+    let fallback = match (&system, equations) {
+        (Some(system), _) if is_free => Some(AllRoots::of_system(system, region, options)),
+        (None, Some(equations)) if is_free && region.variables() > 1 => {
+            Some(AllRoots::of_equations(equations, region, options))
         }
-        let sides = if self.system.basis() == Basis::Cosine { 2.0 } else { 1.0 };
-        let highest = self.system.highest_and_others().0.into_iter();
-        let bezout: f64 = highest.map(|f| sides * f.total_degree() as f64).product();
-        cost(bezout) < work
-            || BOUND_WORK * (terms + m.exp2()) < work
-                && cost(*self.bound.get_or_init(|| bound(self.system)) as f64) < work
-    }
-
-    fn solve(&self) -> Option<Report> {
-        // In one variable, subdivision resolves clusters at less cost than a second method would.
-        let method = is_univariate(self.system).then_some(Method::Aberth);
-        by_all_roots(self.system, false, self.region, method, &self.options.clone().frugal()).ok()
-    }
+        _ => None,
+    };
+    let fallback = fallback.as_ref().map(|fallback| fallback as &dyn Fallback);
+    Ok(match &system {
+        Some(system) => {
+            let written = equations.and_then(|equations| equations.formulas().ok());
+            cheb_subdivision::solve_with_fallback(system, written, region, options, fallback)?
+        }
+        None => cheb_subdivision::solve_formulas_with_fallback(
+            &*problem.formulas()?,
+            region,
+            options,
+            fallback,
+        )?,
+    })
 }
 
-fn complex(system: &System, method: Option<Method>, options: &Options) -> Result<Report, Error> {
+pub(crate) fn complex(
+    system: &System,
+    method: Option<Method>,
+    options: &Options,
+) -> Result<Report, Error> {
     let by = |method| match method {
         Method::Eigen => Ok(cheb_solve::solve(system, options)?),
         Method::Aberth => Ok(cheb_solve::solve_univariate(system, options)?),
@@ -182,11 +181,11 @@ fn complex(system: &System, method: Option<Method>, options: &Options) -> Result
     Ok(by(second).ok().filter(|other| merit(other) > merit(&report)).unwrap_or(report))
 }
 
-fn is_univariate(system: &System) -> bool {
+pub(crate) fn is_univariate(system: &System) -> bool {
     system.variables() == 1 && system.basis() != Basis::Cosine
 }
 
-fn bound(system: &System) -> usize {
+pub(crate) fn bound(system: &System) -> usize {
     cheb_ideal::root_bound(system).map_or(usize::MAX, |bound| bound.count())
 }
 

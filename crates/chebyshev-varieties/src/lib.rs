@@ -3,9 +3,11 @@
 mod certification;
 mod choice;
 mod error;
+mod fallback;
 mod problem;
+mod sweep;
 
-pub use cheb_expr::Equations;
+pub use cheb_expr::{Equations, Template};
 pub use cheb_poly::{Basis, Region, Support, System};
 pub use cheb_roots::{Method, Note, Options, PathEnd, Progress, Report, Solution, Status};
 pub use cheb_subdivision::Function;
@@ -20,6 +22,7 @@ pub use certification::{Certification, certify};
 pub use choice::solve;
 pub use error::Error;
 pub use problem::Problem;
+pub use sweep::sweep;
 
 /// Every isolated complex solution of polynomial, rational or trigonometric equations, with default options.
 /// Coordinates follow the natural order of the variables' names.

@@ -25,6 +25,7 @@ pub struct Problem {
     variables: Vec<String>,
     pub(crate) region: Option<Region>,
     pub(crate) method: Option<Method>,
+    pub(crate) first: Option<usize>,
 }
 
 /// The variables are `t1, t2, …`, or `u1, u2, …` for cosines.
@@ -32,7 +33,7 @@ impl From<System> for Problem {
     fn from(system: System) -> Self {
         let letter = if system.basis() == Basis::Cosine { 'u' } else { 't' };
         let variables = (1..=system.variables()).map(|k| format!("{letter}{k}")).collect();
-        Self { form: Form::System(system), variables, region: None, method: None }
+        Self { form: Form::System(system), variables, region: None, method: None, first: None }
     }
 }
 
@@ -43,6 +44,7 @@ impl From<Equations> for Problem {
             form: Form::Text(equations),
             region: None,
             method: None,
+            first: None,
         }
     }
 }
@@ -60,6 +62,14 @@ impl Problem {
     #[must_use]
     pub fn method(mut self, method: Method) -> Self {
         self.method = Some(method);
+        self
+    }
+
+    /// Asks for only so many of the least solutions, of one variable in a box. If there are that many, the report
+    /// is that of the box up to the last of them.
+    #[must_use]
+    pub fn first(mut self, count: usize) -> Self {
+        self.first = Some(count);
         self
     }
 

@@ -66,6 +66,10 @@ pub(super) fn compare(cheb: &Cheb, files: &[PathBuf]) -> Outcome {
     for (file, text) in systems {
         let ours = median(|| {
             std::fs::write(&input, &text)?;
+            // Some file systems flush a file that was overwritten when it is closed.
+            if answer.exists() {
+                std::fs::remove_file(&answer)?;
+            }
             timed(
                 cheb.solve(&input).args(["--threads", "1"]).stdout(std::fs::File::create(&answer)?),
             )

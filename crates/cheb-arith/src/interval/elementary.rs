@@ -9,6 +9,9 @@ use super::{Elementary, Endpoint, Interval};
 const ONE_EXTREMUM: f64 = 3.1;
 const ONE_POLE: f64 = 3.0;
 
+/// Up to this width, the sine and cosine are bounded on each half. Tuned.
+const TWO_HALVES: f64 = 6.0;
+
 /// Below this width the sine and cosine are computed at one end only. Tuned.
 const TAYLOR_WIDTH: f64 = 1e-9;
 
@@ -26,7 +29,7 @@ impl<E: Endpoint> Interval<E> {
 
     /// For a result that is known to meet `[lo, hi]`.
     #[inline]
-    fn clipped(self, lo: f64, hi: f64) -> Self {
+    pub(crate) fn clipped(self, lo: f64, hi: f64) -> Self {
         self.intersection(&self.span(lo, hi)).unwrap_or(self)
     }
 
@@ -81,7 +84,14 @@ impl<E: Endpoint> Interval<E> {
     pub fn sin_cos(&self) -> (Self, Self) {
         let width = self.hi.difference(&self.lo, Up);
         if width > width.exactly(ONE_EXTREMUM) {
-            return (self.span(-1.0, 1.0), self.span(-1.0, 1.0));
+            let middle = (width < width.exactly(TWO_HALVES)).then(|| self.middle());
+            let Some(middle) = middle.filter(|middle| self.lo < *middle && *middle < self.hi)
+            else {
+                return (self.span(-1.0, 1.0), self.span(-1.0, 1.0));
+            };
+            let first = Self { lo: self.lo.clone(), hi: middle.clone() }.sin_cos();
+            let second = Self { lo: middle, hi: self.hi.clone() }.sin_cos();
+            return (first.0.hull(&second.0), first.1.hull(&second.1));
         }
         let at = |x: &E| x.sin_cos_bounds().map(|[lo, hi]| Self { lo, hi });
         let [sine, cosine] = at(&self.lo);
@@ -174,6 +184,37 @@ impl<E: Endpoint> Interval<E> {
     #[must_use]
     pub fn atan(&self) -> Self {
         self.rising(Elementary::Atan)
+    }
+
+    /// `asinh x`.
+    #[must_use]
+    pub fn asinh(&self) -> Self {
+        self.rising(Elementary::Asinh)
+    }
+
+    /// `acosh x`.
+    pub fn acosh(&self) -> Option<Self> {
+        let domain = self.intersection(&self.span(1.0, f64::INFINITY))?;
+        Some(domain.rising(Elementary::Acosh).clipped(0.0, f64::INFINITY))
+    }
+
+    /// `atanh x`, for `|x| < 1`.
+    pub fn atanh(&self) -> Option<Self> {
+        let domain = self.intersection(&self.span(-1.0, 1.0))?;
+        (domain.abs().lo < self.lo.exactly(1.0)).then(|| domain.rising(Elementary::Atanh))
+    }
+
+    /// The real cube root.
+    #[must_use]
+    pub fn cbrt(&self) -> Self {
+        self.rising(Elementary::Cbrt)
+    }
+
+    /// The integers that the members round to.
+    #[must_use]
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn integers(&self, round: super::Round) -> Self {
+        Self { lo: self.lo.integer(round), hi: self.hi.integer(round) }
     }
 
     /// `T_k(x)`, through `cos(k acos x)` and `cosh(k acosh x)`, so that it is tight at any degree.

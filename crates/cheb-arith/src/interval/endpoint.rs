@@ -3,9 +3,10 @@
 use std::cmp::Ordering;
 use std::fmt::Debug;
 
-use malachite_base::num::conversion::traits::RoundingFrom;
+use malachite_base::num::conversion::traits::{ExactFrom, RoundingFrom};
 use malachite_base::rounding_modes::RoundingMode;
 use malachite_float::Float;
+use malachite_nz::integer::Integer;
 use num_rational::BigRational;
 
 use crate::exact::exact_rational;
@@ -47,6 +48,12 @@ pub enum Elementary {
     Atan,
     /// `acosh x`.
     Acosh,
+    /// `asinh x`.
+    Asinh,
+    /// `atanh x`.
+    Atanh,
+    /// The real cube root.
+    Cbrt,
 }
 
 /// A number with directed rounding. Ends may be infinite, and no operation on them is NaN: callers
@@ -62,6 +69,14 @@ pub trait Endpoint: Clone + Debug + PartialOrd + Send + Sync + 'static {
     fn pi(&self, round: Round) -> Self;
     /// The number as a double.
     fn double(&self, round: Round) -> f64;
+    /// The number as a big float, exactly.
+    fn big(&self) -> Big;
+    /// `value`, rounded to the precision of `self`.
+    fn of_big(&self, value: &Big, round: Round) -> Self;
+    /// About `log2 |self|`.
+    fn log2_size(&self) -> f64;
+    /// The integer below, or the nearest one with ties to even, or the one above, exactly.
+    fn integer(&self, round: Round) -> Self;
     /// `-self`, exactly.
     fn negated(&self) -> Self;
     /// A positive number so small that an interval of this width around 0 need not be narrowed.
@@ -80,6 +95,12 @@ pub trait Endpoint: Clone + Debug + PartialOrd + Send + Sync + 'static {
     /// `self - other`.
     fn difference(&self, other: &Self, round: Round) -> Self {
         self.sum(&other.negated(), round)
+    }
+
+    /// Bounds on the products of two intervals, if there is a quicker way to them than end by end.
+    #[inline(always)]
+    fn product_bounds(_: [&Self; 2], _: [&Self; 2]) -> Option<[Self; 2]> {
+        None
     }
 
     /// `|self|`, exactly.
@@ -139,6 +160,26 @@ impl Endpoint for f64 {
         *self
     }
 
+    fn big(&self) -> Big {
+        Big::zero(53).with(*self)
+    }
+
+    fn of_big(&self, value: &Big, round: Round) -> f64 {
+        value.double(round)
+    }
+
+    fn log2_size(&self) -> f64 {
+        self.abs().log2()
+    }
+
+    fn integer(&self, round: Round) -> f64 {
+        match round {
+            Round::Down => self.floor(),
+            Round::Near => self.round_ties_even(),
+            Round::Up => self.ceil(),
+        }
+    }
+
     #[inline(always)]
     fn negated(&self) -> f64 {
         -self
@@ -161,6 +202,17 @@ impl Endpoint for f64 {
     }
 
     #[inline(always)]
+    fn product_bounds([a, b]: [&f64; 2], [c, d]: [&f64; 2]) -> Option<[f64; 2]> {
+        let sorted = |x: f64, y: f64| if x < y { [x, y] } else { [y, x] };
+        let (first, second) = (sorted(a * c, a * d), sorted(b * c, b * d));
+        let (lo, hi) = (sorted(first[0], second[0])[0], sorted(first[1], second[1])[1]);
+        // A zero may be exact, and a NaN is 0 · ∞.
+        let is_plain =
+            lo != 0.0 && hi != 0.0 && (first[0] + first[1] + second[0] + second[1]).is_finite();
+        is_plain.then(|| [outward(lo, 1.0, Round::Down), outward(hi, 1.0, Round::Up)])
+    }
+
+    #[inline(always)]
     fn inverse(&self, round: Round) -> f64 {
         outward(1.0 / self, 1.0, round)
     }
@@ -179,6 +231,9 @@ impl Endpoint for f64 {
             Elementary::Acos => libm::acos(*self),
             Elementary::Atan => libm::atan(*self),
             Elementary::Acosh => libm::acosh(*self),
+            Elementary::Asinh => libm::asinh(*self),
+            Elementary::Atanh => libm::atanh(*self),
+            Elementary::Cbrt => libm::cbrt(*self),
         };
         outward(value, LIBM_ULPS, round)
     }
@@ -239,6 +294,32 @@ impl Endpoint for Big {
         }
     }
 
+    fn big(&self) -> Big {
+        self.clone()
+    }
+
+    fn of_big(&self, value: &Big, round: Round) -> Self {
+        let rounded = Float::from_float_prec_round_ref(&value.value, self.bits.into(), mode(round));
+        Self::new(rounded.0, self.bits)
+    }
+
+    fn log2_size(&self) -> f64 {
+        self.log2()
+    }
+
+    fn integer(&self, round: Round) -> Self {
+        // A number whose last bit is worth at least 1 is an integer.
+        let is_fractional = (self.value.get_exponent().zip(self.value.get_prec()))
+            .is_some_and(|(exponent, bits)| i64::from(exponent) < bits as i64);
+        match is_fractional {
+            true => Self::new(
+                Float::exact_from(Integer::rounding_from(&self.value, mode(round)).0),
+                self.bits,
+            ),
+            false => self.clone(),
+        }
+    }
+
     fn negligible(&self) -> Self {
         self.with(1.0).shift(-1100 - i64::from(self.bits))
     }
@@ -258,6 +339,16 @@ impl Endpoint for Big {
             return Self::zero(bits);
         }
         Self::new(self.value.mul_prec_round_ref_ref(&other.value, bits.into(), mode(round)).0, bits)
+    }
+
+    fn product_bounds([a, b]: [&Self; 2], [c, d]: [&Self; 2]) -> Option<[Self; 2]> {
+        // Where neither changes sign, two of the four products are the bounds.
+        let sign =
+            |lo: &Self, hi: &Self| (lo.value >= 0u32 || hi.value <= 0u32).then(|| lo.value >= 0u32);
+        let (is_first_positive, is_second_positive) = (sign(a, b)?, sign(c, d)?);
+        let (a, b) = if is_second_positive { (a, b) } else { (b, a) };
+        let (c, d) = if is_first_positive { (c, d) } else { (d, c) };
+        Some([a.product(c, Round::Down), b.product(d, Round::Up)])
     }
 
     fn inverse(&self, round: Round) -> Self {
@@ -286,6 +377,9 @@ impl Endpoint for Big {
             Elementary::Acos => Float::acos_prec_round_ref,
             Elementary::Atan => Float::atan_prec_round_ref,
             Elementary::Acosh => Float::acosh_prec_round_ref,
+            Elementary::Asinh => Float::asinh_prec_round_ref,
+            Elementary::Atanh => Float::atanh_prec_round_ref,
+            Elementary::Cbrt => Float::cbrt_prec_round_ref,
         };
         let value = compute(&self.value, self.bits.into(), mode(round)).0;
         // The logarithm of 0 is bounded above by any number.

@@ -176,6 +176,23 @@ impl<E: Endpoint> Interval<E> {
         Self { lo: self.lo.exactly(lo), hi: self.lo.exactly(hi) }
     }
 
+    /// The same set in big floats.
+    pub fn in_big_floats(&self) -> Interval<Big> {
+        Interval { lo: self.lo.big(), hi: self.hi.big() }
+    }
+
+    /// `other` or a larger set, in the precision of `self`.
+    #[must_use]
+    pub fn rounded(&self, other: &Interval<Big>) -> Self {
+        Self { lo: self.lo.of_big(&other.lo, Down), hi: self.lo.of_big(&other.hi, Up) }
+    }
+
+    /// The lesser of a member of each.
+    #[must_use]
+    pub fn least(&self, other: &Self) -> Self {
+        Self { lo: lesser(&self.lo, &other.lo), hi: lesser(&self.hi, &other.hi) }
+    }
+
     /// The lower end and the upper.
     #[inline(always)]
     pub fn ends(&self) -> [&E; 2] {
@@ -299,7 +316,10 @@ impl<E: Endpoint> Interval<E> {
     #[inline(always)]
     #[must_use]
     pub fn times(&self, other: &Self) -> Self {
-        self.scaled(&other.lo).hull(&self.scaled(&other.hi))
+        match E::product_bounds(self.ends(), other.ends()) {
+            Some([lo, hi]) => Self { lo, hi },
+            None => self.scaled(&other.lo).hull(&self.scaled(&other.hi)),
+        }
     }
 }
 

@@ -53,6 +53,10 @@ proptest! {
                 (Elementary::Asin, a.asin(), x.abs() <= 1.0),
                 (Elementary::Acos, a.acos(), x.abs() <= 1.0),
                 (Elementary::Atan, Some(a.atan()), true),
+                (Elementary::Asinh, Some(a.asinh()), true),
+                (Elementary::Acosh, a.acosh(), x >= 1.0),
+                (Elementary::Atanh, a.atanh(), x.abs() < 1.0),
+                (Elementary::Cbrt, Some(a.cbrt()), true),
             ] {
                 prop_assert!(!is_defined || holds(bound.unwrap(), &precise.apply(function, Round::Near)), "{function:?}");
             }

@@ -68,7 +68,7 @@ proptest! {
             for name in ["s.txt", "s.json", "s.csv"] {
                 reasons.push(match content(Path::new(name), &bytes, 10_000) {
                     Ok(Content::Arrays(arrays)) => system_of(arrays).err(),
-                    Ok(Content::Whole(source)) => source.problem.formulas().err().map(|error| error.to_string()),
+                    Ok(Content::Whole(input)) => input.source(None).and_then(|source| source.problem.formulas().map(drop).map_err(|error| error.to_string())).err(),
                     Err(reason) => Some(reason),
                 });
             }

@@ -1,23 +1,37 @@
 //! The two JSON forms of a system.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use chebyshev_varieties::ndarray::{Array1, Array2};
 use chebyshev_varieties::poly::limits::MAX_TERMS;
-use chebyshev_varieties::{Basis, Complex64, Equations, Problem, System, expr};
+use chebyshev_varieties::{Basis, Complex64, Problem, System, Template, expr};
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Source;
+use super::Input;
 
-const KEYS: [&str; 10] =
-    ["basis", "A", "C", "c0", "variables", "equations", "box", "name", "description", "comment"];
+const KEYS: [&str; 11] = [
+    "basis",
+    "A",
+    "C",
+    "c0",
+    "variables",
+    "equations",
+    "box",
+    "parameters",
+    "name",
+    "description",
+    "comment",
+];
 
 /// A number, a constant expression in a string, or a list of such. It is kept flat, with its shape.
 #[derive(Default)]
 pub(super) struct Nested {
     pub shape: Vec<usize>,
     pub numbers: Vec<f64>,
+    /// Whether only the shape is wanted, so that any string counts as a number.
+    takes_any_string: bool,
 }
 
 impl<'de> Deserialize<'de> for Nested {
@@ -68,6 +82,9 @@ impl<'de> Visitor<'de> for Level<'_> {
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<(), E> {
+        if self.nested.takes_any_string {
+            return self.visit_f64(0.0);
+        }
         self.visit_f64(expr::constant(text).map_err(|_| {
             E::custom("this string is not a finite number, or loses too many digits")
         })?)
@@ -119,6 +136,50 @@ impl Nested {
     }
 }
 
+/// The shape of a box, whose ends are read later.
+struct BoxShape(Nested);
+
+impl<'de> Deserialize<'de> for BoxShape {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut nested = Nested { takes_any_string: true, ..Nested::default() };
+        deserializer.deserialize_any(Level { nested: &mut nested, depth: 0 })?;
+        Ok(Self(nested))
+    }
+}
+
+/// Each name with its value as it is written, so that a decimal stays exact.
+#[derive(Default)]
+struct Parameters(Vec<[String; 2]>);
+
+impl<'de> Visitor<'de> for Parameters {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object such as {\"L\": 4.2}")
+    }
+
+    fn visit_map<M: MapAccess<'de>>(mut self, mut map: M) -> Result<Self, M::Error> {
+        let mut seen = HashSet::new();
+        while let Some((name, value)) = map.next_entry::<String, &RawValue>()? {
+            let is_scalar =
+                value.get().starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '"');
+            if !is_scalar || !seen.insert(name.clone()) {
+                return Err(M::Error::custom(format!(
+                    "the parameter {name:?} needs one number or string"
+                )));
+            }
+            self.0.push([name, leaves(value).map_err(M::Error::custom)?.concat()]);
+        }
+        Ok(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Parameters {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self::default())
+    }
+}
+
 #[derive(Default)]
 struct Fields {
     basis: Option<String>,
@@ -127,7 +188,8 @@ struct Fields {
     c0: Option<Nested>,
     variables: Option<Vec<String>>,
     equations: Option<Vec<String>>,
-    region: Option<Nested>,
+    region: Option<BoxShape>,
+    parameters: Option<Parameters>,
 }
 
 impl<'de> Visitor<'de> for Fields {
@@ -150,6 +212,7 @@ impl<'de> Visitor<'de> for Fields {
                 "c0" => self.c0 = map.next_value()?,
                 "variables" => self.variables = map.next_value()?,
                 "equations" => self.equations = map.next_value()?,
+                "parameters" => self.parameters = map.next_value()?,
                 "box" => self.region = map.next_value()?,
                 _ if KEYS.contains(&&*key) => drop(map.next_value::<IgnoredAny>()?),
                 _ => return Err(M::Error::custom(unknown_key(&key))),
@@ -174,7 +237,7 @@ fn unknown_key(key: &str) -> String {
     };
     match KEYS.into_iter().filter(is_close).min_by_key(distance) {
         Some(known) => format!("unknown key {key:?}; did you mean {known:?}?"),
-        None => format!("unknown key {key:?}; the keys are {}", KEYS[..7].join(", ")),
+        None => format!("unknown key {key:?}; the keys are {}", KEYS[..8].join(", ")),
     }
 }
 
@@ -194,7 +257,7 @@ pub(super) fn describe(error: &serde_json::Error, text: &str) -> String {
     format!("line {}, column {}: {cause}{hint}", error.line(), before.chars().count() + 1)
 }
 
-pub(super) fn read(text: &str) -> Result<Source, String> {
+pub(super) fn read(text: &str) -> Result<Input, String> {
     // Each string in a list takes memory however short it is.
     if text.bytes().filter(|&byte| byte == b'"').count() > 400_000 {
         return Err("there are more than 200000 strings".into());
@@ -205,14 +268,14 @@ pub(super) fn read(text: &str) -> Result<Source, String> {
     let mut fields = fields.map_err(|error| describe(&error, text))?;
     let has_matrices =
         fields.basis.is_some() || fields.a.is_some() || fields.c.is_some() || fields.c0.is_some();
-    let mut source = match (fields.equations.take(), &fields.variables) {
+    let mut input = match (fields.equations.take(), &fields.variables) {
         (Some(_), _) if has_matrices => {
             return Err("give either \"equations\" or \"basis\", \"A\" and \"C\", not both".into());
         }
         (Some(equations), Some(variables)) => {
-            super::from_text(Equations::with_variables(&equations, variables))?
+            Input::of_text(Template::new(&equations).variables(variables))
         }
-        (Some(equations), None) => super::from_text(Equations::new(&equations))?,
+        (Some(equations), None) => Input::of_text(Template::new(&equations)),
         (None, _) if has_matrices => matrices(&fields)?,
         (None, _) => return Err("give \"equations\", or \"basis\", \"A\" and \"C\"".into()),
     };
@@ -222,17 +285,17 @@ pub(super) fn read(text: &str) -> Result<Source, String> {
         let words = [c, c0].into_iter().flatten().flat_map(|c| c.get().split(['[', ']', ',', '"']));
         super::mention_rounded(words.map(str::trim));
     }
-    if let Some(region) = fields.region {
+    for [name, value] in fields.parameters.iter().flat_map(|parameters| &parameters.0) {
+        input.template = input.template.set(name, value);
+    }
+    if let Some(BoxShape(region)) = fields.region {
         if region.shape.len() > 2 || region.shape.last() != Some(&2) {
             return Err("\"box\" must be a list of [lo, hi] pairs".into());
         }
-        super::region::check_count(region.numbers.len() / 2, source.problem.variables())?;
         let ends = written(text)?.region.map_or(Ok(Vec::new()), leaves);
-        let ends = ends.map_err(|error| error.to_string())?;
-        let region = super::region::from_ends(ends.as_chunks().0, source.problem.variables())?;
-        source.problem = source.problem.in_box(region);
+        input.ends = Some(ends.map_err(|error| error.to_string())?.as_chunks().0.to_vec());
     }
-    Ok(source)
+    Ok(input)
 }
 
 /// The text of the numbers, whose digits a double may not hold.
@@ -262,7 +325,7 @@ fn leaves(value: &RawValue) -> serde_json::Result<Vec<String>> {
     })
 }
 
-fn matrices(fields: &Fields) -> Result<Source, String> {
+fn matrices(fields: &Fields) -> Result<Input, String> {
     let missing = |key: &str| format!("the key \"{key}\" is missing");
     let basis = fields.basis.as_ref().ok_or_else(|| {
         missing("basis") + "; use \"tensor\" for products of Chebyshev polynomials"
@@ -314,5 +377,5 @@ fn matrices(fields: &Fields) -> Result<Source, String> {
     }
     let columns = (basis == Basis::Cosine)
         .then(|| exponents.columns().into_iter().map(|column| column.to_vec()).collect());
-    Ok(Source { problem, columns, fixed: Vec::new(), remarks: Vec::new() })
+    Ok(Input { columns, ..Input::of_problem(problem) })
 }

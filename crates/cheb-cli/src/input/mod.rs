@@ -14,10 +14,11 @@ use std::path::{Path, PathBuf};
 
 use chebyshev_varieties::ndarray::{Array2, ArrayD, Axis};
 use chebyshev_varieties::poly::Coefficient;
-use chebyshev_varieties::{Equations, Problem, System, expr};
+use chebyshev_varieties::{Equations, Problem, System, Template, expr};
 
 pub(crate) use bytes::{decode, load};
 pub(crate) use points::read_points;
+pub(crate) use region::split_outside_brackets;
 
 use crate::Failure;
 
@@ -30,6 +31,8 @@ pub(crate) struct Source {
     fixed: Vec<(usize, expr::Interval)>,
     /// How the text was read, where that may come as a surprise.
     pub remarks: Vec<String>,
+    /// How many of the least solutions are asked for, if not all.
+    pub first: Option<usize>,
 }
 
 impl Source {
@@ -42,23 +45,82 @@ impl Source {
         let (name, [lo, hi]) = (&names[j], intervals[j]);
         Some(format!(
             "an equation sets `{name}` to a value outside its interval {lo:?}:{hi:?}. It is a variable \
-             like any other, so write its value in the other equations, or give one interval for each \
+             like any other, so write `{name} := …` to make it a constant, or give one interval for each \
              of {}",
             names.join(", ")
         ))
     }
 }
 
+/// What was read, before its parameters have their last values.
+pub(crate) struct Input {
+    /// The text and the parameters.
+    template: Template,
+    /// The problem, unless the text is the system.
+    problem: Option<Problem>,
+    columns: Option<Vec<Vec<i64>>>,
+    ends: Option<region::Ends>,
+    /// What a fault of the system, and one of the box, is said to be in.
+    origins: [String; 2],
+}
+
+impl Input {
+    fn of_text(template: Template) -> Self {
+        Self { template, problem: None, columns: None, ends: None, origins: Default::default() }
+    }
+
+    fn of_problem(problem: Problem) -> Self {
+        Self { problem: Some(problem), ..Self::of_text(Template::whole("")) }
+    }
+
+    /// Whether a parameter of this name would matter.
+    pub(crate) fn mentions(&self, name: &str) -> bool {
+        let ends = self.ends.iter().flatten().flatten().collect::<Vec<_>>();
+        self.template.mentions(name) || Template::new(&ends).mentions(name)
+    }
+
+    /// The double nearest to an expression in the constants.
+    pub(crate) fn constant(&self, text: &str) -> Result<f64, String> {
+        let value = expr::constant(text).or_else(|_| Ok(self.template.enclosed_constant(text)?.0));
+        value.map_err(|error: expr::Error| error.to_string())
+    }
+
+    /// The problem, with one more parameter if that is given as a name and a value.
+    pub(crate) fn source(&self, parameter: Option<[&str; 2]>) -> Result<Source, String> {
+        let changed = parameter.map(|[name, value]| self.template.clone().set(name, value));
+        let template = changed.as_ref().unwrap_or(&self.template);
+        let (mut problem, fixed, remarks) = match &self.problem {
+            Some(problem) => (problem.clone(), Vec::new(), Vec::new()),
+            None => {
+                let equations =
+                    template.equations().map_err(|error| format!("{}{error}", self.origins[0]))?;
+                let (fixed, remarks) = (equations.fixed_variables(), remarks(&equations));
+                (equations.into(), fixed, remarks)
+            }
+        };
+        if let Some(ends) = &self.ends {
+            let region = region::from_ends(ends, problem.variables(), template);
+            problem =
+                problem.in_box(region.map_err(|message| format!("{}{message}", self.origins[1]))?);
+        }
+        Ok(Source { problem, columns: self.columns.clone(), fixed, remarks, first: None })
+    }
+}
+
 enum Content {
-    Whole(Box<Source>),
+    Whole(Box<Input>),
     Arrays(Vec<ArrayD<Coefficient>>),
 }
 
 /// The readers say what is wrong and where in the file; this says which file.
 pub(crate) fn in_file(path: &Path) -> impl Fn(String) -> Failure {
-    move |message| match path.to_str() {
-        Some("-") => Failure::Input(format!("standard input: {message}")),
-        _ => Failure::Input(format!("{}: {message}", path.display())),
+    move |message| Failure::Input(origin(path) + &message)
+}
+
+fn origin(path: &Path) -> String {
+    match path.to_str() {
+        Some("-") => "standard input: ".into(),
+        _ => format!("{}: ", path.display()),
     }
 }
 
@@ -67,33 +129,44 @@ pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
         .is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
 }
 
+/// `parameters` are of the form `NAME=VALUE`.
 pub(crate) fn read(
     files: &[PathBuf],
     equations: &[String],
     region: Option<&str>,
-) -> Result<Source, Failure> {
-    let mut source = match equations {
+    parameters: &[String],
+) -> Result<Input, Failure> {
+    let mut input = match equations {
         [] => read_files(files)?,
-        [text] => from_text(Equations::parse(text)).map_err(Failure::Input)?,
-        _ => from_text(Equations::new(equations)).map_err(Failure::Input)?,
+        [text] => Input::of_text(Template::whole(text)),
+        _ => Input::of_text(Template::new(equations)),
     };
     if let Some(text) = region {
-        let region = region::parse(text, source.problem.variables())
-            .map_err(|message| Failure::Input(format!("--box: {message}")))?;
-        source.problem = source.problem.in_box(region);
+        input.origins[1] = "--box: ".into();
+        input.ends = Some(
+            region::ends(text).map_err(|message| Failure::Input(format!("--box: {message}")))?,
+        );
     }
-    Ok(source)
+    let mut names = Vec::new();
+    for text in parameters.iter().flat_map(|list| split_outside_brackets(list, ',')) {
+        let fault = |why: &str| Failure::Input(format!("--set: `{text:.40}` {why}"));
+        let (name, value) = assignment(text)
+            .ok_or_else(|| fault("is not of the form NAME=VALUE, with a decimal point"))?;
+        if names.contains(&name) {
+            return Err(fault("sets a name for the second time"));
+        }
+        input.template = input.template.set(name, value);
+        names.push(name);
+    }
+    match names.iter().find(|name| !input.mentions(name)) {
+        Some(name) => Err(Failure::Input(format!("--set: the system does not use `{name:.40}`"))),
+        None => Ok(input),
+    }
 }
 
-fn from_text(equations: Result<Equations, expr::Error>) -> Result<Source, String> {
-    equations
-        .map(|equations| Source {
-            fixed: equations.fixed_variables(),
-            remarks: remarks(&equations),
-            problem: equations.into(),
-            columns: None,
-        })
-        .map_err(|error| error.to_string())
+/// The two sides of `NAME=VALUE`.
+pub(crate) fn assignment(text: &str) -> Option<(&str, &str)> {
+    text.split_once('=').map(|(name, value)| (name.trim_end_matches(':').trim(), value))
 }
 
 fn remarks(equations: &Equations) -> Vec<String> {
@@ -110,13 +183,15 @@ fn remarks(equations: &Equations) -> Vec<String> {
     unit.into_iter().chain((count > names.len()).then(more)).collect()
 }
 
-fn read_files(files: &[PathBuf]) -> Result<Source, Failure> {
+fn read_files(files: &[PathBuf]) -> Result<Input, Failure> {
     let mut arrays = Vec::new();
     for path in files {
         let room = arrays::MAX_ENTRIES
             .saturating_sub(arrays.iter().map(|array: &ArrayD<_>| array.len()).sum());
         match content(path, &load(path)?, room).map_err(in_file(path))? {
-            Content::Whole(source) if files.len() == 1 => return Ok(*source),
+            Content::Whole(input) if files.len() == 1 => {
+                return Ok(Input { origins: [0, 1].map(|_| origin(path)), ..*input });
+            }
             Content::Whole(_) => {
                 return Err(in_file(path)(
                     "this is a whole system; only coefficient arrays may be given as several files"
@@ -127,7 +202,7 @@ fn read_files(files: &[PathBuf]) -> Result<Source, Failure> {
         }
     }
     let system = system_of(arrays).map_err(in_file(&files[0]))?;
-    Ok(Source { problem: system.into(), columns: None, fixed: Vec::new(), remarks: Vec::new() })
+    Ok(Input::of_problem(system.into()))
 }
 
 fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
@@ -142,7 +217,7 @@ fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
         table.mention_skipped(path);
         Ok(Content::Arrays(vec![table.numbers.mapv(Coefficient::from).into_dyn()]))
     } else {
-        from_text(Equations::parse(&text)).map(Box::new).map(Content::Whole)
+        Ok(Content::Whole(Box::new(Input::of_text(Template::whole(&text)))))
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) fn bound(x: f64) -> String {
 
 /// An interval whose decimal ends hold the given one.
 pub(super) fn interval([lo, hi]: [f64; 2]) -> String {
-    let end = |x: f64, moved: f64| if is_short(x) { x } else { moved };
+    let end = |x: f64, moved: f64| if x.is_infinite() || is_short(x) { x } else { moved };
     format!("[{:?}, {:?}]", end(lo, lo.next_down()), end(hi, hi.next_up()))
 }
 

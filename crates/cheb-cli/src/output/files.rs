@@ -4,8 +4,8 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use chebyshev_varieties::Solution;
 use chebyshev_varieties::ndarray::Array2;
+use chebyshev_varieties::{Complex64, Solution};
 use ndarray_npy::WriteNpyExt;
 
 use super::{Answer, decimal};
@@ -114,30 +114,33 @@ pub(super) fn write_atomically(
     attempt().map_err(|error| Failure::Machine(format!("cannot write {}: {error}", path.display())))
 }
 
-pub(crate) fn save(answer: &Answer<'_>, path: &Path) -> Result<(), Failure> {
+/// The answers are one, or those of a sweep, whose parameter gets the first column.
+pub(crate) fn save(answers: &[Answer<'_>], path: &Path) -> Result<(), Failure> {
     write_atomically(path, |out| match () {
-        () if has_extension(path, &["csv"]) => csv(answer, out),
-        () if has_extension(path, &["npy"]) => npy(answer, out),
-        () => super::json(answer, out),
+        () if has_extension(path, &["csv"]) => csv(answers, out),
+        () if has_extension(path, &["npy"]) => npy(answers, out),
+        () => answers.iter().try_for_each(|answer| super::json(answer, out)),
     })
 }
 
 /// A variable's name starts with a letter and holds no punctuation, so it needs no quoting and no
 /// spreadsheet takes it for a formula.
-fn csv(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
-    answer
-        .source
-        .problem
-        .variables()
-        .iter()
-        .try_for_each(|name| write!(out, "{name}_re,{name}_im,"))?;
+fn csv(answers: &[Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let Answer { source, parameter, .. } = answers[0];
+    parameter.iter().try_for_each(|parameter| write!(out, "{},", parameter.name))?;
+    source.problem.variables().iter().try_for_each(|name| write!(out, "{name}_re,{name}_im,"))?;
     writeln!(out, "real,multiplicity,residual,certified,radius")?;
+    answers.iter().try_for_each(|answer| csv_rows(answer, out))
+}
+
+fn csv_rows(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     let solutions = answer.report.solutions();
     let radii = decimal::radii(solutions, |solution| match long_digits(solution) {
         None => 0.0,
         digits => decimal::printing_error(solution.point(), digits),
     });
     for (solution, radius) in solutions.iter().zip(radii) {
+        answer.parameter.iter().try_for_each(|parameter| write!(out, "{:?},", parameter.value))?;
         match long_digits(solution) {
             Some(digits) => digits.iter().try_for_each(|[re, im]| write!(out, "{re},{im},"))?,
             _ => solution.point().iter().try_for_each(|z| write!(out, "{:?},{:?},", z.re, z.im))?,
@@ -163,13 +166,18 @@ fn long_digits(solution: &Solution) -> Option<&[[String; 2]]> {
 }
 
 /// One row for each solution: real in a box, and complex otherwise.
-fn npy(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let solutions = answer.report.solutions();
-    let points = Array2::from_shape_fn(
-        (solutions.len(), answer.source.problem.variables().len()),
-        |(i, j)| solutions[i].point()[j],
-    );
-    let written = if answer.source.problem.region().is_some() {
+fn npy(answers: &[Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let (problem, mut entries) = (&answers[0].source.problem, Vec::new());
+    for answer in answers {
+        for solution in answer.report.solutions() {
+            entries.extend(answer.parameter.map(|parameter| Complex64::from(parameter.value)));
+            entries.extend(solution.point());
+        }
+    }
+    let columns = problem.variables().len() + answers[0].parameter.iter().len();
+    let points = Array2::from_shape_vec((entries.len() / columns, columns), entries)
+        .map_err(io::Error::other)?;
+    let written = if problem.region().is_some() {
         points.mapv(|z| z.re).write_npy(out)
     } else {
         points.write_npy(out)

@@ -1,21 +1,25 @@
 //! The JSON answer. Its numbers read back as the same doubles.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufWriter, Write};
 
 use chebyshev_varieties::{Basis, Complex64, PathEnd, Solution};
 use serde::{Serialize, Serializer};
 
-use super::Answer;
+use super::{Answer, Row};
 
 #[derive(Serialize)]
 struct Document<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parameters: Option<BTreeMap<&'a str, f64>>,
     variables: &'a [String],
     method: String,
     status: String,
     complete: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     dimension: Option<Option<isize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    first: Option<usize>,
     notes: Vec<String>,
     expected: Option<usize>,
     seed: u64,
@@ -29,9 +33,22 @@ struct Document<'a> {
     solutions: Entries<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     nearest_miss: Option<Miss>,
-    unresolved: &'a [Vec<[f64; 2]>],
+    unresolved: Vec<Vec<[End; 2]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     undefined: Option<&'a [Vec<[f64; 2]>]>,
+}
+
+/// JSON has no infinite numbers, so such an end of a box is a string.
+struct End(f64);
+
+impl Serialize for End {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.0.is_finite() {
+            serializer.serialize_f64(self.0)
+        } else {
+            serializer.collect_str(&self.0)
+        }
+    }
 }
 
 /// Each entry is made as it is written, since there may be a million.
@@ -137,6 +154,8 @@ pub(crate) fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (report, exponents) = (answer.report, exponents(answer));
     let count = |is: fn(&PathEnd) -> bool| report.paths().iter().filter(|end| is(end)).count();
     let document = Document {
+        parameters: answer.parameter.map(|one| [(one.name, one.value)].into()),
+        first: answer.source.first,
         variables: answer.source.problem.variables(),
         method: report.method().to_string(),
         status: report.status().to_string(),
@@ -164,7 +183,11 @@ pub(crate) fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
         exponents: exponents.as_deref(),
         given: answer.matches(),
         solutions: Entries { solutions: report.solutions(), exponents: exponents.as_deref() },
-        unresolved: report.unresolved(),
+        unresolved: report
+            .unresolved()
+            .iter()
+            .map(|cell| cell.iter().map(|ends| ends.map(End)).collect())
+            .collect(),
         undefined: answer.source.problem.region().map(|_| report.undefined()),
     };
     // The pieces are tiny, so they are gathered before each dynamic call.
@@ -172,4 +195,22 @@ pub(crate) fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     serde_json::to_writer(&mut out, &document)?;
     writeln!(out)?;
     out.flush()
+}
+
+/// One line for each value of a sweep.
+pub(crate) fn json_lines(rows: &[Row<'_>], out: &mut dyn Write) -> io::Result<()> {
+    rows.iter().try_for_each(|row| match row {
+        Ok(answer) => json(answer, out),
+        Err((parameter, failure)) => {
+            let line = serde_json::json!({
+                "parameters": {parameter.name: parameter.value},
+                "status": "incomplete",
+                "complete": false,
+                "notes": [failure.message()],
+                "solutions": [],
+                "unresolved": [],
+            });
+            writeln!(out, "{line}")
+        }
+    })
 }

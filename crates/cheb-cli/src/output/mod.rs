@@ -8,20 +8,33 @@ mod table;
 
 use chebyshev_varieties::{Report, Solution};
 
-pub(crate) use files::{TABLES, check_apart, check_destination, save};
-pub(crate) use json::json;
-pub(crate) use picture::{PICTURES, save_picture};
-pub(crate) use table::table;
-
+use crate::Failure;
 use crate::input::Source;
 
+pub(crate) use files::{TABLES, check_apart, check_destination, save};
+pub(crate) use json::{json, json_lines};
+pub(crate) use picture::{PICTURES, save_picture};
+pub(crate) use table::{sweep_table, table};
+
+/// One value of a sweep.
+#[derive(Clone, Copy)]
+pub(crate) struct Parameter<'a> {
+    pub name: &'a str,
+    pub value: f64,
+}
+
+/// What came of one value of a sweep.
+pub(crate) type Row<'a> = Result<Answer<'a>, (Parameter<'a>, Failure)>;
+
 /// Everything that is written about one run.
+#[derive(Clone, Copy)]
 pub(crate) struct Answer<'a> {
     pub source: &'a Source,
     pub report: &'a Report,
     pub seconds: f64,
     /// For `certify`, the solution that each given point approximates.
     pub given: Option<&'a [Option<Solution>]>,
+    pub parameter: Option<Parameter<'a>>,
 }
 
 impl Answer<'_> {

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use chebyshev_varieties::{Solution, Status};
 
-use super::Answer;
-use super::decimal::{self, bound, number};
+use super::decimal::{bound, number};
+use super::{Answer, Row, decimal};
 
 /// More boxes of one kind, or undecided points, than this are only counted.
 const LISTED: usize = 10;
@@ -29,7 +29,10 @@ fn plural(count: usize, noun: &str) -> String {
 fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (report, solutions) = (answer.report, answer.report.solutions());
     let real = solutions.iter().filter(|solution| solution.is_real()).count();
-    if answer.source.problem.region().is_some() {
+    let is_cut = answer.source.first == Some(solutions.len());
+    if is_cut {
+        write!(out, "the {} least real solution(s) in the box", solutions.len())?;
+    } else if answer.source.problem.region().is_some() {
         write!(out, "{} in the box", plural(real, "real solution"))?;
     } else if solutions.iter().any(Solution::is_pair) {
         write!(out, "{} ±u modulo 2π, {real} real", plural(solutions.len(), "pair"))?;
@@ -45,6 +48,9 @@ fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, " ({}, {:.3} s)", report.method(), answer.seconds)?;
     let notes: Vec<_> = report.notes().iter().map(ToString::to_string).collect();
     match report.status() {
+        Status::Certified if is_cut => {
+            writeln!(out, "certified: it is proved that there are no others up to the last")
+        }
         Status::Certified => writeln!(out, "certified: it is proved that there are no others"),
         status if notes.is_empty() => writeln!(out, "{status}: no proof was asked for"),
         status => writeln!(out, "{status}: {}", notes.join("; ")),
@@ -92,34 +98,87 @@ pub(crate) fn table(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> 
             )?;
         }
     }
-    solutions(answer, out)?;
+    solutions(std::slice::from_ref(answer), out)?;
     boxes("unresolved boxes", answer.report.unresolved(), out)?;
     boxes("boxes where an equation is undefined", answer.report.undefined(), out)
 }
 
-fn solutions(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (names, solutions) = (answer.source.problem.variables(), answer.report.solutions());
-    if solutions.is_empty() {
+/// One table for all values of a sweep, and then what there is to say of those that are not certified.
+pub(crate) fn sweep_table(rows: &[Row<'_>], seconds: f64, out: &mut dyn Write) -> io::Result<()> {
+    let answers: Vec<_> = rows.iter().flatten().copied().collect();
+    let total = answers.iter().map(|answer| answer.report.solutions().len()).sum();
+    writeln!(
+        out,
+        "{} for {} ({seconds:.3} s)",
+        plural(total, "solution"),
+        plural(rows.len(), "value")
+    )?;
+    let status =
+        |row: &Row<'_>| row.as_ref().map_or(Status::Incomplete, |answer| answer.report.status());
+    let counts =
+        [Status::Certified, Status::Numerical, Status::Incomplete].into_iter().filter_map(|kind| {
+            let count = rows.iter().filter(|row| status(row) == kind).count();
+            (count > 0).then(|| format!("{kind} for {count}"))
+        });
+    writeln!(out, "{}", counts.collect::<Vec<_>>().join(", "))?;
+    answers[0].source.remarks.iter().try_for_each(|remark| writeln!(out, "note: {remark}"))?;
+    solutions(&answers, out)?;
+    let mut gap = "\n";
+    for row in rows {
+        let (parameter, notes) = match row {
+            Ok(answer) => {
+                (answer.parameter, answer.report.notes().iter().map(ToString::to_string).collect())
+            }
+            Err((parameter, failure)) => (Some(*parameter), Vec::from_iter(failure.message())),
+        };
+        if let Some(parameter) = parameter.filter(|_| !notes.is_empty()) {
+            let gap = std::mem::take(&mut gap);
+            writeln!(
+                out,
+                "{gap}{} = {}: {}: {}",
+                parameter.name,
+                parameter.value,
+                status(row),
+                notes.join("; ")
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn solutions(answers: &[Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let (names, parameter) = (answers[0].source.problem.variables(), answers[0].parameter);
+    let all = || answers.iter().flat_map(|answer| answer.report.solutions());
+    if all().next().is_none() {
         return Ok(());
     }
     let error = |solution: &Solution| decimal::printing_error(solution.point(), solution.digits());
-    let radii = decimal::radii(solutions, error);
-    let has_clusters = solutions.iter().any(|solution| solution.cluster_radius().is_some());
-    let mut grid = Grid::new(names.len() + 3 + usize::from(has_clusters));
+    let has_clusters = all().any(|solution| solution.cluster_radius().is_some());
+    let mut grid = Grid::new(parameter.iter().len() + names.len() + 3 + usize::from(has_clusters));
+    parameter.iter().for_each(|parameter| grid.push(parameter.name));
     names.iter().for_each(|name| grid.push(&format!(" {name}")));
     let headings =
         ["mult", "residual", "radius"].into_iter().chain(has_clusters.then_some("cluster"));
     headings.for_each(|heading| grid.push(heading));
-    // Real solutions are what most readers look for, so they come first.
-    let rows = |real| solutions.iter().zip(&radii).filter(move |row| row.0.is_real() == real);
-    for (solution, radius) in rows(true).chain(rows(false)) {
-        (0..names.len()).for_each(|j| grid.push(&coordinate(solution, j)));
-        grid.push(&solution.multiplicity().map_or("?".into(), |count| count.to_string()));
-        grid.push(&format!("{:.0e}", solution.residual()));
-        grid.push(&radius.map_or("-".into(), bound));
-        if has_clusters {
-            let size = solution.cluster_radius().map(|size| decimal::sum_up(size, error(solution)));
-            grid.push(&size.map_or("-".into(), bound));
+    for answer in answers {
+        let solutions = answer.report.solutions();
+        let radii = decimal::radii(solutions, error);
+        // Real solutions are what most readers look for, so they come first.
+        let rows = |real| solutions.iter().zip(&radii).filter(move |row| row.0.is_real() == real);
+        for (solution, radius) in rows(true).chain(rows(false)) {
+            answer
+                .parameter
+                .iter()
+                .for_each(|parameter| grid.push(&format!("{:?}", parameter.value)));
+            (0..names.len()).for_each(|j| grid.push(&coordinate(solution, j)));
+            grid.push(&solution.multiplicity().map_or("?".into(), |count| count.to_string()));
+            grid.push(&format!("{:.0e}", solution.residual()));
+            grid.push(&radius.map_or("-".into(), bound));
+            if has_clusters {
+                let size =
+                    solution.cluster_radius().map(|size| decimal::sum_up(size, error(solution)));
+                grid.push(&size.map_or("-".into(), bound));
+            }
         }
     }
     writeln!(out)?;

@@ -148,9 +148,8 @@ impl Line<'_> {
         let (axis, zero) = (self.curve.axis, Big::zero(bits(&piece)));
         self.curve.spent += 2 * evaluation_cost(self.curve.formulas, bits(&piece), 1);
         let mut evaluator = Evaluator::new(self.curve.formulas, &zero);
-        if evaluator.search(&piece) == Domain::Empty
-            || evaluator.narrow(&mut piece.clone()).is_none()
-        {
+        let domain = evaluator.search(&piece);
+        if domain == Domain::Empty || evaluator.narrow(&mut piece.clone()).is_none() {
             return;
         }
         let (mut centre, mut is_noise) = (self.curve.point(&piece, GENERIC_SHARE), false);
@@ -164,7 +163,7 @@ impl Line<'_> {
                 return self.count(piece, order, over.swap_remove(order), is_noise);
             }
         }
-        if self.split_at_round_point(&piece, &piece) {
+        if self.split_at_round_point(&piece, &piece, domain == Domain::Jump) {
             return;
         }
         if is_noise && bits(&piece) == MAX_PROOF_BITS && self.curve.is_flat(&piece, self.whole) {
@@ -270,7 +269,8 @@ impl Line<'_> {
                 };
             }
             // Most multiple roots are round numbers, where exact arithmetic is quicker and is a proof.
-            if bits(&centre) == bits(&piece) && self.split_at_round_point(&cluster, &centre) {
+            if bits(&centre) == bits(&piece) && self.split_at_round_point(&cluster, &centre, false)
+            {
                 return;
             }
             let Some(finer) = with_more_digits(&centre) else {
@@ -295,8 +295,9 @@ impl Line<'_> {
         }
         // Nothing is small relative to 0, so there only a root that no arithmetic could decide is granted.
         let formulas = self.curve.formulas;
-        let is_irrational =
-            |step: &Step| matches!(step, Step::Pi | Step::Apply(..) | Step::RealPower(..));
+        let is_irrational = |step: &Step| {
+            matches!(step, Step::Pi | Step::Apply(..) | Step::Special(..) | Step::RealPower(..))
+        };
         let may_be_root = || match formulas.at_point(&[BigRational::default()]) {
             AtPoint::Undecided => formulas.steps().iter().any(is_irrational),
             verdict => verdict == AtPoint::Root,
@@ -331,9 +332,9 @@ impl Line<'_> {
         }
     }
 
-    /// If a round number in this part of the piece is a root or is undefined, and its surroundings can be proved
-    /// empty, enters it and what is left of the piece.
-    fn split_at_round_point(&mut self, piece: &Piece, part: &Piece) -> bool {
+    /// If a round number in this part of the piece is a root, is undefined or may be a jump, and its surroundings
+    /// can be proved empty, enters it and what is left of the piece.
+    fn split_at_round_point(&mut self, piece: &Piece, part: &Piece, may_jump: bool) -> bool {
         let [side] = &part[..] else { return false };
         let (formulas, width) = (self.curve.formulas, side.diameter().log2());
         for (point, _) in round_members(side).into_iter().filter(|member| member.1 <= ROUND_BITS) {
@@ -344,7 +345,9 @@ impl Line<'_> {
             }
             self.curve.spent += evaluation_cost(formulas, 256, 1);
             let verdict = formulas.at_point(std::slice::from_ref(&point));
-            if matches!(verdict, AtPoint::Root | AtPoint::Undefined) {
+            if matches!(verdict, AtPoint::Root | AtPoint::Undefined)
+                || may_jump && verdict == AtPoint::NoRoot
+            {
                 if self.split_at(piece, &point, verdict == AtPoint::Root).is_some() {
                     return true;
                 }

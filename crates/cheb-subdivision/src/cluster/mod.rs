@@ -39,9 +39,18 @@ const MARGIN: f64 = 0.05;
 /// The most parts of one cluster that are examined by descent. A limit.
 const MAX_DESCENTS: usize = 16;
 
-pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> Report {
+/// The report of a bounded box.
+pub(crate) struct Solved {
+    pub report: Report,
+    pub spent: u64,
+    /// Whether the search gave up.
+    pub is_cut_short: bool,
+}
+
+pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> Solved {
     let whole = cell::searched(region);
     let found = problem.search(&whole, Pass::First, work);
+    let (mut spent, is_cut_short) = (found.spent, !found.open.is_empty());
     let mut all = Outcome { roots: found.roots, unresolved: found.open, ..Outcome::default() };
     all.unresolved.retain(|cell| cell::meets(cell, &whole));
     let mut clusters = clusters_in(found.stalled, &whole);
@@ -51,7 +60,7 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
     } else if !clusters.is_empty()
         && let Some(report) = work.instead_of_clusters(found.spent)
     {
-        return report;
+        return Solved { report, spent, is_cut_short };
     }
     let ignored = clusters.split_off(clusters.len().min(MAX_CLUSTERS));
     all.unresolved.extend(ignored.into_iter().map(|cluster| cluster.hull));
@@ -64,10 +73,17 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
         let outcome = Outcome::default();
         let mut resolver = Resolver { problem, whole: &whole, work: &alone, allowance, outcome };
         resolver.resolve(cluster, 0);
-        resolver.outcome
+        (resolver.outcome, allowance - resolver.allowance)
     };
-    map_with(clusters, least, || (), resolve).into_iter().for_each(|part| all.append(part));
-    work.better(all.report(problem, region, work), found.spent)
+    for (part, used) in map_with(clusters, least, || (), resolve) {
+        all.append(part);
+        spent += used;
+    }
+    Solved {
+        report: work.better(all.report(problem, region, work), found.spent),
+        spent,
+        is_cut_short,
+    }
 }
 
 /// In one variable only cells that touch are joined, since what lies between others is already solved.

@@ -204,7 +204,7 @@ impl Analysis<'_> {
             // Descent also converges to a near miss, and to a point such as 0 for x·log x.
             match (self.round_point(&place), self.domain(&place)) {
                 (Some((exact, AtPoint::Root)), _) => places.push(exact),
-                (Some((_, AtPoint::Undefined)), _) | (_, Domain::Pole) => {}
+                (Some((_, AtPoint::Undefined)), _) | (_, Domain::Pole | Domain::Jump) => {}
                 (Some((_, AtPoint::NoRoot)), _) | (_, Domain::Empty) => is_mixed = true,
                 _ => places.push(place),
             }

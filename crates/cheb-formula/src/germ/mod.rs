@@ -7,18 +7,22 @@
 //! That cancels the zeros of a numerator and a denominator. If the equation's `g` keeps its sign, there
 //! is no root on that side.
 
+mod both;
+
 use std::cmp::Ordering;
 
 use cheb_arith::exact::public_rational;
 use cheb_arith::interval::Endpoint;
 use cheb_arith::{Big, Interval};
 use num_rational::{BigRational, Rational64};
-use num_traits::{CheckedAdd, CheckedMul, Signed, ToPrimitive, Zero};
+use num_traits::{CheckedAdd, CheckedMul, One, Signed, ToPrimitive, Zero};
 
-use crate::evaluator::slope;
 use crate::exact::{BITS, Exact};
+use crate::gradient::slope;
+use crate::special::SpecialFunction;
 use crate::taylor::{Enclosed, tighten};
 use crate::{Formulas, Function, Step, taylor};
+use both::Both;
 
 /// The coefficients that are carried. Each cancellation uses one up. Tuned.
 const LENGTH: usize = 16;
@@ -35,79 +39,18 @@ const GROWTH_FACTORIAL: u32 = 40_320;
 /// Orders stay below this, so that their sums and differences cannot overflow. A limit.
 const MAX_ORDER: i64 = 1 << 30;
 
-/// One coefficient: at `t = 0`, and over `[0, w]`.
-#[derive(Clone, Debug)]
-struct Both {
-    at: Exact,
-    over: Interval<Big>,
-}
-
-impl Both {
-    /// Known only by its range.
-    fn within(over: Interval<Big>) -> Self {
-        Self { at: Exact::Between(over.clone()), over }
-    }
-}
-
-impl Enclosed for Both {
-    fn ratio(&self, numerator: u32, denominator: u32) -> Self {
-        Self {
-            at: self.at.ratio(numerator, denominator),
-            over: self.over.ratio(numerator, denominator),
-        }
-    }
-
-    fn number(&self, value: Option<&BigRational>) -> Self {
-        Self { at: self.at.number(value), over: self.over.number(value) }
-    }
-
-    fn sign(&self) -> Option<Ordering> {
-        self.over.sign()
-    }
-
-    fn integer(&self) -> Option<i32> {
-        self.over.integer()
-    }
-
-    fn plus(&self, other: &Self) -> Self {
-        Self { at: self.at.plus(&other.at), over: self.over.plus(&other.over) }
-    }
-
-    fn negated(&self) -> Self {
-        Self { at: self.at.negated(), over: self.over.negated() }
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        Self { at: self.at.times(&other.at), over: self.over.times(&other.over) }
-    }
-
-    fn powi(&self, n: u32) -> Self {
-        Self { at: self.at.powi(n), over: self.over.powi(n) }
-    }
-
-    fn recip(&self) -> Self {
-        Self { at: self.at.recip(), over: Enclosed::recip(&self.over) }
-    }
-
-    fn powf(&self, exponent: &Self) -> Self {
-        Self { at: self.at.powf(&exponent.at), over: Enclosed::powf(&self.over, &exponent.over) }
-    }
-
-    fn apply(&self, function: Function) -> Self {
-        Self { at: self.at.apply(function), over: self.over.apply(function) }
-    }
-
-    fn chebyshev(&self, k: u32, rough: Self) -> Self {
-        Self { at: rough.at, over: Enclosed::chebyshev(&self.over, k, rough.over) }
-    }
-}
-
 /// `t^order` times a function with this jet. A jet of one entry only bounds that function, where it is
 /// defined.
 #[derive(Clone, Debug)]
 struct Germ {
     order: Rational64,
     jet: Vec<Both>,
+}
+
+impl Germ {
+    fn negated(&self) -> Self {
+        Self { order: self.order, jet: taylor::negation(&self.jet) }
+    }
 }
 
 /// The arithmetic of germs on `0 < t ≤ w`. `None` means that no bound is known.
@@ -231,6 +174,14 @@ impl Side {
                 Some(jet) => Germ { order: a.order, jet },
                 None => Self::bounded(a.order, a.jet[0].over.abs()),
             }),
+            Function::Cbrt => {
+                let order = moderate(a.order / 3)?;
+                Some(match taylor::function(function, &a.jet) {
+                    Some(jet) => Germ { order, jet },
+                    None => Self::bounded(order, a.jet[0].over.cbrt()),
+                })
+            }
+            Function::Sign | Function::Floor | Function::Round => self.level(function, a, &values),
             Function::Log if !a.order.is_zero() => self.logarithm(a),
             Function::Exp | Function::Sinh | Function::Cosh if a.order.is_negative() => {
                 self.growth(function, a)
@@ -242,6 +193,8 @@ impl Side {
             | Function::Tanh
             | Function::Asin
             | Function::Atan
+            | Function::Asinh
+            | Function::Atanh
                 if a.order.is_positive() && values.is_bounded() =>
             {
                 Some(Self::bounded(a.order, slope(function, &range, &values).times(&a.jet[0].over)))
@@ -251,20 +204,63 @@ impl Side {
         special.or(Some(Self::bounded(zero, values)))
     }
 
+    fn constant(&self, value: &BigRational) -> Germ {
+        let value = Both { at: Exact::of(value), over: self.t.number(Some(value)) };
+        Germ { order: Rational64::zero(), jet: taylor::constant(value, LENGTH) }
+    }
+
+    /// The sign of `a - b`, if it has one all over this side.
+    fn compare(&self, a: &Germ, b: &Germ) -> Option<Ordering> {
+        self.sum(a, &b.negated())?.jet[0].sign().filter(|sign| sign.is_ne())
+    }
+
+    /// A function with jumps, if `a` stays on one side of the only one among these values.
+    fn level(&self, function: Function, a: &Germ, values: &Interval<Big>) -> Option<Germ> {
+        let [lo, hi] = values.ends().map(Big::to_rational);
+        let (lo, hi) = (lo?, hi?);
+        let jump = match function {
+            _ if lo == hi => return Some(self.constant(&lo)),
+            Function::Sign => BigRational::zero(),
+            _ if &hi - &lo > BigRational::one() => return None,
+            Function::Floor => hi.clone(),
+            _ => (&lo + &hi) / BigRational::from_integer(2.into()),
+        };
+        Some(self.constant(if self.compare(a, &self.constant(&jump))?.is_gt() { &hi } else { &lo }))
+    }
+
+    fn special(&self, special: &SpecialFunction, a: &Germ) -> Option<Germ> {
+        let (function, range, zero) = (&special.function, self.range(a), Rational64::zero());
+        // A zero of a high or a fractional order is taken out as a power.
+        let by_power = || {
+            let bessel = function.bessel().filter(|_| a.order.is_positive())?;
+            let exact = special.rational_order.as_ref()?;
+            let order =
+                Rational64::new(exact.numer().to_i32()?.into(), exact.denom().to_i32()?.into());
+            let order = if function.is_entire() { order.abs() } else { order };
+            (!function.is_entire() || bessel.degree() as usize >= LENGTH / 2).then_some(())?;
+            self.product(&self.power(a, order)?, &Self::bounded(zero, bessel.over_power(&range)?))
+        };
+        by_power()
+            .or_else(|| Some(self.germ(zero, taylor::special(function, &self.plain(a)?)?)))
+            .or_else(|| Some(Self::bounded(zero, function.coefficients(&range, 1)?.remove(0))))
+    }
+
     /// Whether the step is undefined all over this side.
     fn is_undefined(&self, step: &Step, germs: &[Option<Germ>], varies: &[bool]) -> Option<bool> {
         let is_negative = |a: &Germ| a.jet[0].sign().is_some_and(Ordering::is_lt);
+        let one = || self.constant(&BigRational::one());
         Some(match *step {
             Step::Apply(Function::Log | Function::Sqrt, a) => is_negative(germs[a].as_ref()?),
             Step::RealPower(a, b) => {
                 let exponent = self.range(germs[b].as_ref().filter(|_| !varies[b])?).doubles();
                 exponent.lo().ceil() > exponent.hi() && is_negative(germs[a].as_ref()?)
             }
-            Step::Apply(Function::Asin | Function::Acos, a) => {
-                let square = self.power(germs[a].as_ref()?, 2.into())?;
-                let one = taylor::constant(square.jet[0].ratio(1, 1), LENGTH);
-                let negated = Germ { jet: taylor::negation(&square.jet), ..square };
-                is_negative(&self.sum(&Germ { order: Rational64::zero(), jet: one }, &negated)?)
+            Step::Special(ref special, a) => {
+                !special.function.is_entire() && is_negative(germs[a].as_ref()?)
+            }
+            Step::Apply(Function::Acosh, a) => self.compare(germs[a].as_ref()?, &one())?.is_lt(),
+            Step::Apply(Function::Asin | Function::Acos | Function::Atanh, a) => {
+                self.compare(&self.power(germs[a].as_ref()?, 2.into())?, &one())?.is_gt()
             }
             _ => false,
         })
@@ -281,15 +277,14 @@ impl Side {
         let (of, zero) = (|a: usize| germs[a].as_ref(), Rational64::zero());
         let constant =
             |value| Germ { order: zero, jet: taylor::constant(x.jet[0].number(value), LENGTH) };
-        let negated = |a: &Germ| Germ { order: a.order, jet: taylor::negation(&a.jet) };
         match *step {
             Step::Variable(_) => Some(x.clone()),
             Step::Number(ref number) => Some(constant(Some(&**number))),
             Step::Pi => Some(constant(None)),
             Step::Add(a, b) => self.sum(of(a)?, of(b)?),
-            Step::Subtract(a, b) => self.sum(of(a)?, &negated(of(b)?)),
+            Step::Subtract(a, b) => self.sum(of(a)?, &of(b)?.negated()),
             Step::Multiply(a, b) => self.product(of(a)?, of(b)?),
-            Step::Negate(a) => Some(negated(of(a)?)),
+            Step::Negate(a) => Some(of(a)?.negated()),
             Step::Reciprocal(a) => self.power(of(a)?, (-1).into()),
             Step::Power(_, 0) => Some(constant(Some(&BigRational::from_integer(1.into())))),
             Step::Power(a, n) => self.power(of(a)?, i64::from(n).into()),
@@ -313,6 +308,11 @@ impl Side {
                 Some(self.germ(zero, chebyshevs.of(a, &self.plain(of(a)?)?, k + 1)[1].clone()))
             }
             Step::Apply(function, a) => self.function(function, of(a)?),
+            Step::Special(ref special, a) => self.special(special, of(a)?),
+            Step::Min(a, b) => Some(match self.compare(of(a)?, of(b)?) {
+                Some(order) => of(if order.is_lt() { a } else { b })?.clone(),
+                None => Self::bounded(zero, self.range(of(a)?).least(&self.range(of(b)?))),
+            }),
         }
     }
 }
