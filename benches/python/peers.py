@@ -1,6 +1,7 @@
-"""Times a peer on systems as JSON or stacked arrays: peers.py chebpy|scipy|numpy|yroots FILE...
+"""Times a peer on systems as JSON or stacked arrays: peers.py PEER FILE...
 
 Prints one JSON line for each file, with the median seconds of the solve alone and its points.
+IBEX, with or without shaving, gets no time if it gives up.
 Exits with status 3 if the peer cannot be imported.
 """
 
@@ -24,6 +25,7 @@ Job = Callable[[], Any]
 
 RUNS = 5
 ENOUGH_SECONDS = 2.0
+IBEX_SECONDS = 4.0
 
 FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "sqrt", "sinh", "cosh", "tanh", "abs", "pi")
 
@@ -80,6 +82,16 @@ def yroots_job(system: System) -> Job:
     return lambda: np.reshape(yroots.solve(functions, lo, hi), (-1, len(lo)))
 
 
+def ibex_job(system: System, shaves: bool) -> Job:
+    codac, contractors = map(importlib.import_module, ("codac", "contractors"))
+
+    def end(value: Any) -> float:
+        return float(closure(value, [])() if "pi" in str(value) else value)
+
+    system = system | {"box": [[end(value) for value in side] for side in system["box"]]}
+    return lambda: contractors.solve(codac, system, shaves, IBEX_SECONDS)
+
+
 def read(path: Path) -> System:
     if path.suffix == ".npy":
         stacked = np.load(path)
@@ -88,7 +100,14 @@ def read(path: Path) -> System:
 
 
 def main() -> None:
-    jobs = {"chebpy": chebpy_job, "scipy": scipy_job, "numpy": numpy_job, "yroots": yroots_job}
+    jobs: dict[str, Callable[[System], Job]] = {
+        "chebpy": chebpy_job,
+        "scipy": scipy_job,
+        "numpy": numpy_job,
+        "yroots": yroots_job,
+        "ibex": lambda system: ibex_job(system, False),
+        "ibex with shaving": lambda system: ibex_job(system, True),
+    }
     make_job = jobs[sys.argv[1]]
     for name in sys.argv[2:]:
         try:
@@ -96,10 +115,14 @@ def main() -> None:
         except ImportError:
             sys.exit(3)
         times: list[float] = []
-        while len(times) < RUNS and sum(times) < ENOUGH_SECONDS:
-            started = time.perf_counter()
-            points = np.asarray(job(), dtype=complex)
-            times.append(time.perf_counter() - started)
+        try:
+            while len(times) < RUNS and sum(times) < ENOUGH_SECONDS:
+                started = time.perf_counter()
+                points = np.asarray(job(), dtype=complex)
+                times.append(time.perf_counter() - started)
+        except TimeoutError:
+            print(json.dumps({"seconds": None, "solutions": []}))
+            continue
         seconds = statistics.median(times)
         solutions = [{"re": point.real.tolist(), "im": point.imag.tolist()} for point in points]
         print(json.dumps({"seconds": seconds, "solutions": solutions}))

@@ -234,8 +234,12 @@ impl Evaluator<'_, f64> {
             };
             let range = growth.map_or(self.values[index], |growth| far.range(growth));
             let Some(range) = range.intersection(&self.values[index]) else { return true };
-            // A growth that does not tell the sign is worth less than a range that does.
-            let is_better = |growth: &Growth| !growth.g.contains(0.0) || range.contains(0.0);
+            // A growth that tells neither the sign nor a bound is worth less than a range that tells the sign.
+            let is_better = |growth: &Growth| {
+                !growth.g.contains(0.0)
+                    || range.contains(0.0)
+                    || growth.g.is_bounded() && !range.is_bounded()
+            };
             (self.values[index], growths[index]) =
                 (range, growth.filter(is_better).unwrap_or(Growth::plain(range)));
         }

@@ -2,6 +2,7 @@
 
 use cheb_arith::interval::Endpoint;
 use cheb_arith::number::Real;
+use cheb_arith::special::{Cylinder, Special};
 use cheb_arith::{Big, Interval};
 use cheb_poly::Random;
 use num_rational::BigRational;
@@ -11,12 +12,16 @@ use crate::contraction::Contractor;
 use crate::evaluator::{Domain, Evaluator};
 use crate::exact::{AtPoint, round_members};
 use crate::krawczyk::Krawczyk;
+use crate::special::SpecialFunction;
 use crate::taylor::{Enclosed, identity, tighten};
 use crate::{Formulas, Function, Step};
 
-const FUNCTIONS: [Function; 13] = {
+const FUNCTIONS: [Function; 20] = {
     use Function::*;
-    [Sin, Cos, Tan, Exp, Log, Sqrt, Sinh, Cosh, Tanh, Asin, Acos, Atan, Abs]
+    [
+        Sin, Cos, Tan, Exp, Log, Sqrt, Sinh, Cosh, Tanh, Asin, Acos, Atan, Abs, Asinh, Acosh,
+        Atanh, Cbrt, Sign, Floor, Round,
+    ]
 };
 
 fn fraction(numerator: i32, denominator: i32) -> BigRational {
@@ -31,6 +36,21 @@ fn holds(bound: &Interval, value: &Interval<Big>) -> bool {
     precise(bound.lo()).hull(&precise(bound.hi())).intersection(value).is_some()
 }
 
+fn special(random: &mut Random) -> SpecialFunction {
+    let (name, kind) =
+        [("j", Cylinder::J), ("y", Cylinder::Y), ("i", Cylinder::I), ("k", Cylinder::K)]
+            [random.below(4)];
+    let mut builder = Builder::default();
+    let order = builder.number(fraction(random.below(9) as i32 - 3, 1 + random.below(2) as i32));
+    match random.below(8) {
+        0 => SpecialFunction::new("erf", Special::Erf),
+        1 => SpecialFunction::new("erfc", Special::Erfc),
+        2 => SpecialFunction::new("rgamma", Special::ReciprocalGamma),
+        3 => SpecialFunction::new("ai", Special::Airy { is_second: false, is_slope: false }),
+        _ => SpecialFunction::bessel(name, kind, builder.finish(&[order], 1, |j| j)).unwrap(),
+    }
+}
+
 /// A random formula in which every kind of step may occur.
 fn formula(builder: &mut Builder, variables: usize, depth: u32, random: &mut Random) -> usize {
     if depth == 0 {
@@ -42,7 +62,7 @@ fn formula(builder: &mut Builder, variables: usize, depth: u32, random: &mut Ran
     let [a, b] = [depth - 1, random.below(depth as usize) as u32]
         .map(|depth| formula(builder, variables, depth, random));
     let k = random.below(6) as u32;
-    builder.push(match random.below(16) {
+    builder.push(match random.below(19) {
         0 | 1 => Step::Add(a, b),
         2 | 3 => Step::Subtract(a, b),
         4 | 5 => Step::Multiply(a, b),
@@ -52,6 +72,8 @@ fn formula(builder: &mut Builder, variables: usize, depth: u32, random: &mut Ran
         9 => Step::RealPower(a, b),
         10 if k.is_multiple_of(2) => Step::Chebyshev(a, k + random.below(2) as u32),
         10 => Step::SecondKind(a, k + random.below(2) as u32),
+        11 => Step::Min(a, b),
+        12 => Step::Special(special(random).into(), a),
         _ => Step::Apply(FUNCTIONS[random.below(FUNCTIONS.len())], a),
     })
 }
@@ -265,4 +287,56 @@ fn programs_that_do_not_fit_together_are_refused() {
     // A repeated variable is one step, so both uses count in the slope.
     let square = Formulas::new(vec![x.clone(), x, Step::Multiply(0, 1)], &[2]).unwrap();
     assert!((square.jacobian(&[3.0]).unwrap()[[0, 0]] - 6.0).abs() < 1e-14);
+}
+
+#[test]
+fn propagation_and_shaving_keep_a_planted_root() {
+    let (mut random, mut narrowed) = (Random::new(11), 0);
+    for _ in 0..1500 {
+        let root: Vec<_> =
+            (0..1 + random.below(4)).map(|_| (8.0 * random.normal()).round() / 4.0).collect();
+        let formulas = planted(&root, &mut random);
+        let at_root: Vec<_> = root.iter().map(|&x| precise(x)).collect();
+        if Evaluator::new(&formulas, &Big::zero(256)).evaluate(&at_root) < Domain::Whole {
+            continue;
+        }
+        let whole: Vec<_> =
+            root.iter().map(|&x| around(x, &mut random).widened(&random.uniform())).collect();
+        let (mut x, mut evaluator) = (whole.clone(), Evaluator::new(&formulas, &0.0));
+        let mut outcome = evaluator.narrow(&mut x);
+        for axis in 0..x.len() {
+            let cuts = [x[axis].middle()];
+            outcome = outcome.and_then(|()| evaluator.shave(&mut x, axis, &cuts));
+        }
+        assert!(
+            outcome.is_some() && x.iter().zip(&root).all(|(x, &r)| x.contains(r)),
+            "{formulas:?} {whole:?}"
+        );
+        narrowed += usize::from(x != whole);
+    }
+    assert!(narrowed > 200, "{narrowed}");
+}
+
+#[test]
+fn no_tail_with_a_planted_root_is_called_empty() {
+    let (mut random, mut empty) = (Random::new(12), 0);
+    for _ in 0..2000 {
+        let (reach, sign) = (4.0 + 20.0 * random.uniform(), [-1.0, 1.0][random.below(2)]);
+        let t = reach * (12.0 * random.uniform().powi(3)).exp2();
+        let ratio = around(random.uniform(), &mut random);
+        let root = [sign * t, (ratio.lo() + 0.5 * ratio.width()) * t];
+        let (formulas, sides) =
+            (planted(&root, &mut random), [ratio.constant(sign), ratio.inflated()]);
+        if Evaluator::new(&formulas, &Big::zero(256)).evaluate(&root.map(precise)) < Domain::Whole {
+            continue;
+        }
+        let mut evaluator = Evaluator::new(&formulas, &0.0);
+        let mut is_empty = |reach: f64| {
+            let x = sides.map(|side| side * side.span(reach, f64::INFINITY));
+            evaluator.is_empty_far_out(&x, reach, &sides.map(Some))
+        };
+        assert!(!is_empty(reach), "{formulas:?} {root:?} {reach}");
+        empty += usize::from(is_empty(1e6 * t));
+    }
+    assert!(empty > 100, "{empty}");
 }

@@ -44,7 +44,8 @@ pub struct Options {
     certify: bool,
     digits: Option<u32>,
     threads: usize,
-    is_frugal: bool,
+    /// For a frugal run, the operations that a proof may take.
+    frugal_work: Option<u64>,
     is_rounded: bool,
     enough: Option<usize>,
     progress: Option<Arc<Callback>>,
@@ -57,7 +58,7 @@ impl Default for Options {
             certify: true,
             digits: None,
             threads: 0,
-            is_frugal: false,
+            frugal_work: None,
             is_rounded: false,
             enough: None,
             progress: None,
@@ -99,8 +100,15 @@ impl Options {
     /// For a run that is only one of two ways to an answer: it gives up where it would get slow.
     #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     #[must_use]
-    pub fn frugal(mut self) -> Self {
-        self.is_frugal = true;
+    pub fn frugal(self) -> Self {
+        self.frugal_within(0)
+    }
+
+    /// As [`frugal`](Self::frugal), but a proof may take at least so many operations.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    #[must_use]
+    pub fn frugal_within(mut self, work: u64) -> Self {
+        self.frugal_work = Some(work.max(FRUGAL_PROOF_WORK));
         self
     }
 
@@ -199,12 +207,12 @@ impl Run {
     }
 
     pub(crate) fn is_frugal(&self) -> bool {
-        self.options.is_frugal
+        self.options.frugal_work.is_some()
     }
 
     /// The operations that a proof by exact algebra may take, where `work` is the usual limit.
     pub(crate) fn allowance(&self, work: u64) -> u64 {
-        if self.options.is_frugal { FRUGAL_PROOF_WORK } else { work }
+        self.options.frugal_work.map_or(work, |most| most.min(work))
     }
 
     /// The operations that a proof of multiplicities or of vanishing may take.
@@ -226,8 +234,7 @@ impl Run {
         self.options.seed
     }
 
-    /// Whether proofs are claimed.
-    pub fn certifies(&self) -> bool {
+    pub(crate) fn certifies(&self) -> bool {
         self.options.certify
     }
 

@@ -18,7 +18,7 @@ pub(crate) fn evaluation_cost(formulas: &Formulas, bits: u32, length: usize) -> 
         Step::Apply(..) | Step::RealPower(..) => function + 3 * products * product,
         Step::Special(ref special, _) => {
             // A series has about a term for each bit, and a recurrence a step for each order.
-            let terms = 2 * bits + 4 * u64::from(special.degree());
+            let terms = 2 * bits + u64::from(special.degree());
             4 * function + (3 * terms + length as u64 * products) * product
         }
         Step::Chebyshev(..) if bits > 53 => 0,

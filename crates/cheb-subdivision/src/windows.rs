@@ -89,7 +89,7 @@ fn grow(
         let Some(part) = region.cut_to(&window(width)) else { break };
         let mut capped = work.alone();
         capped.most_roots = capped.most_roots.min(wanted.max(SOME_ROOTS).saturating_mul(EXCESS));
-        capped.most = if best.is_some() { allowed } else { FIRST_ROOTS_WORK };
+        capped.most = if best.is_some() { SOME_WORK.max(allowed / 4) } else { FIRST_ROOTS_WORK };
         let Solved { report, spent: used, is_cut_short } = bounded(&part, &capped);
         let (found, known) =
             (report.solutions().len(), best.as_ref().map(|best| best.1.solutions().len()));

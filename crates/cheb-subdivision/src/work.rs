@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 
 use cheb_roots::solver::{BoxCertifier, Run};
-use cheb_roots::{Error, Note, Report, Status};
+use cheb_roots::{Error, Report, Status};
 use rayon::prelude::*;
 
 use crate::search::MAX_ROOTS;
@@ -22,9 +22,6 @@ pub(crate) const FULL_WORK: u64 = 200 * SECOND;
 /// in any case, have been spent on looking for one. Tuned.
 const PROOF_PREMIUM: u64 = 8;
 const LEAST_FOR_PROOF: u64 = 3 * SECOND;
-
-/// Once this much has been spent, the fallback may take its time over the proof of a count. Tuned.
-const LEAST_FOR_COUNT: u64 = SECOND / 2;
 
 /// What resolving clusters is expected to cost at least, and the most that a last resort may. Tuned.
 const CLUSTER_COST: u64 = SECOND / 10;
@@ -51,9 +48,9 @@ pub(crate) fn map_with<T: Send, S, U: Send>(
 pub trait Fallback: Sync {
     /// Whether it is predicted to take less than this many nanoseconds of one core.
     fn costs_less_than(&self, work: u64) -> bool;
-    /// The solutions in the box, unless the job is refused. A frugal solve gives up where it would get slow. It is
-    /// called at most once in each way, and in the other only if the frugal answer lacks nothing but its proof.
-    fn solve(&self, is_frugal: bool) -> Option<Report>;
+    /// The solutions in the box, unless the job is refused or would take far more than this work. It is called at
+    /// most once.
+    fn solve(&self, work: u64) -> Option<Report>;
 }
 
 /// Identifies this crate to [`BoxCertifier`]. It must stay private.
@@ -68,8 +65,7 @@ pub(crate) struct Work<'a> {
     pub most: u64,
     pub most_roots: usize,
     fallback: Option<&'a dyn Fallback>,
-    /// Its frugal answer, and its full one.
-    answers: [OnceLock<Option<Report>>; 2],
+    answer: OnceLock<Option<Report>>,
 }
 
 /// No subdivision improves on a proof, or on a multiple root with its exact multiplicity.
@@ -89,7 +85,7 @@ impl<'a> Work<'a> {
             most: FULL_WORK,
             most_roots: MAX_ROOTS,
             fallback,
-            answers: Default::default(),
+            answer: OnceLock::new(),
         })
     }
 
@@ -99,28 +95,15 @@ impl<'a> Work<'a> {
 
     /// The same run, for a search that gives way to nothing.
     pub(crate) fn alone(&self) -> Self {
-        Self { fallback: None, answers: Default::default(), ..*self }
+        Self { fallback: None, answer: OnceLock::new(), ..*self }
     }
 
     /// The fallback's answer, if it is at hand or costs less than `work`, and accounts for everything.
     pub(crate) fn answer_within(&self, work: u64) -> Option<&Report> {
         let fallback = self.fallback.filter(|_| !self.run.is_cancelled())?;
-        let [frugal, full] = &self.answers;
-        (frugal.get().is_some() || fallback.costs_less_than(work)).then_some(())?;
-        let answer = frugal.get_or_init(|| fallback.solve(true)).as_ref()?;
-        let lacks_proof = self.run.certifies()
-            && !is_final(answer)
-            && answer.notes() == [Note::CountedModuloPrime];
-        if full.get().is_some()
-            || lacks_proof && work > LEAST_FOR_COUNT && fallback.costs_less_than(work / 2)
-        {
-            return full
-                .get_or_init(|| fallback.solve(false))
-                .as_ref()
-                .filter(|full| is_final(full))
-                .or(Some(answer));
-        }
-        (answer.status() > Status::Incomplete).then_some(answer)
+        (self.answer.get().is_some() || fallback.costs_less_than(work)).then_some(())?;
+        let answer = self.answer.get_or_init(|| fallback.solve(work));
+        answer.as_ref().filter(|report| report.status() > Status::Incomplete)
     }
 
     /// Whether a search that has spent this much should stop, as the fallback has answered.

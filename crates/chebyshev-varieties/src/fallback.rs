@@ -23,6 +23,9 @@ const PER_TERM: f64 = 0.07;
 /// for each subset of the variables. Until then Bézout's stands in for it. Tuned.
 const BOUND_WORK: f64 = 2e4;
 
+/// A proof may take so many modular operations for each unit of work that subdivision has spent. Tuned.
+const PROOF_SHARE: u64 = 8;
+
 /// Denominators are cleared only once this much work has gone into subdivision. Tuned.
 const BEFORE_CLEARING: u64 = 50_000_000;
 
@@ -94,11 +97,13 @@ impl Fallback for AllRoots<'_> {
                 && cost(*self.bound.get_or_init(|| bound(system)) as f64) < work
     }
 
-    fn solve(&self, is_frugal: bool) -> Option<Report> {
+    fn solve(&self, work: u64) -> Option<Report> {
         let system = self.system()?;
-        // In the plane, the proof of a count may take minutes.
-        (is_frugal || system.variables() > 2).then_some(())?;
-        let options = if is_frugal { self.options.clone().frugal() } else { self.options.clone() };
+        let options = self.options.clone().frugal_within(if system.variables() > 2 {
+            PROOF_SHARE * work
+        } else {
+            0
+        });
         // In one variable, subdivision resolves clusters at less cost than a second method would.
         let method = is_univariate(system).then_some(Method::Aberth);
         by_all_roots(system, false, self.region, method, &options).ok()

@@ -10,7 +10,7 @@ use super::claims::{Claim, Claims};
 use super::exact::{Q, Z, rounded, text};
 use crate::Outcome;
 
-pub(super) const NAMES: [&str; 3] = ["x", "y", "z"];
+pub(super) const NAMES: [&str; 7] = ["x", "y", "z", "z1", "z2", "z3", "z4"];
 
 /// The terms of one equation.
 pub(super) type Terms = Vec<(Vec<i64>, f64)>;
@@ -65,6 +65,8 @@ pub(super) struct Case {
     /// The natural size of each variable.
     pub units: Vec<Q>,
     pub region: Option<Vec<[Q; 2]>>,
+    /// Whether the solver is given all of space. The box then only has to hold all roots.
+    pub is_unbounded: bool,
     pub method: Option<Method>,
     pub digits: Option<u32>,
     pub seed: u64,
@@ -81,6 +83,7 @@ impl Case {
             error,
             units,
             region: None,
+            is_unbounded: false,
             method: None,
             digits: None,
             seed: 0,
@@ -96,7 +99,10 @@ impl Case {
             }
             Input::Series(basis, terms) => System::from_terms(*basis, terms.clone())?.into(),
         };
-        if let Some(region) = &self.region {
+        if self.is_unbounded {
+            problem =
+                problem.in_box(Region::cube(self.units.len(), f64::NEG_INFINITY, f64::INFINITY)?);
+        } else if let Some(region) = &self.region {
             let (mut nearest, mut bounds) = (Vec::new(), Vec::new());
             for [lo, hi] in region {
                 let (lo, hi) =
@@ -150,7 +156,9 @@ impl Case {
             }
             (None, Input::Series(..)) => format!("cheb solve <(echo '{}')", self.json()),
         };
-        if let Some(region) = &self.region {
+        if self.is_unbounded {
+            line += " --box -inf:inf";
+        } else if let Some(region) = &self.region {
             let intervals: Vec<_> =
                 region.iter().map(|[lo, hi]| format!("{}:{}", text(lo), text(hi))).collect();
             line += &format!(" --box '{}'", intervals.join(","));

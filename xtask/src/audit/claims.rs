@@ -46,9 +46,17 @@ impl Claims {
             is_complete: report.is_complete(),
             notes: report.notes().to_vec(),
             solutions: report.solutions().iter().map(Claim::of).collect(),
-            unresolved: report.unresolved().to_vec(),
+            unresolved: report
+                .unresolved()
+                .iter()
+                .map(|cell| cell.iter().map(finite).collect())
+                .collect(),
             undefined: report.undefined().to_vec(),
             given: Vec::new(),
         }
     }
+}
+
+fn finite(ends: &[f64; 2]) -> [f64; 2] {
+    ends.map(|end| end.clamp(f64::MIN, f64::MAX))
 }

@@ -69,8 +69,8 @@ enum Generator {
 }
 
 /// Each kind with its share of a thousand problems. The costly kinds are rare.
-const KINDS: [(&str, usize, Generator); 19] = [
-    ("univariate", 130, Generator::Solve(polynomials::univariate)),
+const KINDS: [(&str, usize, Generator); 22] = [
+    ("univariate", 100, Generator::Solve(polynomials::univariate)),
     ("systems", 90, Generator::Solve(polynomials::systems)),
     ("ends", 70, Generator::Solve(polynomials::ends)),
     ("curves", 20, Generator::Solve(polynomials::curves)),
@@ -82,8 +82,11 @@ const KINDS: [(&str, usize, Generator); 19] = [
     ("root-system", 20, Generator::Solve(polynomials::root_system)),
     ("cosine", 60, Generator::Solve(waves::cosine)),
     ("periodic", 50, Generator::Solve(waves::periodic)),
-    ("formulas", 160, Generator::Solve(formulas::one_variable)),
+    ("formulas", 110, Generator::Solve(formulas::one_variable)),
     ("formulas-2d", 30, Generator::Solve(formulas::two_variables)),
+    ("special", 40, Generator::Solve(formulas::special)),
+    ("unbounded", 25, Generator::Solve(formulas::unbounded)),
+    ("many-variables", 15, Generator::Solve(formulas::many_variables)),
     ("short-series", 50, Generator::Solve(series::short)),
     ("long-series", 20, Generator::Solve(series::long)),
     ("dense-series", 10, Generator::Solve(series::dense)),

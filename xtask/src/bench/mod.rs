@@ -1,5 +1,6 @@
 //! Times the whole `cheb` process beside its peers, on the same input in one run.
 
+mod contractors;
 mod kernel;
 mod peers;
 mod phcpack;
@@ -22,13 +23,14 @@ type Table = fn(&Cheb) -> Outcome;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Only the rows whose name holds this text; "chebpy", "complex", "kernel", "proofs",
+    /// Only the rows whose name holds this text; "chebpy", "complex", "ibex", "kernel", "proofs",
     /// "scaling" and "choice" name the other tables
     #[arg(default_value = "")]
     only: String,
 
     /// A folder of JSON systems with boxes, to be timed together against YRoots, or of PHCpack's input
-    /// files, each to be timed against `phc -b`. Nothing else is then run
+    /// files, each to be timed against `phc -b`. Nothing else is then run. With "ibex", each JSON system is
+    /// timed against IBEX
     #[arg(long, value_name = "FOLDER")]
     suite: Option<PathBuf>,
 }
@@ -89,6 +91,12 @@ pub(crate) fn run(args: &Args) -> Outcome {
             .map(|entry| Ok(entry?.path()))
             .collect::<Outcome<Vec<_>>>()?;
         files.sort();
+        if args.only == "ibex" {
+            let named = |file: &PathBuf| {
+                (file.file_stem().unwrap_or_default().display().to_string(), file.clone())
+            };
+            return contractors::compare(&cheb, &files.iter().map(named).collect::<Vec<_>>());
+        }
         phcpack::compare(&cheb, &files)?;
         files.retain(|file| file.extension().is_some_and(|extension| extension == "json"));
         rows = vec![("box, the suite", files, &[], Peer::YRoots)];
@@ -131,9 +139,10 @@ pub(crate) fn run(args: &Args) -> Outcome {
         // Peers lose or blur a few roots, but must be solving the same problem.
         disagreements.extend((100 * shared < 95 * roots.max(their_roots)).then_some(name));
     }
-    let tables: [(&str, Table); 6] = [
+    let tables: [(&str, Table); 7] = [
         ("chebpy", series::beside_chebpy),
         ("complex", series::beside_random),
+        ("ibex", contractors::families),
         ("kernel", |_| kernel::report()),
         ("proofs", proofs::cost),
         ("scaling", scaling::growth),

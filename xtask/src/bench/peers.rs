@@ -15,6 +15,8 @@ use crate::{Outcome, workspace};
 #[derive(Clone, Copy)]
 pub(super) enum Peer {
     ChebPy,
+    Ibex,
+    ShavingIbex,
     SciPy,
     NumPy,
     Phc,
@@ -25,6 +27,8 @@ impl fmt::Display for Peer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::ChebPy => "ChebPy",
+            Self::Ibex => "IBEX",
+            Self::ShavingIbex => "IBEX with shaving",
             Self::SciPy => "SciPy",
             Self::NumPy => "numpy",
             Self::Phc => "PHCpack",
@@ -34,7 +38,7 @@ impl fmt::Display for Peer {
 }
 
 impl Peer {
-    /// One result for each file, or `None` if the peer is not installed.
+    /// One result for each file, or `None` if the peer is not installed. The time is infinite where it gave up.
     pub(super) fn time(self, files: &[PathBuf], scratch: &Path) -> Outcome<Option<Vec<Timed>>> {
         if matches!(self, Self::Phc) {
             return files.iter().map(|file| phcpack(file, scratch)).collect();
@@ -61,7 +65,7 @@ impl Peer {
         }
         let timed = |line: &str| {
             let answer: Value = serde_json::from_str(line)?;
-            Timed::from_json(&answer, answer["seconds"].as_f64().ok_or("the peer gave no time")?)
+            Timed::from_json(&answer, answer["seconds"].as_f64().unwrap_or(f64::INFINITY))
         };
         String::from_utf8(output.stdout)?
             .lines()

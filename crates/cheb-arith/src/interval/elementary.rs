@@ -15,6 +15,9 @@ const TWO_HALVES: f64 = 6.0;
 /// Below this width the sine and cosine are computed at one end only. Tuned.
 const TAYLOR_WIDTH: f64 = 1e-9;
 
+/// Below this size, the exponential of a big float is correctly rounded. Proofs rest on it.
+const UNSATURATED: f64 = 1e7;
+
 /// The doubling formulas for `T_k` may widen an interval to this share of its size. Tuned.
 const THIN_SHARE: f64 = 1e-3;
 
@@ -42,6 +45,20 @@ impl<E: Endpoint> Interval<E> {
     /// `exp x`.
     #[must_use]
     pub fn exp(&self) -> Self {
+        let (width, bits) = (self.diameter(), self.lo.precision());
+        if bits > 53
+            && self.hi.precision() == bits
+            && 2.0 * width.log2_size() < -f64::from(bits)
+            && self.doubles().magnitude() < UNSATURATED
+        {
+            // One correctly rounded end does for both, as exp w ≤ 1 + w + w² for w ≤ 1.
+            let (lo, one) = (self.lo.apply(Elementary::Exp, Down), width.exactly(1.0));
+            let rounding = one.sum(&one.negligible(), Up);
+            let growth = one.sum(&width, Up).product(&width, Up).sum(&one, Up);
+            let is_exact = self.is_zero();
+            let hi = if is_exact { one } else { lo.product(&rounding, Up).product(&growth, Up) };
+            return Self { lo, hi };
+        }
         self.rising(Elementary::Exp).clipped(0.0, f64::INFINITY)
     }
 
