@@ -309,3 +309,45 @@ fn dimensions_misses_and_readings_are_told() {
     assert!(folder.answer("solve -e x^2=2j")["notes"].to_string().contains("imaginary unit"));
     assert!(folder.answer("solve -e x --box -1:1").get("dimension").is_none());
 }
+
+#[test]
+fn parameters_come_from_the_text_the_file_or_the_command() {
+    let json = br#"{"equations": ["x = L", "L := 1"], "parameters": {"L": 0.1, "R": "2*pi"}, "box": ["-inf", "R"]}"#;
+    let folder = Folder::with(&[("s.json", json), ("s.txt", b"L := 2\nx = L")]);
+    for (line, root) in
+        [("s.txt", 2.0), ("s.txt --set L=3", 3.0), ("s.json", 0.1), ("s.json --set L=-5", -5.0)]
+    {
+        assert_eq!(
+            folder.answer(&format!("solve {line}"))["solutions"][0]["re"],
+            json!([root]),
+            "{line}"
+        );
+    }
+    for line in ["--set M=1", "--set L", "--set L=1 --set L=2", "--sweep L=0:1:0.1", "--first 2"] {
+        assert_eq!(folder.run(&format!("solve s.txt {line}")).0, 2, "{line}");
+    }
+    let (status, out, _) = folder.run("solve -e sin(x) --box 1:inf --json");
+    assert_eq!(
+        (status, &serde_json::from_str::<Value>(&out).unwrap()["unresolved"][0][0][1]),
+        (3, &json!("inf"))
+    );
+}
+
+#[test]
+fn a_sweep_has_a_line_for_each_value_and_one_file() {
+    let folder = Folder::with(&[]);
+    let (status, out, _) =
+        folder.run("solve -e x^2=1/a --box 0:inf --sweep a=0:4:5 --json -o t.csv --plot t.svg");
+    let lines: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!((status, lines.len(), &lines[0]["status"]), (3, 5, &json!("incomplete")));
+    assert_eq!(
+        (&lines[4]["parameters"], &lines[4]["solutions"][0]["re"]),
+        (&json!({"a": 4.0}), &json!([0.5]))
+    );
+    let table = fs::read_to_string(folder.0.path().join("t.csv")).unwrap();
+    assert!(
+        table.starts_with("a,x_re,x_im,") && table.lines().nth(4).unwrap().starts_with("4.0,0.5,"),
+        "{table}"
+    );
+    assert!(fs::read_to_string(folder.0.path().join("t.svg")).unwrap().contains("real solutions"));
+}

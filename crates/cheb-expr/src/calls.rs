@@ -4,22 +4,26 @@ use std::sync::Arc;
 
 use cheb_arith::exact::exact_rational;
 use cheb_arith::special::Cylinder;
-use cheb_formula::Step;
 use cheb_formula::kernel::SpecialFunction;
+use cheb_formula::{Function, Step};
 
-use crate::functions::{self, AIRY, Callee};
+use crate::functions::{AIRY, Callee};
 use crate::lexer::Token;
 use crate::limits::MAX_BESSEL_ORDER;
 use crate::names::shorten;
 use crate::parser::{Lines, Parser};
 use crate::program::{Program, Value, degree, invalid};
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, functions};
 
 /// The most operations in an order, an index or a limit of a sum. A limit.
 const MAX_CONSTANT_STEPS: usize = 200;
 
 /// An irrational order is computed to thousands of digits, which counts as this many bytes of text. Tuned.
 const IRRATIONAL_ORDER_BYTES: usize = 10_000;
+
+/// A constant of up to so many operations is tried for being rational, which counts as so many bytes. Tuned.
+const MAX_FOLDED_STEPS: usize = 12;
+const FOLDING_BYTES: usize = 200;
 
 impl Program {
     /// What a name calls before a bracket that this character closes.
@@ -92,7 +96,11 @@ impl Program {
         match callee {
             Callee::Defined(number) => return self.expand(number, arguments),
             _ if self.is_checking => return Ok(Value::UNREAD),
-            Callee::Formula(text) => return self.formula(name, text, arguments),
+            Callee::Formula(text) => {
+                let is_exact = arguments.iter().all(|value| matches!(value, Value::Number(_)));
+                let value = self.formula(name, text, arguments)?;
+                return if is_exact { self.folded(value) } else { Ok(value) };
+            }
             _ => {}
         }
         let last = arguments.pop().unwrap_or(Value::UNREAD);
@@ -104,6 +112,11 @@ impl Program {
                 .ok_or_else(|| invalid(what))
         };
         match callee {
+            Callee::Function(
+                function @ (Function::Sign | Function::Floor | Function::Round | Function::Cbrt),
+            ) => self
+                .applied(last, |x| Step::Apply(function, x))
+                .and_then(|value| self.folded(value)),
             Callee::Function(function) => self.applied(last, |x| Step::Apply(function, x)),
             Callee::Chebyshev { second_kind, degree: given } => {
                 let message =
@@ -147,6 +160,23 @@ impl Program {
         self.push(step(place))
     }
 
+    /// The value as a number, if it is a constant that is seen to be rational. A polynomial then stays exact.
+    fn folded(&mut self, value: Value) -> Result<Value, Error> {
+        let Value::Step(place) = value else { return Ok(value) };
+        let constant = self.builder.extracted(place, MAX_FOLDED_STEPS);
+        let Some(constant) = constant.filter(|constant| !constant.varying().contains(&true)) else {
+            return Ok(value);
+        };
+        self.charge(FOLDING_BYTES)?;
+        constant
+            .rational_constant()
+            .map_or(Ok(value), |number| self.number(exact_rational(&number)))
+    }
+
+    fn charge(&mut self, bytes: usize) -> Result<(), Error> {
+        self.scope.foresee(bytes).map(|()| self.scope.length += bytes)
+    }
+
     fn extreme(&mut self, a: Value, b: Value, is_greatest: bool) -> Result<Value, Error> {
         match (a, b) {
             (Value::Number(a), Value::Number(b)) => {
@@ -170,8 +200,7 @@ impl Program {
         order: Value,
     ) -> Result<SpecialFunction, Error> {
         if matches!(order, Value::Step(_)) {
-            self.scope.foresee(IRRATIONAL_ORDER_BYTES)?;
-            self.scope.length += IRRATIONAL_ORDER_BYTES;
+            self.charge(IRRATIONAL_ORDER_BYTES)?;
         }
         let place = self.place(order);
         let order = self

@@ -11,7 +11,7 @@ use cheb_poly::limits::{MAX_EQUATIONS, MAX_VARIABLES};
 
 use crate::names::{is_imaginary_unit, natural_order, shorten};
 use crate::program::{IMAGINARY, Program, Value};
-use crate::{Error, ErrorKind, Template, fractions, printer, recognition};
+use crate::{Error, ErrorKind, Template, fractions, functions, printer, recognition};
 
 /// A system of equations with named variables. There are at least as many equations as variables.
 ///
@@ -226,6 +226,8 @@ fn too_few(program: &Program, outputs: &[usize], variables: &[String]) -> String
     let hint = match variables.iter().find(is_product) {
         _ if let Some(name) = label(program, outputs) => format!(
             "; `{0} = …` is read as an equation in a variable `{0}`, so write `{0} := …` for a definition, or leave out `{0} =` if it only names what is to be zero", shorten(name)),
+        _ if let Some(name) = variables.iter().find(|name| name.len() > 2 && functions::callee(name).is_some()) => format!(
+            "; `{0}` without a bracket after it is a variable, so write `{0}(x)^2` for a power of the function, or `{0} := …` for a constant", shorten(name)),
         _ if has("e") => "; `e` is read as a variable, so write e^x as exp(x)".into(),
         _ if variables.iter().any(|name| is_imaginary_unit(name)) => "; `i`, `j`, `I` and `im` are read as the imaginary unit only if that makes the system square".into(),
         Some(name) => format!(

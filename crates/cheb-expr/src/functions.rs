@@ -181,7 +181,9 @@ pub(crate) fn unknown_function<'a>(name: &str, defined: impl Iterator<Item = &'a
     close.extend(all().filter_map(|entry| entry.0.split(' ').find(is_close)));
     let hint = match (REWRITTEN.iter().find(|entry| is_among(entry.0, &lower)), &close[..]) {
         (Some((_, formula)), _) => format!("write it as {formula}"),
-        (None, [only]) => format!("did you mean `{only}`?"),
+        (None, [first, ..]) if close.len() == 1 || is_reserved(first) => {
+            format!("did you mean `{first}`?")
+        }
         (None, [first, second]) => format!("did you mean `{first}` or `{second}`?"),
         _ => format!("define it as `{name}(x) := …`, or for a product write `{name}*(…)`"),
     };

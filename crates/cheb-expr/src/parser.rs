@@ -8,6 +8,8 @@ use crate::limits::MAX_NESTING;
 use crate::program::{Program, Value};
 use crate::{Error, ErrorKind, functions, names};
 
+const ONE_INDEX: &str = "a variable has one index, so write x[i][j] as, say, x[10*i + j]";
+
 /// What ends an equation, besides `;` and `,`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lines {
@@ -181,6 +183,11 @@ impl<'a> Parser<'a> {
                     let callee = program
                         .callee(&name, close)
                         .map_err(|error| error.at(self.lexer.text, offset))?;
+                    if matches!(callee, Callee::Indexed(_))
+                        && self.lexer.text[..self.next.offset].trim_end().ends_with([']', '}'])
+                    {
+                        return Err(self.fault(ONE_INDEX));
+                    }
                     self.note_call(&name, &callee, offset, program);
                     if matches!(callee, Callee::Sum) {
                         let sum = self.sum(close, program);
@@ -251,6 +258,13 @@ impl<'a> Parser<'a> {
                 self.brackets -= 1;
                 if let Some(Call { name, callee, first }) = call.map(|call| *call) {
                     let mut arguments = self.values.split_off(first);
+                    let is_index =
+                        |after: Lexeme| after.token == Token::Open(close) && !after.starts_line;
+                    if matches!(callee, Callee::Indexed(_))
+                        && self.lexer.clone().next().is_ok_and(is_index)
+                    {
+                        return Err(self.fault(ONE_INDEX));
+                    }
                     if matches!(callee, Callee::Airy) {
                         arguments.splice(..0, self.airy_index()?);
                     }

@@ -22,6 +22,7 @@ fn definitions_and_sums_stand_for_their_text() {
         ("f[x_] := Sin[x]\nf[2 t]", "sin(2*t)"),
         ("p(n,x) := sum(T(k,x)/k, k, 1, n)\np(2,y)", "T(1,y)*1 + T(2,y)/2"),
         ("Sum[x[k]^k, {k, 1, 2}]; sum(sum(j*x1, j, k, 2), (k, 2, 3))", "x1^1 + x2^2; 2*x1 + 0"),
+        ("x/gamma(4) = sind(30) + floor(pi)", "x/6 - 7/2"),
         ("gamma*min + sum; sign - y0; min; sum; y0", "gamma*min + sum; sign - y0; min; sum; y0"),
     ] {
         assert_same(text, plain);
@@ -83,6 +84,8 @@ fn faults_have_their_place() {
         ("gamma(x - 1) = gamma; x = 2", (1, 1), "both a function and a variable"),
         ("besselj(x, 2)", (1, 8), "constant"),
         ("sum(x, k, 1, 2.5)", (1, 14), "whole number"),
+        ("x[1][2] = 3", (1, 5), "one index"),
+        ("sum(x[k][2], k, 1, 1)", (1, 8), "one index"),
         ("sum(x, 1, 2)", (1, 8), "sum(term, k, from, to)"),
     ] {
         let error = Equations::parse(text).unwrap_err();

@@ -5,7 +5,7 @@
 //! cancel. An equation whose `g` keeps its sign has no zero. Proofs rest on every constant in this file.
 
 use cheb_arith::Interval;
-use cheb_arith::special::Special;
+use cheb_arith::special::{Cylinder, Special};
 
 use crate::evaluator::{Domain, Evaluator};
 use crate::taylor::{Chebyshevs, Enclosed};
@@ -192,6 +192,15 @@ impl Far {
                 Some(power(growths[a].scaled(one.constant(2.0)), k).scaled(share.scaled(&half)))
             }
             Step::Apply(function, a) => self.function(function, growths[a], values[a]),
+            Step::Special(ref special, a) if let Some(bessel) = special.function.bessel() => {
+                let (u, factor) = (growths[a], bessel.far_factor(values[a].lo())?);
+                let waning = u.power(one.constant(-0.5), u.g.sqrt()?.recip()?).scaled(factor);
+                (!values[a].is_bounded()).then(|| match bessel.kind() {
+                    Cylinder::I => waning.times(self.exponential(u)),
+                    Cylinder::K => waning.times(self.exponential(u.scaled(-one))),
+                    Cylinder::J | Cylinder::Y => waning,
+                })
+            }
             Step::Special(ref special, a) if values[a].lo() >= DECAYING_FROM => {
                 let factor = match special.function {
                     Special::Airy { is_second: false, is_slope: true } => -DECAY_FACTOR,

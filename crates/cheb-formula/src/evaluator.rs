@@ -89,6 +89,9 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
                 evaluator.constants = evaluator.constants.min(domain);
             }
         }
+        if evaluator.constants == Domain::Pole && formulas.has_undefined_constant() {
+            evaluator.constants = Domain::Empty;
+        }
         evaluator
     }
 

@@ -242,6 +242,15 @@ impl Formulas {
         }
     }
 
+    /// Whether exact arithmetic shows a constant to be undefined, as it does for `tan(pi/2)`.
+    pub(crate) fn has_undefined_constant(&self) -> bool {
+        let steps = self.steps.iter().zip(self.varying());
+        let steps =
+            steps.map(|(step, varies)| if varies { Step::Pi } else { step.clone() }).collect();
+        let constants = Self { steps, outputs: Vec::new(), variables: 0 };
+        matches!(constants.exact_values(&[]), Err(AtPoint::Undefined))
+    }
+
     fn exact_values(&self, point: &[BigRational]) -> Result<Vec<Exact>, AtPoint> {
         let mut values: Vec<Exact> = Vec::with_capacity(self.steps.len());
         let mut chebyshevs = taylor::Chebyshevs::new();

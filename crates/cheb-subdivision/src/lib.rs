@@ -113,7 +113,7 @@ fn solve_anywhere(
 ) -> Report {
     let bounded = |region: &Region, work: &Work<'_>| cluster::solve(problem, region, work);
     match region.is_bounded() && work.run.enough().is_none() {
-        true => bounded(region, work).report,
+        true => bounded(tails::trimmed(formulas, region).as_ref().unwrap_or(region), work).report,
         false => windows::solve(formulas, region, is_finite, work, &bounded),
     }
 }

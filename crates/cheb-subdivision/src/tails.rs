@@ -7,6 +7,7 @@ use cheb_arith::interval::Endpoint;
 use cheb_arith::{Big, Interval};
 use cheb_formula::Formulas;
 use cheb_formula::kernel::Evaluator;
+use cheb_poly::Region;
 use cheb_roots::solver::Run;
 use num_rational::BigRational;
 
@@ -76,6 +77,24 @@ pub(crate) fn tails(formulas: &Formulas, whole: &mut Cell, run: &Run) -> Option<
         Tail { axis, side, reach: reaches.iter().copied().find(is_empty).unwrap_or(f64::INFINITY) }
     };
     Some(infinite.iter().map(tail).collect())
+}
+
+/// A bounded box in one variable, without the ends where one term is seen to outgrow the others. Doubles often
+/// overflow there.
+pub(crate) fn trimmed(formulas: &Formulas, region: &Region) -> Option<Region> {
+    let ([ends], mut evaluator) = (region.outer(), Evaluator::new(formulas, &0.0)) else {
+        return None;
+    };
+    let line = vec![Interval::between(f64::NEG_INFINITY, f64::INFINITY)];
+    let trim = |(end, sign): (f64, f64)| {
+        let mut reaches = [FIRST_REACH, FIRST_REACH * FIRST_REACH]
+            .into_iter()
+            .filter(|reach| 2.0 * reach < sign * end);
+        reaches
+            .find(|reach| is_empty_by_growth(&mut evaluator, &line, 0, sign * reach, 1))
+            .map_or(end, |reach| sign * reach)
+    };
+    region.cut_to(&[[(ends[0], -1.0), (ends[1], 1.0)].map(trim)])
 }
 
 /// Divides the ratios and the bounded sides, for at most so many tests.

@@ -19,14 +19,15 @@ const SOME_WORK: u64 = SECOND / 2;
 const FIRST_ROOTS_WORK: u64 = 30 * SECOND;
 const MAX_WINDOWS: usize = 100;
 
-/// A window grows by this factor, which is squared each time that it brings nothing new. It is given up once it
+/// A window grows by this factor, which is squared each time that it fails to double the roots. It is given up once it
 /// holds the second figure times the roots that are wanted, and the first then shrinks by the third. Tuned.
 const GROWTH: f64 = 3.0;
 const EXCESS: usize = 16;
 const SHRINKAGE: f64 = 1000.0;
 
-/// The first window is at least this share of its distance from 0. Tuned.
+/// The first window is at least this share of its distance from 0, and shrinks to about the second figure. Tuned.
 const LEAST_SHARE: f64 = 1e-12;
+const LEAST_WIDTH: f64 = 1e-30;
 
 pub(crate) type Bounded<'a> = dyn Fn(&Region, &Work<'_>) -> Solved + 'a;
 
@@ -88,7 +89,8 @@ fn grow(
     for _ in 0..MAX_WINDOWS {
         let Some(part) = region.cut_to(&window(width)) else { break };
         let mut capped = work.alone();
-        capped.most_roots = capped.most_roots.min(wanted.max(SOME_ROOTS).saturating_mul(EXCESS));
+        capped.most_roots = capped.most_roots.min(wanted.saturating_mul(EXCESS));
+        capped.is_trial = true;
         capped.most = if best.is_some() { SOME_WORK.max(allowed / 4) } else { FIRST_ROOTS_WORK };
         let Solved { report, spent: used, is_cut_short } = bounded(&part, &capped);
         let (found, known) =
@@ -101,11 +103,15 @@ fn grow(
             && best
                 .as_ref()
                 .is_some_and(|best| known == Some(found) && resists(&report) > resists(&best.1));
-        if is_cut_short && (best.is_some() || !is_last) || is_worse {
+        if is_cut_short || is_worse {
             too_wide = width;
         } else {
             (best, solved_to) = (Some((cell::searched(&part), report)), width);
-            factor = if known == Some(found) { factor * factor } else { GROWTH };
+            factor = if known.is_some_and(|known| found <= 2 * known) {
+                factor * factor
+            } else {
+                GROWTH
+            };
             if found >= wanted || window(width) == window(FURTHEST) {
                 break;
             }
@@ -114,7 +120,8 @@ fn grow(
             break;
         }
         width = match solved_to {
-            0.0 => width / SHRINKAGE,
+            0.0 if width < LEAST_WIDTH => break,
+            0.0 => width.min(1.0) * width / SHRINKAGE,
             _ if too_wide.is_infinite() => (solved_to * factor).min(FURTHEST),
             _ if too_wide > GROWTH * solved_to => solved_to.sqrt() * too_wide.sqrt(),
             _ => 0.5 * (solved_to + too_wide),

@@ -64,6 +64,8 @@ pub(crate) struct Work<'a> {
     /// The most work of one search, and the most roots.
     pub most: u64,
     pub most_roots: usize,
+    /// Whether a search that reaches those is of no use.
+    pub is_trial: bool,
     fallback: Option<&'a dyn Fallback>,
     answer: OnceLock<Option<Report>>,
 }
@@ -84,6 +86,7 @@ impl<'a> Work<'a> {
             sieve: None,
             most: FULL_WORK,
             most_roots: MAX_ROOTS,
+            is_trial: false,
             fallback,
             answer: OnceLock::new(),
         })

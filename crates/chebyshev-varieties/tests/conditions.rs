@@ -230,8 +230,9 @@ fn equations_that_agree_to_many_digits_are_certified() {
     ] {
         let given = solved(&format!("{f}; {g}"));
         assert_eq!((given.status(), given.solutions().len()), (Status::Certified, 8), "{g}");
-        for (found, known) in given.solutions().iter().zip(plain.solutions()) {
-            assert!((found.point()[0] - known.point()[0]).norm() < 1e-12, "{g}: {found:?}");
+        for known in plain.solutions() {
+            let is_near = |x: &[Complex64]| (x[0] - known.point()[0]).norm() < 1e-12;
+            assert!(given.solutions().iter().any(|found| is_near(found.point())), "{g}: {known:?}");
         }
     }
     let apart = solved("x^900*y^900 = 1; x^900*y^900 = 2");

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use chebyshev_varieties::{
-    Equations, Note, Options, Problem, Region, Report, Status, Template, solve, sweep,
+    Complex64, Equations, Note, Options, Problem, Region, Report, Status, Template, solve, sweep,
 };
 
 const INF: f64 = f64::INFINITY;
@@ -63,6 +63,9 @@ fn tails_are_proved_empty_or_left_unresolved() {
         ("sqrt(x^2 + 1) - x = 1/2", &[0.75]),
         ("log(x) = 300", &[300f64.exp()]),
         ("x^2 = x", &[0.0, 1.0]),
+        ("besseli(1/2,x)/besseli(-1/2,x) = 1/2", &[0.5f64.atanh()]),
+        ("besselk(3/2,1 + x^2) = 1.5*besselk(1/2,1 + x^2)", &[-1.0, 1.0]),
+        ("x*tand(90) = 1", &[]),
         ("y = exp(x); y = 1 + x*exp(1) - x", &[0.0, 1.0]),
     ] {
         assert_roots(&problem(text, [-INF, INF]), Status::Certified, roots);
@@ -124,8 +127,9 @@ fn a_sweep_agrees_with_separate_solves() {
                 "{text}"
             );
             for known in alone.solutions() {
-                let gap =
-                    |x: &[_]| x.iter().zip(known.point()).map(|(x, y)| (y - x).norm()).sum::<f64>();
+                let gap = |x: &[Complex64]| {
+                    x.iter().zip(known.point()).map(|(x, y)| (y - x).norm()).sum::<f64>()
+                };
                 assert!(
                     swept.solutions().iter().any(|found| gap(found.point()) < 1e-9),
                     "{text}: {known:?}"

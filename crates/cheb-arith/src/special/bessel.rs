@@ -94,6 +94,35 @@ impl Bessel {
         }
     }
 
+    /// The values of `√x J`, `√x Y`, `√x exp(-x) I` or `√x exp(x) K` for all `x ≥ least`, if that is at least twice
+    /// the next order.
+    ///
+    /// `K` is Hankel's first term with its remainder (10.40.11). `I` follows by the Wronskian (10.28.2), in which the
+    /// ratio of neighbouring orders lies between `1 - (ν + 1)/x` and 1 (Amos, Math. Comp. 28, 1974).
+    pub fn far_factor(&self, least: f64) -> Option<Interval> {
+        let (x, order) = (Interval::new(least, least)?, self.size(&Interval::point(0.0)));
+        (least >= order.shifted(1.0).by(2.0).hi).then_some(())?;
+        let (one, scale) = (x.constant(1.0), x.pi().by(0.5).root());
+        let second_kind = |order: Interval| {
+            let share = order.powi(2).shifted(-0.25).abs().over(&x);
+            (one + (share * share.exp()).either_way()).clipped(0.0, f64::INFINITY) * scale
+        };
+        Some(match self.kind {
+            J | Y => {
+                (one - order.over(&x).powi(2)).root().root().times(&scale).inverse().either_way()
+            }
+            K => second_kind(order),
+            I => {
+                let ratio = (one - order.shifted(1.0).over(&x)).hull(&one);
+                let own = (second_kind(order + one) + ratio * second_kind(order)).inverse();
+                // A negative order adds less than K, by 10.27.2.
+                own + (second_kind(order) * x.by(-2.0).exp())
+                    .either_way()
+                    .by(self.is_negative.into())
+            }
+        })
+    }
+
     /// For `J` or `I` on a bounded interval near 0: the values of the function over `x^ν`, or over `x^|ν|`
     /// if the order `ν` is an integer.
     pub fn over_power<E: Endpoint>(&self, x: &Interval<E>) -> Option<Interval<E>> {

@@ -147,3 +147,21 @@ fn identities_hold_to_hundreds_of_digits() {
     let inverse = value("rgamma", "0", 0.5);
     assert_is_one(inverse.powi(2).times(&inverse.pi()));
 }
+
+#[test]
+fn far_factors_hold_the_scaled_values() {
+    for (name, rate) in [("J", 0.0), ("Y", 0.0), ("I", -1.0), ("K", 1.0)] {
+        for (order, least) in
+            [("0", 2.1), ("1/3", 3.0), ("-5/2", 7.1), ("1", 16.0), ("20", 42.1), ("20", 900.0)]
+        {
+            let function = function(name, order);
+            let factor = function.bessel().unwrap().far_factor(least).unwrap();
+            for x in (0..40).map(|k| least * 1.1f64.powi(k)) {
+                let (value, x) =
+                    (at(&function, x, 64, 1).unwrap().remove(0), Interval::point(x).with_bits(64));
+                let scaled = value.times(&x.root()).times(&x.by(rate).exp()).doubles();
+                assert!(scaled.is_within(&factor), "{name} {order}: {scaled:?} {factor:?}");
+            }
+        }
+    }
+}

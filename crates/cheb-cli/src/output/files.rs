@@ -119,7 +119,14 @@ pub(crate) fn save(answers: &[Answer<'_>], path: &Path) -> Result<(), Failure> {
     write_atomically(path, |out| match () {
         () if has_extension(path, &["csv"]) => csv(answers, out),
         () if has_extension(path, &["npy"]) => npy(answers, out),
-        () => answers.iter().try_for_each(|answer| super::json(answer, out)),
+        () if answers[0].parameter.is_none() => super::json(&answers[0], out),
+        () => {
+            for (index, answer) in answers.iter().enumerate() {
+                out.write_all(if index == 0 { b"[" } else { b"," })?;
+                super::json(answer, out)?;
+            }
+            writeln!(out, "]")
+        }
     })
 }
 

@@ -174,6 +174,15 @@ impl Side {
                 Some(jet) => Germ { order: a.order, jet },
                 None => Self::bounded(a.order, a.jet[0].over.abs()),
             }),
+            // acosh a = 2 asinh √((a - 1)/2).
+            Function::Acosh => {
+                let number = |top: i32, bottom: i32| {
+                    self.constant(&BigRational::new(top.into(), bottom.into()))
+                };
+                let half = self.product(&self.sum(a, &number(-1, 1))?, &number(1, 2))?;
+                let root = self.power(&half, Rational64::new(1, 2))?;
+                self.product(&self.function(Function::Asinh, &root)?, &number(2, 1))
+            }
             Function::Cbrt => {
                 let order = moderate(a.order / 3)?;
                 Some(match taylor::function(function, &a.jet) {

@@ -54,7 +54,7 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
     let mut all = Outcome { roots: found.roots, unresolved: found.open, ..Outcome::default() };
     all.unresolved.retain(|cell| cell::meets(cell, &whole));
     let mut clusters = clusters_in(found.stalled, &whole);
-    if !all.unresolved.is_empty() && work.is_overtaken(found.spent) {
+    if !all.unresolved.is_empty() && (work.is_trial || work.is_overtaken(found.spent)) {
         (clusters, all.roots) = Default::default();
         all.unresolved = vec![whole.clone()];
     } else if !clusters.is_empty()
@@ -64,12 +64,13 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
     }
     let ignored = clusters.split_off(clusters.len().min(MAX_CLUSTERS));
     all.unresolved.extend(ignored.into_iter().map(|cluster| cluster.hull));
-    let least = LEAST_WORK.max(SHARED_WORK / clusters.len().max(1) as u64);
+    let shared = SHARED_WORK.min(work.most);
+    let least = LEAST_WORK.max(shared / clusters.len().max(1) as u64);
     let size = |cluster: &Cluster| cell::extent(&cluster.hull, &whole);
     let total: f64 = clusters.iter().map(size).sum();
     let alone = work.alone();
     let resolve = |(): &mut (), cluster| {
-        let allowance = least.max((SHARED_WORK as f64 * size(&cluster) / total) as u64);
+        let allowance = least.max((shared as f64 * size(&cluster) / total) as u64);
         let outcome = Outcome::default();
         let mut resolver = Resolver { problem, whole: &whole, work: &alone, allowance, outcome };
         resolver.resolve(cluster, 0);
