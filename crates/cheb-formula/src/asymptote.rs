@@ -99,7 +99,7 @@ impl Far {
             Growth { g: plus(f.g, share), ..f }
         };
         let both = [led_by(f, h), led_by(h, f)].into_iter();
-        both.min_by_key(|sum| (sum.g.contains(0.0), !sum.g.is_bounded()))
+        both.min_by_key(|sum| (!sum.g.is_bounded(), sum.g.contains(0.0)))
     }
 
     /// `exp u`, for an unbounded `u`.

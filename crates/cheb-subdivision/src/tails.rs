@@ -149,3 +149,27 @@ fn is_empty_by_series(formulas: &Formulas, start: f64) -> bool {
     evaluation_cost(formulas, 256, 16) < MAX_WORK / 10
         && formulas.inverted().order_beside(&BigRational::default(), &reach).is_some()
 }
+
+#[test]
+fn a_line_and_an_exponential_do_not_meet_far_out() {
+    use cheb_formula::{Function, Step};
+    let three = Step::Number(Box::new(BigRational::from_integer(3.into())));
+    let (x, y) = (Step::Variable(0), Step::Variable(1));
+    let steps = vec![
+        x,
+        y,
+        three,
+        Step::Apply(Function::Exp, 0),
+        Step::Multiply(2, 0),
+        Step::Subtract(1, 3),
+        Step::Subtract(1, 4),
+    ];
+    let formulas = Formulas::new(steps, &[5, 6]).unwrap();
+    let whole = vec![Interval::between(0.0, f64::INFINITY); 2];
+    for lead in 0..2 {
+        assert!(
+            is_empty_by_growth(&mut Evaluator::new(&formulas, &0.0), &whole, lead, 30.0, 100),
+            "{lead}"
+        );
+    }
+}

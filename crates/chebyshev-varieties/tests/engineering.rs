@@ -32,6 +32,7 @@ fn special_functions_have_their_known_roots() {
         ("besselj(300,x) = besselj(300,200)", [1.0, 300.0], &[200.0]),
         ("gamma(x) = 24", [1.0, INF], &[5.0]),
         ("erfc(x) = erfc(30)", [0.0, 50.0], &[30.0]),
+        ("besselk(3/2,x) = 2*besselk(1/2,x)", [0.1, INF], &[1.0]),
         ("airyai(x)", [-2.0, INF], &[]),
     ] {
         assert_roots(&problem(text, side), Status::Certified, roots);
@@ -64,7 +65,6 @@ fn tails_are_proved_empty_or_left_unresolved() {
         ("log(x) = 300", &[300f64.exp()]),
         ("x^2 = x", &[0.0, 1.0]),
         ("besseli(1/2,x)/besseli(-1/2,x) = 1/2", &[0.5f64.atanh()]),
-        ("besselk(3/2,1 + x^2) = 1.5*besselk(1/2,1 + x^2)", &[-1.0, 1.0]),
         ("x*tand(90) = 1", &[]),
         ("y = exp(x); y = 1 + x*exp(1) - x", &[0.0, 1.0]),
     ] {

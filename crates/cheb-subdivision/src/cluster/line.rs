@@ -11,7 +11,6 @@ use cheb_arith::{Big, Interval};
 use cheb_formula::kernel::{AtPoint, Domain, Evaluator, round_members};
 use cheb_formula::taylor::{Enclosed, tighten};
 use cheb_formula::{Formulas, Step};
-use cheb_roots::solver::Run;
 use cheb_roots::{MAX_PROOF_BITS, Note};
 use num_rational::BigRational;
 
@@ -22,7 +21,7 @@ use crate::cost::{LONGEST_EVALUATION, evaluation_cost};
 use crate::outcome::Outcome;
 use crate::root::{Root, SingularRoot};
 use crate::search::Found;
-use crate::work::SECOND;
+use crate::work::{SECOND, Work};
 
 /// The numbers of Taylor coefficients that are tried in turn. Tuned.
 const LENGTHS: [usize; 3] = [2, 5, 13];
@@ -78,7 +77,7 @@ pub(super) fn solve(
     curve: Curve<'_>,
     whole: &Cell,
     allowed: u64,
-    run: &Run,
+    work: &Work<'_>,
     outcome: &mut Outcome,
 ) -> Found {
     let count = |outcome: &Outcome| (outcome.roots.len() + outcome.singular.len()) as u64;
@@ -95,7 +94,10 @@ pub(super) fn solve(
     };
     while let Some(piece) = line.open.pop() {
         let (found, spent) = (count(line.outcome), line.curve.spent);
-        if spent < allowed + earned && run.proceed("examining clusters", 0, None, 0) {
+        if spent < allowed + earned
+            && found < work.most_roots as u64
+            && work.run.proceed("examining clusters", 0, None, 0)
+        {
             line.examine(piece);
             if count(line.outcome) > found {
                 earned = MAX_EARNED.min(earned + WORK_PER_ROOT + line.curve.spent - spent);

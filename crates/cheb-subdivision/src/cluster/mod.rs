@@ -118,7 +118,7 @@ impl<'a> Resolver<'a> {
         if let Some(curve) = Curve::through(local.as_ref().unwrap_or(formulas), &cluster.hull) {
             let allowed = if cluster.hull.len() == 1 { self.allowance } else { self.allowance / 2 };
             let left =
-                line::solve(formulas, curve, self.whole, allowed, self.work.run, &mut self.outcome);
+                line::solve(formulas, curve, self.whole, allowed, self.work, &mut self.outcome);
             self.allowance = self.allowance.saturating_sub(left.spent);
             for part in clusters_in(left.stalled, self.whole) {
                 match part.hull.len() {
