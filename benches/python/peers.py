@@ -86,7 +86,7 @@ def ibex_job(system: System, shaves: bool) -> Job:
     codac, contractors = map(importlib.import_module, ("codac", "contractors"))
 
     def end(value: Any) -> float:
-        return float(closure(value, [])() if "pi" in str(value) else value)
+        return float(closure(value.replace(".e", "e"), [])() if "pi" in str(value) else value)
 
     system = system | {"box": [[end(value) for value in side] for side in system["box"]]}
     return lambda: contractors.solve(codac, system, shaves, IBEX_SECONDS)

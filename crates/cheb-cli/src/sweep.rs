@@ -16,6 +16,9 @@ const MAX_VALUES: usize = 100_000;
 /// The most operations that the problems of all values may have together, since they are held at once. A limit.
 const MAX_OPERATIONS: usize = 20_000_000;
 
+/// Reads the problem, with a parameter that is given as a name and a value.
+type Reader<'a> = dyn Fn(Option<[&str; 2]>) -> Result<Source, String> + 'a;
+
 /// A parameter and its values, each as an exact expression and as the nearest double.
 pub(crate) struct Sweep {
     name: String,
@@ -64,7 +67,7 @@ impl Sweep {
     /// A value that is refused is reported in its place, unless all are.
     pub(crate) fn run(
         &self,
-        source: &dyn Fn(Option<[&str; 2]>) -> Result<Source, String>,
+        source: &Reader<'_>,
         options: Options,
         common: &Common,
         plot: Option<&Path>,
@@ -79,16 +82,15 @@ impl Sweep {
         let (mut reports, mut rows) = (reports.iter(), Vec::new());
         for (source, (_, value)) in sources.iter().zip(&self.values) {
             let parameter = Parameter { name: &self.name, value: *value };
-            let solved =
-                source.as_ref().map_err(|message| Failure::input(message)).and_then(|source| {
-                    let report = reports
-                        .next()
-                        .expect("each problem has a report")
-                        .as_ref()
-                        .map_err(Clone::clone)?;
-                    let seconds = seconds / problems.len() as f64;
-                    Ok(Answer { source, report, seconds, given: None, parameter: Some(parameter) })
-                });
+            let solved = source.as_ref().map_err(Failure::input).and_then(|source| {
+                let report = reports
+                    .next()
+                    .expect("each problem has a report")
+                    .as_ref()
+                    .map_err(Clone::clone)?;
+                let seconds = seconds / problems.len() as f64;
+                Ok(Answer { source, report, seconds, given: None, parameter: Some(parameter) })
+            });
             rows.push(solved.map_err(|failure| (parameter, failure)));
         }
         let answers: Vec<_> = rows.iter().flatten().copied().collect();
@@ -128,10 +130,7 @@ impl Sweep {
         }
     }
 
-    fn sources(
-        &self,
-        source: &dyn Fn(Option<[&str; 2]>) -> Result<Source, String>,
-    ) -> Result<Vec<Result<Source, String>>, Failure> {
+    fn sources(&self, source: &Reader<'_>) -> Result<Vec<Result<Source, String>>, Failure> {
         let read = |(value, _): &(String, f64)| {
             let source = source(Some([&self.name, value]));
             let size = source

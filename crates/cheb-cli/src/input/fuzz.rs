@@ -26,6 +26,8 @@ fn samples() -> Vec<Vec<u8>> {
         "x, y\n0\n25x*y-12/5,\nT_{3}(x)^2 + √(y)·π # note",
         "A = np.array([[1, -1, 3/2],\n [2, 0, 1e1]], dtype=int)",
         "-1:1,0:2*pi",
+        "L := 4.2\nf(s,n) := sum(besselj(k,s*L), k, 1, n)\nf(x[1],2) = max(gamma(3), airy(x1)[2])",
+        r#"{"equations": ["a := b/2", "x = a"], "parameters": {"b": "pi"}, "box": ["-inf", "b"]}"#,
     ];
     texts
         .map(|text| text.as_bytes().to_vec())

@@ -29,7 +29,8 @@ fn plural(count: usize, noun: &str) -> String {
 fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (report, solutions) = (answer.report, answer.report.solutions());
     let real = solutions.iter().filter(|solution| solution.is_real()).count();
-    let is_cut = answer.source.first == Some(solutions.len());
+    let is_cut =
+        answer.source.first == Some(solutions.len()) && report.status() > Status::Incomplete;
     if is_cut {
         write!(out, "the {} least real solution(s) in the box", solutions.len())?;
     } else if answer.source.problem.region().is_some() {
