@@ -224,16 +224,25 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether the next token is followed on its line by a bracket that this character closes.
+    fn is_before(&self, close: char) -> bool {
+        self.lexer
+            .clone()
+            .next()
+            .is_ok_and(|after| after.token == Token::Open(close) && !after.starts_line)
+    }
+
     /// Reads the `[k]` of scipy's `airy(x)[k]`, from the bracket before it on.
     fn airy_index(&mut self) -> Result<Option<Value>, Error> {
-        let mut ahead = self.lexer.clone();
-        if !ahead.next().is_ok_and(|after| after.token == Token::Open(']') && !after.starts_line) {
+        if !self.is_before(']') {
             return Ok(None);
         }
         self.advance()?;
         self.advance()?;
         match (self.advance()?.token, &self.next.token) {
-            (Token::Number(number), Token::Close(']')) => Ok(Some(Value::Number(number))),
+            (Token::Number(number), Token::Close(']')) if !self.is_before(']') => {
+                Ok(Some(Value::Number(number)))
+            }
             _ => Err(self.fault("expected `airy(x)[k]`, with `k` from 0 to 3")),
         }
     }
@@ -258,11 +267,7 @@ impl<'a> Parser<'a> {
                 self.brackets -= 1;
                 if let Some(Call { name, callee, first }) = call.map(|call| *call) {
                     let mut arguments = self.values.split_off(first);
-                    let is_index =
-                        |after: Lexeme| after.token == Token::Open(close) && !after.starts_line;
-                    if matches!(callee, Callee::Indexed(_))
-                        && self.lexer.clone().next().is_ok_and(is_index)
-                    {
+                    if matches!(callee, Callee::Indexed(_)) && self.is_before(close) {
                         return Err(self.fault(ONE_INDEX));
                     }
                     if matches!(callee, Callee::Airy) {

@@ -86,6 +86,7 @@ fn faults_have_their_place() {
         ("sum(x, k, 1, 2.5)", (1, 14), "whole number"),
         ("x[1][2] = 3", (1, 5), "one index"),
         ("sum(x[k][2], k, 1, 1)", (1, 8), "one index"),
+        ("airy(x)[0][2]", (1, 10), "airy(x)[k]"),
         ("sum(x, 1, 2)", (1, 8), "sum(term, k, from, to)"),
     ] {
         let error = Equations::parse(text).unwrap_err();
