@@ -120,34 +120,95 @@ pub fn interpolate(
     region: &Region,
     options: &InterpolationOptions,
 ) -> Result<Interpolant, Error> {
+    let mut point = vec![0.0; region.variables()];
+    let sample = |axes: &[Vec<f64>]| {
+        let mut values = ArrayD::zeros(axes.iter().map(Vec::len).collect::<Vec<_>>());
+        for (index, value) in values.indexed_iter_mut() {
+            point.iter_mut().enumerate().for_each(|(axis, x)| *x = axes[axis][index[axis]]);
+            *value = function(&point);
+            if !value.is_finite() {
+                break;
+            }
+        }
+        Ok(values)
+    };
+    adapt(sample, region, options, 1)
+}
+
+/// As [`interpolate`], for a function that takes a whole grid at once and may fail.
+///
+/// `sample` gets one list of coordinates for each axis, and returns the array whose entry `[i, j, …]`
+/// is the value at `(axes[0][i], axes[1][j], …)`. It is called once for each set of degrees that is
+/// tried. The points off the grid take one more call, or eight in more than three variables. The same
+/// values give the same interpolant as with [`interpolate`].
+///
+/// ```
+/// use cheb_poly::{Error, InterpolationOptions, Region, interpolate_on_grids};
+/// use ndarray::Array1;
+///
+/// let exp = |axes: &[Vec<f64>]| Ok::<_, Error>(Array1::from(axes[0].clone()).exp().into_dyn());
+/// let f = interpolate_on_grids(exp, &Region::new([[0.0, 1.0]])?, &InterpolationOptions::default())?;
+/// assert!((f.evaluate(&[0.5])? - 0.5f64.exp()).abs() < 1e-14);
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The first error of `sample`, an array of another shape than the grid, and those of [`interpolate`].
+pub fn interpolate_on_grids<E: From<Error>>(
+    sample: impl FnMut(&[Vec<f64>]) -> Result<ArrayD<f64>, E>,
+    region: &Region,
+    options: &InterpolationOptions,
+) -> Result<Interpolant, E> {
+    adapt(sample, region, options, if region.variables() <= 3 { CHECKS } else { 1 })
+}
+
+/// The checked values on a grid that is given in the coordinates of `[-1, 1]^m`.
+fn sample_grid<E: From<Error>>(
+    sample: &mut impl FnMut(&[Vec<f64>]) -> Result<ArrayD<f64>, E>,
+    region: &Region,
+    mut axes: Vec<Vec<f64>>,
+) -> Result<ArrayD<f64>, E> {
+    for (axis, &[lo, hi]) in axes.iter_mut().zip(region.intervals()) {
+        for t in axis {
+            *t = (0.5 * (1.0 - *t) * lo + 0.5 * (1.0 + *t) * hi).clamp(lo, hi);
+        }
+    }
+    let values = sample(&axes)?;
+    let (found, shape) = (values.shape(), axes.iter().map(Vec::len).collect::<Vec<_>>());
+    if found != shape {
+        let message = format!("the values have the shape {found:?}, but the grid has {shape:?}");
+        return Err(Error::Shape(message).into());
+    }
+    if let Some((index, _)) = values.indexed_iter().find(|(_, value)| !value.is_finite()) {
+        let point: Vec<_> = axes.iter().enumerate().map(|(k, axis)| axis[index[k]]).collect();
+        return Err(Error::NotFinite(format!("the function's value at {point:?}")).into());
+    }
+    Ok(if values.is_standard_layout() { values } else { values.as_standard_layout().into_owned() })
+}
+
+/// The points off the grid are sampled `checks_per_call` at a time, as the diagonal of a small grid.
+fn adapt<E: From<Error>>(
+    mut sample: impl FnMut(&[Vec<f64>]) -> Result<ArrayD<f64>, E>,
+    region: &Region,
+    options: &InterpolationOptions,
+    checks_per_call: usize,
+) -> Result<Interpolant, E> {
     region.require_bounded("interpolation")?;
     let m = region.variables();
-    let mut point = vec![0.0; m];
-    let mut sample = |unit: &mut dyn FnMut(usize) -> f64| {
-        for (axis, [lo, hi]) in region.intervals().iter().enumerate() {
-            let t = unit(axis);
-            point[axis] = (0.5 * (1.0 - t) * lo + 0.5 * (1.0 + t) * hi).clamp(*lo, *hi);
-        }
-        let value = function(&point);
-        let place = || Error::NotFinite(format!("the function's value at {point:?}"));
-        if value.is_finite() { Ok(value) } else { Err(place()) }
-    };
     let mut degrees = vec![if m <= 3 { 8 } else { 4 }; m];
     let mut last_tails = vec![f64::INFINITY; m];
     let mut tried = Vec::new();
     loop {
         let shape: Vec<_> = degrees.iter().map(|degree| degree + 1).collect();
-        if entries(shape.clone()) > options.max_samples
+        if entries(shape) > options.max_samples
             || degrees.iter().any(|&degree| degree > options.max_degree)
         {
-            return Err(Error::NotResolved { degrees: tried });
+            return Err(Error::NotResolved { degrees: tried }.into());
         }
         tried.clone_from(&degrees);
         let nodes: Vec<_> = degrees.iter().map(|&degree| extreme_points(degree)).collect();
-        let mut array = ArrayD::zeros(shape);
-        for (index, value) in array.indexed_iter_mut() {
-            *value = sample(&mut |axis| nodes[axis][index[axis]])?;
-        }
+        let mut array = sample_grid(&mut sample, region, nodes)?;
         let scale = largest(array.iter());
         values_to_coefficients(&mut array);
 
@@ -169,9 +230,14 @@ pub fn interpolate(
         let estimate = dropped + noise * (array.len() as f64).sqrt() + 8.0 * f64::EPSILON * scale;
         let series = DenseSeries::new(array)?;
         let (mut random, mut seen) = (Random::new(0), 0.0f64);
-        for _ in 0..CHECKS {
-            let unit: Vec<_> = (0..m).map(|_| 2.0 * random.uniform() - 1.0).collect();
-            seen = seen.max((sample(&mut |axis| unit[axis])? - series.evaluate(&unit)?).abs());
+        for _ in 0..CHECKS / checks_per_call {
+            let mut draw = |_| (0..m).map(|_| 2.0 * random.uniform() - 1.0).collect();
+            let points: Vec<Vec<f64>> = (0..checks_per_call).map(&mut draw).collect();
+            let axes = (0..m).map(|axis| points.iter().map(|point| point[axis]).collect());
+            let values = sample_grid(&mut sample, region, axes.collect())?;
+            for (k, point) in points.iter().enumerate() {
+                seen = seen.max((values[&vec![k; m][..]] - series.evaluate(point)?).abs());
+            }
         }
         if seen <= 100.0 * estimate {
             let error = estimate.max(4.0 * seen);

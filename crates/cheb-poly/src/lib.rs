@@ -23,7 +23,7 @@ pub use coefficient::Coefficient;
 pub use dense::DenseSeries;
 pub use error::Error;
 pub use field::Field;
-pub use interpolation::{Interpolant, InterpolationOptions, interpolate};
+pub use interpolation::{Interpolant, InterpolationOptions, interpolate, interpolate_on_grids};
 pub use jet::Jet;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use random::Random;
