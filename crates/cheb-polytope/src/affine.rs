@@ -2,8 +2,11 @@
 
 use std::cmp::Ordering;
 
+use cheb_arith::budget::product;
+use cheb_arith::exact::to_public;
 use malachite_base::num::arithmetic::traits::{DivExactAssign, Gcd, Sign};
 use malachite_nz::{integer::Integer, natural::Natural};
+use num_bigint::BigInt;
 
 use crate::limits::BIG_COST;
 
@@ -49,6 +52,34 @@ impl Affine {
         (self.normal.len() + 2) * if self.small.is_some() { 1 } else { 4 * BIG_COST }
     }
 
+    /// The value at the point whose homogeneous coordinates are the coefficients of `other`.
+    pub(crate) fn pairing(&self, other: &Self) -> Integer {
+        match (&self.small, &other.small) {
+            (Some((a, s)), Some((b, t))) => {
+                (small_dot(a, b) + i128::from(*s) * i128::from(*t)).into()
+            }
+            _ => dot(&self.normal, &other.normal) + &self.offset * &other.offset,
+        }
+    }
+
+    /// The operations in one [`pairing`](Self::pairing).
+    pub(crate) fn pairing_cost(&self, other: &Self) -> usize {
+        if self.small.is_some() && other.small.is_some() {
+            return self.cost() + BIG_COST;
+        }
+        product([self.normal.len() + 2, 4 * BIG_COST + self.words() * other.words()])
+    }
+
+    /// The length of the longest coefficient, in words. At least 1.
+    pub(crate) fn words(&self) -> usize {
+        let words = |x: &Integer| x.unsigned_abs_ref().limb_count() as usize;
+        self.normal.iter().chain([&self.offset]).map(words).fold(1, usize::max)
+    }
+
+    pub(crate) fn to_public(&self) -> (Vec<BigInt>, BigInt) {
+        (self.normal.iter().map(to_public).collect(), to_public(&self.offset))
+    }
+
     /// The first of the points with the least value. For sorted points it is a vertex of the hull.
     pub(crate) fn lowest<'a>(&self, points: &[&'a [i64]]) -> &'a [i64] {
         let points = points.iter().copied();
@@ -66,16 +97,37 @@ impl Affine {
     /// The combination of `self` and `other` that vanishes at `point`. The weight of `self` is
     /// `other(point)`.
     pub(crate) fn through(&self, other: &Self, point: &[i64]) -> Self {
-        let (weight, other_weight) = (other.value(point), self.value(point));
-        let combine = |a: &Integer, b: &Integer| a * &weight - b * &other_weight;
+        self.difference(&other.value(point), other, &self.value(point))
+    }
+
+    /// The same inequality where `equation` holds, without the last variable of that equation.
+    pub(crate) fn modulo(&self, equation: &Self) -> Self {
+        let pairs = equation.normal.iter().zip(&self.normal);
+        match pairs.rev().find(|(pivot, _)| **pivot != 0) {
+            Some((pivot, entry)) => self.difference(&(pivot * pivot), equation, &(pivot * entry)),
+            None => self.clone(),
+        }
+    }
+
+    /// `weight·self − other_weight·other`, up to a positive factor.
+    pub(crate) fn difference(
+        &self,
+        weight: &Integer,
+        other: &Self,
+        other_weight: &Integer,
+    ) -> Self {
+        let combine = |a: &Integer, b: &Integer| a * weight - b * other_weight;
         let normal = self.normal.iter().zip(&other.normal).map(|(a, b)| combine(a, b));
         Self::new(normal.collect(), combine(&self.offset, &other.offset))
     }
 }
 
 fn small_value((normal, offset): &(Vec<i64>, i64), point: &[i64]) -> i128 {
-    let products = normal.iter().zip(point).map(|(&n, &x)| i128::from(n) * i128::from(x));
-    products.sum::<i128>() + i128::from(*offset)
+    small_dot(normal, point) + i128::from(*offset)
+}
+
+fn small_dot(a: &[i64], b: &[i64]) -> i128 {
+    a.iter().zip(b).map(|(&a, &b)| i128::from(a) * i128::from(b)).sum()
 }
 
 /// The greatest common divisor of all the entries.

@@ -5,10 +5,12 @@
 
 use std::cmp::Ordering;
 
+use cheb_arith::budget::product;
 use malachite_nz::integer::Integer;
 
 use crate::Error;
 use crate::affine::Affine;
+use crate::description::{cut, halve_line};
 use crate::faces::{Face, Incidence};
 use crate::limits::{BIG_COST, Budget};
 
@@ -25,6 +27,7 @@ pub(crate) struct Hull {
 impl Hull {
     /// The hull of at least one point, given sorted and without repeats.
     pub(crate) fn new(points: &[&[i64]], budget: &mut Budget) -> Result<Self, Error> {
+        budget.foresee(least_work(points))?;
         let mut hull = Self::spanning_simplex(points, budget)?;
         let mut outside = points.to_vec();
         let mut next = 0;
@@ -43,8 +46,39 @@ impl Hull {
         Ok(hull)
     }
 
+    /// The polytope with exactly these vertices, given sorted. `sides` are functions that are
+    /// nonnegative on it, with the vertices where they vanish, and every facet is among them.
+    pub(crate) fn from_incidences(
+        vertices: Vec<Vec<i64>>,
+        sides: &[(Affine, Face)],
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        let points: Vec<_> = vertices.iter().map(Vec::as_slice).collect();
+        let equations = Self::spanning_simplex(&points, budget)?.equations;
+        let mut hull = Self { vertices, facets: Vec::new(), equations };
+        if hull.dimension() == 0 {
+            return Ok(hull);
+        }
+        let whole: Face = (0..hull.vertices.len()).collect();
+        let mut incidence = Incidence::new(whole.len(), sides.iter().map(|side| side.1.as_slice()));
+        for (side, on) in incidence.boundary(&whole, hull.dimension(), budget)? {
+            let mut function = sides[side].0.clone();
+            for equation in &hull.equations {
+                budget.spend(4 * function.pairing_cost(equation))?;
+                function = function.modulo(equation);
+            }
+            hull.facets.push((function, on));
+        }
+        hull.sort_vertices();
+        Ok(hull)
+    }
+
     pub(crate) fn dimension(&self) -> usize {
         self.vertices[0].len() - self.equations.len()
+    }
+
+    pub(crate) fn incidence(&self) -> Incidence<'_> {
+        Incidence::new(self.vertices.len(), self.facets.iter().map(|(_, on)| on.as_slice()))
     }
 
     /// A simplex on vertices of the hull that has the same affine span.
@@ -71,13 +105,11 @@ impl Hull {
                 continue;
             };
             let index = hull.vertices.len();
-            hull.facets.iter_mut().for_each(|(_, vertices)| vertices.push(index));
-            for other in untested.iter_mut().chain(hull.facets.iter_mut().map(|f| &mut f.0)) {
+            halve_line(&mut hull.facets, &mut untested, base, index, |other| {
                 if other.sign(apex).is_ne() {
                     *other = other.through(base, apex);
                 }
-            }
-            hull.facets.push((base.clone(), (0..index).collect()));
+            });
             hull.vertices.push(apex.to_vec());
         }
         if hull.vertices.len() == 1 {
@@ -91,26 +123,11 @@ impl Hull {
         let index = self.vertices.len();
         budget.spend(self.facets.iter().map(|(f, on)| f.cost() + 8 * on.len()).sum())?;
         let signs: Vec<Ordering> = self.facets.iter().map(|(facet, _)| facet.sign(apex)).collect();
-        let mut incidence = Incidence::new(index, self.facets.iter().map(|f| f.1.as_slice()));
-        let mut cone = Vec::new();
-        for ((visible, vertices), _) in self.facets.iter().zip(&signs).filter(|f| f.1.is_lt()) {
-            for (other, mut ridge) in incidence.boundary(vertices, self.dimension() - 1, budget)? {
-                if signs[other].is_gt() {
-                    budget.spend(10 * BIG_COST * (apex.len() + 2) + 4 * visible.cost())?;
-                    ridge.push(index);
-                    cone.push((visible.through(&self.facets[other].0, apex), ridge));
-                }
-            }
-        }
-        let mut signs = signs.into_iter();
-        self.facets.retain_mut(|(_, vertices)| {
-            let sign = signs.next();
-            if sign == Some(Ordering::Equal) {
-                vertices.push(index);
-            }
-            sign != Some(Ordering::Less)
-        });
-        self.facets.extend(cone);
+        let ridge_size = self.dimension() - 1;
+        cut(&mut self.facets, &signs, index, ridge_size, budget, |visible, hidden, budget| {
+            budget.spend(10 * BIG_COST * (apex.len() + 2) + 4 * visible.cost())?;
+            Ok(visible.through(hidden, apex))
+        })?;
         self.vertices.push(apex.to_vec());
         Ok(())
     }
@@ -130,4 +147,19 @@ impl Hull {
         }
         self.facets.sort_unstable_by(|a, b| a.1.cmp(&b.1));
     }
+}
+
+/// A lower bound on what [`Hull::insert`] will spend on these distinct points.
+///
+/// The `n` points at corners of the bounding box are vertices, and span `d ≥ log2 n` dimensions.
+/// Each insertion spends 8 for every earlier vertex on each of its `d` or more facets.
+fn least_work(points: &[&[i64]]) -> usize {
+    let mut ends: Vec<_> = points[0].iter().map(|&x| [x, x]).collect();
+    for point in points {
+        ends.iter_mut().zip(*point).for_each(|(end, &x)| *end = [end[0].min(x), end[1].max(x)]);
+    }
+    let is_corner = |point: &[i64]| ends.iter().zip(point).all(|(end, x)| end.contains(x));
+    let corners = points.iter().filter(|point| is_corner(point)).count();
+    let inserted = corners.saturating_sub(ends.len() + 1);
+    product([4, corners.max(1).ilog2() as usize, inserted, inserted])
 }

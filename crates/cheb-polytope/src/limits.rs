@@ -13,7 +13,15 @@ pub const MAX_COORDINATE: i64 = 1 << 60;
 /// The largest number of points that an operation lists or takes the hull of.
 pub const MAX_POINTS: usize = 5_000_000;
 
-/// The largest number of entries of a matrix or of its transforms.
+/// The largest number of faces that one call finds, besides vertices and facets.
+pub const MAX_FACES: usize = 1_000_000;
+
+/// The largest number of vertices and unbounded rays while inequalities are added one at a time.
+/// The finished polytope may have fewer.
+pub const MAX_RAYS: usize = 16_000;
+
+/// The largest number of entries of a matrix or of its transforms, of indices in a triangulation
+/// or in the faces of one dimension, and of 64-bit words in a list of constraints.
 pub const MAX_ENTRIES: usize = 16_000_000;
 
 /// The largest number of word operations in one call: a few seconds. Operations are counted, not

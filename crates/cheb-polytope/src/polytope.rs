@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cheb_arith::budget::Refusal;
+use cheb_arith::budget::{Refusal, product};
 use cheb_arith::exact::to_public;
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -12,7 +12,8 @@ use crate::limits::{Budget, MAX_COORDINATE, MAX_DIMENSION, MAX_ENTRIES, MAX_POIN
 use crate::{Error, lattice_points, polygon, volume};
 
 const HULL_WORK: &str = "the number of operations for the convex hull";
-const FAR_POINT: Error = Error::TooLarge { what: "a coordinate", limit: MAX_COORDINATE as u64 };
+pub(crate) const FAR_POINT: Error =
+    Error::TooLarge { what: "a coordinate", limit: MAX_COORDINATE as u64 };
 
 /// The convex hull of finitely many integer points. It is never empty.
 ///
@@ -98,12 +99,22 @@ impl Polytope {
             return Err(Error::Negative(entry));
         }
         let ambient = top.ambient_dimension();
+        let check_size = |corners: usize| {
+            Error::check(
+                "the size of the down-closure",
+                corners.saturating_mul(ambient),
+                MAX_ENTRIES,
+            )
+        };
+        for vertex in top.vertices() {
+            check_size(product(vertex.iter().map(|&entry| if entry > 0 { 2 } else { 1 })))?;
+        }
         let mut corners: BTreeSet<Vec<i64>> = top.vertices().iter().cloned().collect();
         for axis in 0..ambient {
             let mut dropped: Vec<_> = corners.iter().filter(|c| c[axis] > 0).cloned().collect();
             dropped.iter_mut().for_each(|corner| corner[axis] = 0);
             corners.extend(dropped);
-            Error::check("the size of the down-closure", corners.len() * ambient, MAX_ENTRIES)?;
+            check_size(corners.len())?;
         }
         if corners.len() == top.vertices().len() {
             return Ok(top);
@@ -118,10 +129,9 @@ impl Polytope {
 
     /// The faces of one dimension less than the polytope. A point has none.
     pub fn facets(&self) -> Vec<Facet> {
-        let facets = self.hull.facets.iter().map(|(function, vertices)| Facet {
-            normal: function.normal.iter().map(to_public).collect(),
-            offset: to_public(&function.offset),
-            vertices: vertices.clone(),
+        let facets = self.hull.facets.iter().map(|(function, vertices)| {
+            let (normal, offset) = function.to_public();
+            Facet { normal, offset, vertices: vertices.clone() }
         });
         facets.collect()
     }
@@ -225,7 +235,7 @@ impl PartialEq for Polytope {
 
 impl Eq for Polytope {}
 
-fn in_range(point: &[i64]) -> bool {
+pub(crate) fn in_range(point: &[i64]) -> bool {
     point.iter().all(|x| (-MAX_COORDINATE..=MAX_COORDINATE).contains(x))
 }
 

@@ -21,10 +21,9 @@ pub(crate) fn relative_volume(hull: &Hull) -> Result<Integer, Error> {
     for equation in &hull.equations {
         lattice = orthogonal_part(&lattice, &equation.normal);
     }
-    let facets = hull.facets.iter().map(|(_, vertices)| vertices.as_slice());
     let mut pyramids = Pyramids {
         hull,
-        incidence: Incidence::new(hull.vertices.len(), facets),
+        incidence: hull.incidence(),
         known: HashMap::new(),
         budget: Budget::new("the number of operations for the volume", MAX_WORK),
     };
