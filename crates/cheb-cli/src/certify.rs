@@ -33,20 +33,11 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     let inputs = [&args.system[..], std::slice::from_ref(&args.solutions)].concat();
     output::check_destination(args.common.output.as_deref(), output::TABLES, &inputs)?;
-    let source = args.common.read(&args.system, &[])?.source(None).map_err(Failure::Input)?;
+    let source = args.common.read(&args.system, &[])?.source(&[]).map_err(Failure::Input)?;
     let points = input::read_points(&args.solutions, source.problem.variables())?;
     let certify = |options: &_| chebyshev_varieties::certify(&source.problem, &points, options);
     let (found, seconds) = progress::watch(args.common.options(), certify)?;
-    args.common.deliver(
-        &Answer {
-            source: &source,
-            report: found.report(),
-            seconds,
-            given: Some(found.points()),
-            parameter: None,
-        },
-        out,
-    )?;
+    args.common.deliver(&Answer::of_certification(&source, &found, seconds), out)?;
     match found.points().iter().filter(|point| point.is_none()).count() {
         0 => Ok(()),
         count => Err(Failure::Incomplete(format!(

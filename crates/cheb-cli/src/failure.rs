@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::io;
 
+/// Why the command stops.
 #[derive(Debug)]
-pub(crate) enum Failure {
+pub enum Failure {
     /// The input is wrong or past a limit.
     Input(String),
     /// The machine failed.

@@ -13,7 +13,11 @@ const MAX_TEXT: usize = 1 << 20;
 const MAX_ENTRY: usize = 100;
 
 /// The matrix that `-A` spells out, or else the one in the file that it names.
-pub(crate) fn read(argument: &str) -> Result<Array2<BigRational>, Failure> {
+///
+/// # Errors
+///
+/// It is neither.
+pub fn read(argument: &str) -> Result<Array2<BigRational>, Failure> {
     let path = Path::new(argument);
     let fault = match parse(argument) {
         Ok(matrix) => return Ok(matrix),
@@ -79,7 +83,11 @@ fn bare(text: &str) -> String {
 ///
 /// A row ends at a semicolon, a new line or a closing bracket. Entries are integers, fractions such
 /// as `-3/2`, or decimals, which are taken exactly.
-pub(crate) fn parse(text: &str) -> Result<Array2<BigRational>, String> {
+///
+/// # Errors
+///
+/// The text is no matrix, or is past the limit.
+pub fn parse(text: &str) -> Result<Array2<BigRational>, String> {
     if text.len() > MAX_TEXT {
         return Err(format!("the matrix is longer than the limit of {MAX_TEXT} bytes"));
     }

@@ -4,10 +4,10 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use chebyshev_varieties::roots::solver::MAX_THREADS;
-use chebyshev_varieties::{Method, Options, Problem, Report, Solution, Status};
+use chebyshev_varieties::{Method, Options, Problem, Status};
 use rayon::ThreadPoolBuilder;
 
-use crate::output::Answer;
+use crate::output::{Answer, Entry};
 use crate::sweep::Sweep;
 use crate::{Failure, input, output, progress};
 
@@ -138,8 +138,11 @@ impl Common {
     }
 
     /// Says so if digits were asked for, and some of these solutions have none.
-    pub(crate) fn mention_missing_digits<'a>(&self, solutions: impl Iterator<Item = &'a Solution>) {
-        let without = solutions.filter(|solution| solution.digits().is_none()).count();
+    pub(crate) fn mention_missing_digits<'a>(
+        &self,
+        solutions: impl Iterator<Item = &'a Entry<'a>>,
+    ) {
+        let without = solutions.filter(|solution| solution.digits.is_none()).count();
         if self.digits.is_some() && without > 0 {
             crate::failure::say(format_args!(
                 "note: the digits of {without} of the solutions could not be vouched for, so they are doubles"
@@ -149,31 +152,24 @@ impl Common {
 
     /// Writes the file and prints. Neither is skipped because the other failed.
     pub(crate) fn deliver(&self, answer: &Answer<'_>, out: &mut dyn Write) -> Result<(), Failure> {
-        let saved = self
-            .output
-            .as_ref()
-            .map_or(Ok(()), |path| output::save(std::slice::from_ref(answer), path));
+        let saved = self.output.as_ref().map_or(Ok(()), |path| output::save(&[answer], path));
         let printed =
             if self.json { output::json(answer, out) } else { output::table(answer, out) };
         saved?;
-        self.mention_missing_digits(answer.report.solutions().iter());
+        self.mention_missing_digits(answer.solutions.iter());
         match printed.map_err(Failure::from) {
-            Ok(()) if self.is_shown() => {
-                verdict(answer.report).map_err(|_| Failure::ShownIncomplete)
-            }
-            Ok(()) | Err(Failure::ClosedPipe) => verdict(answer.report),
+            Ok(()) if self.is_shown() => verdict(answer).map_err(|_| Failure::ShownIncomplete),
+            Ok(()) | Err(Failure::ClosedPipe) => verdict(answer),
             Err(failure) => Err(failure),
         }
     }
 }
 
-fn verdict(report: &Report) -> Result<(), Failure> {
-    if report.status() > Status::Incomplete {
+fn verdict(answer: &Answer<'_>) -> Result<(), Failure> {
+    if answer.status > Status::Incomplete {
         return Ok(());
     }
-    Err(Failure::Incomplete(
-        report.notes().iter().map(ToString::to_string).collect::<Vec<_>>().join("; "),
-    ))
+    Err(Failure::Incomplete(answer.notes.join("; ")))
 }
 
 pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
@@ -191,7 +187,7 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
         Choice::Aberth => Some(Method::Aberth),
     };
     let source = |parameter: Option<[&str; 2]>| {
-        let mut source = input.source(parameter)?;
+        let mut source = input.source(parameter.as_slice())?;
         source.problem = method.into_iter().fold(source.problem, Problem::method);
         source.problem = args.first.into_iter().fold(source.problem, Problem::first);
         source.first = args.first;
@@ -208,10 +204,7 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     if let Some(reason) = source.parameter_outside_box().filter(|_| report.solutions().is_empty()) {
         crate::failure::say(format_args!("note: {reason}"));
     }
-    let delivered = args.common.deliver(
-        &Answer { source: &source, report: &report, seconds, given: None, parameter: None },
-        out,
-    );
+    let delivered = args.common.deliver(&Answer::new(&source, &report, seconds), out);
     if let Some(path) = &args.plot {
         output::save_picture(cheb_plot::solutions(&source.problem, &report), path)?;
     }

@@ -79,7 +79,7 @@ impl Sweep {
         let (reports, seconds) = progress::watch(options, |options| {
             Ok::<_, Failure>(chebyshev_varieties::sweep(&problems, options))
         })?;
-        let (mut reports, mut rows) = (reports.iter(), Vec::new());
+        let (mut reports, mut rows, mut drawn) = (reports.iter(), Vec::new(), Vec::new());
         for (source, (_, value)) in sources.iter().zip(&self.values) {
             let parameter = Parameter { name: &self.name, value: *value };
             let solved = source.as_ref().map_err(Failure::input).and_then(|source| {
@@ -89,16 +89,17 @@ impl Sweep {
                     .as_ref()
                     .map_err(Clone::clone)?;
                 let seconds = seconds / problems.len() as f64;
-                Ok(Answer { source, report, seconds, given: None, parameter: Some(parameter) })
+                drawn.push((*value, report));
+                Ok(Answer { parameters: vec![parameter], ..Answer::new(source, report, seconds) })
             });
             rows.push(solved.map_err(|failure| (parameter, failure)));
         }
-        let answers: Vec<_> = rows.iter().flatten().copied().collect();
+        let answers: Vec<_> = rows.iter().flatten().collect();
         let Some(first) = answers.first() else {
             return Err(rows.into_iter().find_map(Result::err).expect("there is a value").1);
         };
-        let variables = first.source.problem.variables();
-        if answers.iter().any(|answer| answer.source.problem.variables() != variables) {
+        let variables = first.variables;
+        if answers.iter().any(|answer| answer.variables != variables) {
             return Err(Failure::input("--sweep: the variables change with the parameter"));
         }
         let saved = common.output.as_ref().map_or(Ok(()), |path| output::save(&answers, path));
@@ -108,17 +109,11 @@ impl Sweep {
             output::sweep_table(&rows, seconds, out)
         };
         saved?;
-        common.mention_missing_digits(answers.iter().flat_map(|answer| answer.report.solutions()));
+        common.mention_missing_digits(answers.iter().flat_map(|answer| &answer.solutions));
         if let Some(path) = plot {
-            let reports =
-                answers.iter().filter_map(|answer| Some((answer.parameter?.value, answer.report)));
-            output::save_picture(
-                cheb_plot::sweep(&self.name, variables, &reports.collect::<Vec<_>>()),
-                path,
-            )?;
+            output::save_picture(cheb_plot::sweep(&self.name, variables, &drawn), path)?;
         }
-        let whole =
-            answers.iter().filter(|answer| answer.report.status() > Status::Incomplete).count();
+        let whole = answers.iter().filter(|answer| answer.status > Status::Incomplete).count();
         match (printed.map_err(Failure::from), rows.len() - whole) {
             (Ok(()) | Err(Failure::ClosedPipe), 0) => Ok(()),
             (Ok(()), _) if common.is_shown() => Err(Failure::ShownIncomplete),

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use chebyshev_varieties::variety::{Family, Variety};
 use num_rational::BigRational;
 
-use self::export::Format;
+pub use self::export::Format;
 use self::report::Report;
 use crate::{Failure, matrix, output};
 
@@ -32,33 +32,40 @@ pub(crate) struct Args {
     /// the name of a file that holds it
     #[arg(short = 'A', long, allow_hyphen_values = true)]
     matrix: String,
-    /// Find generators of the ideal
-    #[arg(long)]
-    equations: bool,
-    /// Find the singular locus
-    #[arg(long)]
-    singular: bool,
-    /// For a curve: count the real points on the hyperplane through the origin with this normal
-    #[arg(long, value_name = "NORMAL", allow_hyphen_values = true)]
-    hyperplane: Option<String>,
-    /// For a curve: find the discriminant of the hyperplanes through the origin
-    #[arg(long)]
-    discriminant: bool,
-    /// For a curve: find a polynomial that recovers the parameter
-    #[arg(long)]
-    inverse: bool,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-    /// Print only the equations, for another program
-    #[arg(long, value_enum, conflicts_with_all = ["json", "hyperplane", "discriminant", "inverse"])]
-    format: Option<Format>,
+    #[command(flatten)]
+    request: Request,
     /// Draw the variety in a .svg or .png file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+}
+
+/// What is asked of a variety, and in which form.
+#[derive(Debug, Default, clap::Args)]
+pub struct Request {
+    /// Find generators of the ideal
+    #[arg(long)]
+    pub equations: bool,
+    /// Find the singular locus
+    #[arg(long)]
+    pub singular: bool,
+    /// For a curve: count the real points on the hyperplane through the origin with this normal
+    #[arg(long, value_name = "NORMAL", allow_hyphen_values = true)]
+    pub hyperplane: Option<String>,
+    /// For a curve: find the discriminant of the hyperplanes through the origin
+    #[arg(long)]
+    pub discriminant: bool,
+    /// For a curve: find a polynomial that recovers the parameter
+    #[arg(long)]
+    pub inverse: bool,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Print only the equations, for another program
+    #[arg(long, value_enum, conflicts_with_all = ["json", "hyperplane", "discriminant", "inverse"])]
+    pub format: Option<Format>,
     /// The seed of the random points and primes
     #[arg(long, default_value_t = 0)]
-    seed: u64,
+    pub seed: u64,
 }
 
 /// Prints all that can be found. If something was past a limit, it then fails with the reason.
@@ -71,8 +78,8 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     let a = matrix::read(&args.matrix)?;
     let variety = Variety::from_rationals(args.family, a.view())
         .map_err(Failure::input)?
-        .with_seed(args.seed);
-    let described = describe(&variety, args, out);
+        .with_seed(args.request.seed);
+    let described = describe(&variety, &args.request, out);
     let drawn = args
         .plot
         .as_ref()
@@ -80,7 +87,12 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     drawn.and(described)
 }
 
-fn describe(variety: &Variety, args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
+/// Writes all that can be found of what is asked.
+///
+/// # Errors
+///
+/// A question does not fit the variety, a figure was past a limit, or the writer fails.
+pub fn describe(variety: &Variety, args: &Request, out: &mut dyn Write) -> Result<(), Failure> {
     if let Some(format) = args.format {
         let text = export::export(variety, format, args.singular).map_err(Failure::input)?;
         return Ok(out.write_all(text.as_bytes())?);
@@ -101,7 +113,7 @@ fn describe(variety: &Variety, args: &Args, out: &mut dyn Write) -> Result<(), F
         serde_json::to_writer(&mut *out, &report).map_err(std::io::Error::from)?;
         writeln!(out)?;
     } else {
-        plain::write(&report, args.family, out)?;
+        plain::write(&report, variety.family(), out)?;
     }
     if report.refused.is_empty() { Ok(()) } else { Err(Failure::input(report.refused.join("; "))) }
 }

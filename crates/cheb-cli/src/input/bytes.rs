@@ -11,7 +11,11 @@ use crate::Failure;
 const MAX_FILE: u64 = 64 << 20;
 
 /// The bytes of a file, or of standard input for `-`.
-pub(crate) fn load(path: &Path) -> Result<Vec<u8>, Failure> {
+///
+/// # Errors
+///
+/// It cannot be read, or is past the limit.
+pub fn load(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let read = if path == Path::new("-") {
         io::stdin().take(MAX_FILE + 1).read_to_end(&mut bytes)

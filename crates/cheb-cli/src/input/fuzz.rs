@@ -70,7 +70,7 @@ proptest! {
             for name in ["s.txt", "s.json", "s.csv"] {
                 reasons.push(match content(Path::new(name), &bytes, 10_000) {
                     Ok(Content::Arrays(arrays)) => system_of(arrays).err(),
-                    Ok(Content::Whole(input)) => input.source(None).and_then(|source| source.problem.formulas().map(drop).map_err(|error| error.to_string())).err(),
+                    Ok(Content::Whole(input)) => input.source(&[]).and_then(|source| source.problem.formulas().map(drop).map_err(|error| error.to_string())).err(),
                     Err(reason) => Some(reason),
                 });
             }

@@ -16,14 +16,17 @@ use chebyshev_varieties::ndarray::{Array2, ArrayD, Axis};
 use chebyshev_varieties::poly::Coefficient;
 use chebyshev_varieties::{Equations, Problem, System, Template, expr};
 
-pub(crate) use bytes::{decode, load};
-pub(crate) use points::read_points;
+pub(crate) use bytes::decode;
+pub use bytes::load;
+pub use points::read_points;
 pub(crate) use region::split_outside_brackets;
 
 use crate::Failure;
 
 /// A problem, with what the output needs to know of how it was given.
-pub(crate) struct Source {
+#[derive(Clone)]
+pub struct Source {
+    /// The equations and the box.
     pub problem: Problem,
     /// The columns of `A`, if the system came as matrices.
     pub columns: Option<Vec<Vec<i64>>>,
@@ -37,7 +40,7 @@ pub(crate) struct Source {
 
 impl Source {
     /// Why the box holds no solution, if an equation that looks like a parameter's value is the reason.
-    pub(crate) fn parameter_outside_box(&self) -> Option<String> {
+    pub fn parameter_outside_box(&self) -> Option<String> {
         let (names, intervals) = (self.problem.variables(), self.problem.region()?.intervals());
         let &(j, _) = self.fixed.iter().find(|(j, value)| {
             names.len() > 1 && (value.hi() < intervals[*j][0] || intervals[*j][1] < value.lo())
@@ -53,7 +56,8 @@ impl Source {
 }
 
 /// What was read, before its parameters have their last values.
-pub(crate) struct Input {
+#[derive(Clone)]
+pub struct Input {
     /// The text and the parameters.
     template: Template,
     /// The problem, unless the text is the system.
@@ -65,29 +69,48 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    fn of_text(template: Template) -> Self {
+    /// A system as text.
+    pub fn of_text(template: Template) -> Self {
         Self { template, problem: None, columns: None, ends: None, origins: Default::default() }
     }
 
-    fn of_problem(problem: Problem) -> Self {
+    /// A system that has no parameters, though its box may.
+    pub fn of_problem(problem: Problem) -> Self {
         Self { problem: Some(problem), ..Self::of_text(Template::whole("")) }
     }
 
+    /// The same, in the box with these ends as text. One interval stands for all variables.
+    #[must_use]
+    pub fn in_box(self, ends: Vec<[String; 2]>) -> Self {
+        let [system, _] = self.origins;
+        Self { ends: Some(ends), origins: [system, "box: ".into()], ..self }
+    }
+
     /// Whether a parameter of this name would matter.
-    pub(crate) fn mentions(&self, name: &str) -> bool {
+    pub fn mentions(&self, name: &str) -> bool {
         let ends = self.ends.iter().flatten().flatten().collect::<Vec<_>>();
         self.template.mentions(name) || Template::new(&ends).mentions(name)
     }
 
     /// The double nearest to an expression in the constants.
-    pub(crate) fn constant(&self, text: &str) -> Result<f64, String> {
+    ///
+    /// # Errors
+    ///
+    /// It is no such expression.
+    pub fn constant(&self, text: &str) -> Result<f64, String> {
         let value = expr::constant(text).or_else(|_| Ok(self.template.enclosed_constant(text)?.0));
         value.map_err(|error: expr::Error| error.to_string())
     }
 
-    /// The problem, with one more parameter if that is given as a name and a value.
-    pub(crate) fn source(&self, parameter: Option<[&str; 2]>) -> Result<Source, String> {
-        let changed = parameter.map(|[name, value]| self.template.clone().set(name, value));
+    /// The problem, with further parameters that are each given as a name and a value.
+    ///
+    /// # Errors
+    ///
+    /// The equations or the box are refused.
+    pub fn source(&self, parameters: &[[&str; 2]]) -> Result<Source, String> {
+        let set = |template: Template, [name, value]: &[&str; 2]| template.set(name, value);
+        let changed =
+            (!parameters.is_empty()).then(|| parameters.iter().fold(self.template.clone(), set));
         let template = changed.as_ref().unwrap_or(&self.template);
         let (mut problem, fixed, remarks) = match &self.problem {
             Some(problem) => (problem.clone(), Vec::new(), Vec::new()),
@@ -137,7 +160,7 @@ pub(crate) fn read(
     parameters: &[String],
 ) -> Result<Input, Failure> {
     let mut input = match equations {
-        [] => read_files(files)?,
+        [] => read_contents(files.iter().map(|path| Ok((&**path, load(path)?))))?,
         [text] => Input::of_text(Template::whole(text)),
         _ => Input::of_text(Template::new(equations)),
     };
@@ -183,13 +206,22 @@ fn remarks(equations: &Equations) -> Vec<String> {
     unit.into_iter().chain((count > names.len()).then(more)).collect()
 }
 
-fn read_files(files: &[PathBuf]) -> Result<Input, Failure> {
-    let mut arrays = Vec::new();
-    for path in files {
+/// The system in files that are given by their names and contents: one whole system, or arrays.
+///
+/// # Errors
+///
+/// There is no file, one could not be loaded, or their contents are no system.
+pub fn read_contents<'a>(
+    files: impl ExactSizeIterator<Item = Result<(&'a Path, Vec<u8>), Failure>>,
+) -> Result<Input, Failure> {
+    let (count, mut first, mut arrays) = (files.len(), None, Vec::new());
+    for file in files {
+        let (path, bytes) = file?;
+        first = first.or(Some(path));
         let room = arrays::MAX_ENTRIES
             .saturating_sub(arrays.iter().map(|array: &ArrayD<_>| array.len()).sum());
-        match content(path, &load(path)?, room).map_err(in_file(path))? {
-            Content::Whole(input) if files.len() == 1 => {
+        match content(path, &bytes, room).map_err(in_file(path))? {
+            Content::Whole(input) if count == 1 => {
                 return Ok(Input { origins: [0, 1].map(|_| origin(path)), ..*input });
             }
             Content::Whole(_) => {
@@ -201,7 +233,8 @@ fn read_files(files: &[PathBuf]) -> Result<Input, Failure> {
             Content::Arrays(more) => arrays.extend(more),
         }
     }
-    let system = system_of(arrays).map_err(in_file(&files[0]))?;
+    let first = first.ok_or_else(|| Failure::input("no file is given"))?;
+    let system = system_of(arrays).map_err(in_file(first))?;
     Ok(Input::of_problem(system.into()))
 }
 

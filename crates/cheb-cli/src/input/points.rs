@@ -26,7 +26,12 @@ struct SavedPoint {
     im: Option<Vec<f64>>,
 }
 
-pub(crate) fn read_points(path: &Path, variables: &[String]) -> Result<Points, Failure> {
+/// The points in a file, with their coordinates in the order of these variables.
+///
+/// # Errors
+///
+/// The file cannot be read, or holds no such points.
+pub fn read_points(path: &Path, variables: &[String]) -> Result<Points, Failure> {
     parse(&load(path)?, variables).map_err(in_file(path))
 }
 

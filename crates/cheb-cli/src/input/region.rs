@@ -87,7 +87,7 @@ fn exact_ends_stay_and_others_move_out() {
         assert_eq!(parse(text, &names).unwrap().outer(), [outer]);
     }
     let json = r#"{"equations": ["x"], "box": [[-1.0000000000000000001, 9007199254740993]]}"#;
-    let source = super::json::read(json).unwrap().source(None).unwrap();
+    let source = super::json::read(json).unwrap().source(&[]).unwrap();
     assert_eq!(
         source.problem.region().unwrap().outer(),
         [[(-1f64).next_down(), 9007199254740994.0]]

@@ -1,6 +1,8 @@
 //! Decimals in place of doubles, with radii that still hold for what is printed.
 
-use chebyshev_varieties::{Complex64, Solution};
+use chebyshev_varieties::Complex64;
+
+use super::Entry;
 
 /// Numbers are padded with zeros to this many significant digits.
 const DIGITS: usize = 15;
@@ -72,19 +74,22 @@ pub(super) fn printing_error(point: &[Complex64], digits: Option<&[[String; 2]]>
 
 /// For each solution, a distance from its printed point within which it lies. There is none where
 /// printing widens it and another solution is listed within twice the wider distance.
-pub(super) fn radii(solutions: &[Solution], error: impl Fn(&Solution) -> f64) -> Vec<Option<f64>> {
+pub(super) fn radii(
+    solutions: &[Entry<'_>],
+    error: impl Fn(&Entry<'_>) -> f64,
+) -> Vec<Option<f64>> {
     // Points are sorted along a skew direction, on which no distance grows and few points coincide.
-    let share = 0.5 / solutions.first().map_or(1, |first| first.point().len()) as f64;
-    let shadow = |solution: &Solution| -> f64 {
-        let terms = solution.point().iter().zip(1..);
+    let share = 0.5 / solutions.first().map_or(1, |first| first.point.len()) as f64;
+    let shadow = |solution: &Entry<'_>| -> f64 {
+        let terms = solution.point.iter().zip(1..);
         terms.map(|(z, j)| (z * Complex64::from_polar(share, f64::from(j))).re).sum()
     };
     let mut order: Vec<_> = solutions.iter().map(shadow).zip(0..solutions.len()).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let mut radii = vec![None; solutions.len()];
     for (place, &(middle, i)) in order.iter().enumerate() {
-        let (point, error) = (solutions[i].point(), error(&solutions[i]));
-        let Some(radius) = solutions[i].radius().map(|radius| sum_up(radius, error)) else {
+        let (point, error) = (solutions[i].point, error(&solutions[i]));
+        let Some(radius) = solutions[i].radius.map(|radius| sum_up(radius, error)) else {
             continue;
         };
         let reach = 2.0 * (radius + error);
@@ -93,7 +98,7 @@ pub(super) fn radii(solutions: &[Solution], error: impl Fn(&Solution) -> f64) ->
         let is_candidate = |other: &&(f64, usize)| (other.0 - middle).abs() <= reach + rounding;
         let before = order[..place].iter().rev().take_while(is_candidate);
         let is_near = |&(_, k): &(f64, usize)| {
-            point.iter().zip(solutions[k].point()).all(|(x, y)| (x - y).norm() <= reach)
+            point.iter().zip(solutions[k].point).all(|(x, y)| (x - y).norm() <= reach)
         };
         let is_crowded =
             before.chain(order[place + 1..].iter().take_while(is_candidate)).any(is_near);
@@ -143,8 +148,9 @@ mod tests {
     fn a_radius_that_would_reach_a_neighbour_is_withheld() {
         let report =
             chebyshev_varieties::real_roots(&["(x-1)*(x-1.0001)*(x-2)"], &[[0.0, 3.0]]).unwrap();
-        assert!(report.solutions().iter().all(Solution::is_certified));
-        let radii = radii(report.solutions(), |_| 1e-3);
+        let solutions: Vec<_> = report.solutions().iter().map(Entry::from).collect();
+        assert!(solutions.iter().all(|solution| solution.radius.is_some()));
+        let radii = radii(&solutions, |_| 1e-3);
         assert!(radii[..2] == [None, None] && radii[2] > Some(1e-3));
     }
 }

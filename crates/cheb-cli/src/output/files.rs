@@ -4,19 +4,23 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use chebyshev_varieties::Complex64;
 use chebyshev_varieties::ndarray::Array2;
-use chebyshev_varieties::{Complex64, Solution};
 use ndarray_npy::WriteNpyExt;
 
-use super::{Answer, decimal};
+use super::{Answer, Entry, decimal};
 use crate::Failure;
 use crate::input::has_extension;
 
 /// The extensions that `--output` accepts.
-pub(crate) const TABLES: &[&str] = &["json", "csv", "npy"];
+pub const TABLES: &[&str] = &["json", "csv", "npy"];
 
 /// Refuses, before any work is done, a file of unknown kind or one that is also an input.
-pub(crate) fn check_destination(
+///
+/// # Errors
+///
+/// It is such a file.
+pub fn check_destination(
     path: Option<&Path>,
     extensions: &[&str],
     inputs: &[PathBuf],
@@ -79,7 +83,11 @@ fn standard_stream(_: &fs::Metadata) -> Option<fs::File> {
 
 /// Writes beside the file and then renames, so that a failure leaves the old file as it was. A link is
 /// written through, and a stream or a device is added to: neither is replaced.
-pub(super) fn write_atomically(
+///
+/// # Errors
+///
+/// The file cannot be written.
+pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
@@ -114,12 +122,16 @@ pub(super) fn write_atomically(
     attempt().map_err(|error| Failure::Machine(format!("cannot write {}: {error}", path.display())))
 }
 
-/// The answers are one, or those of a sweep, whose parameter gets the first column.
-pub(crate) fn save(answers: &[Answer<'_>], path: &Path) -> Result<(), Failure> {
+/// The answers are one, or those of a sweep, whose parameters get the first columns.
+///
+/// # Errors
+///
+/// The file cannot be written.
+pub fn save(answers: &[&Answer<'_>], path: &Path) -> Result<(), Failure> {
     write_atomically(path, |out| match () {
         () if has_extension(path, &["csv"]) => csv(answers, out),
         () if has_extension(path, &["npy"]) => npy(answers, out),
-        () if answers[0].parameter.is_none() => super::json(&answers[0], out),
+        () if answers[0].parameters.is_empty() => super::json(answers[0], out),
         () => {
             for (index, answer) in answers.iter().enumerate() {
                 out.write_all(if index == 0 { b"[" } else { b"," })?;
@@ -132,34 +144,34 @@ pub(crate) fn save(answers: &[Answer<'_>], path: &Path) -> Result<(), Failure> {
 
 /// A variable's name starts with a letter and holds no punctuation, so it needs no quoting and no
 /// spreadsheet takes it for a formula.
-fn csv(answers: &[Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
-    let Answer { source, parameter, .. } = answers[0];
-    parameter.iter().try_for_each(|parameter| write!(out, "{},", parameter.name))?;
-    source.problem.variables().iter().try_for_each(|name| write!(out, "{name}_re,{name}_im,"))?;
+fn csv(answers: &[&Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let Answer { variables, parameters, .. } = answers[0];
+    parameters.iter().try_for_each(|parameter| write!(out, "{},", parameter.name))?;
+    variables.iter().try_for_each(|name| write!(out, "{name}_re,{name}_im,"))?;
     writeln!(out, "real,multiplicity,residual,certified,radius")?;
     answers.iter().try_for_each(|answer| csv_rows(answer, out))
 }
 
 fn csv_rows(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let solutions = answer.report.solutions();
+    let solutions = &answer.solutions;
     let radii = decimal::radii(solutions, |solution| match long_digits(solution) {
         None => 0.0,
-        digits => decimal::printing_error(solution.point(), digits),
+        digits => decimal::printing_error(solution.point, digits),
     });
     for (solution, radius) in solutions.iter().zip(radii) {
-        answer.parameter.iter().try_for_each(|parameter| write!(out, "{:?},", parameter.value))?;
+        answer.parameters.iter().try_for_each(|parameter| write!(out, "{:?},", parameter.value))?;
         match long_digits(solution) {
             Some(digits) => digits.iter().try_for_each(|[re, im]| write!(out, "{re},{im},"))?,
-            _ => solution.point().iter().try_for_each(|z| write!(out, "{:?},{:?},", z.re, z.im))?,
+            _ => solution.point.iter().try_for_each(|z| write!(out, "{:?},{:?},", z.re, z.im))?,
         }
         let multiplicity =
-            solution.multiplicity().map_or(String::new(), |multiplicity| multiplicity.to_string());
+            solution.multiplicity.map_or(String::new(), |multiplicity| multiplicity.to_string());
         let radius = radius.map_or(String::new(), |radius| format!("{radius:?}"));
         writeln!(
             out,
             "{},{multiplicity},{:?},{},{radius}",
-            solution.is_real(),
-            solution.residual(),
+            solution.is_real,
+            solution.residual,
             !radius.is_empty()
         )?;
     }
@@ -167,27 +179,25 @@ fn csv_rows(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// The digits that were asked for, if they are more than a double has.
-fn long_digits(solution: &Solution) -> Option<&[[String; 2]]> {
+fn long_digits<'a>(solution: &Entry<'a>) -> Option<&'a [[String; 2]]> {
     let is_long = |part: &String| decimal::significant_digits(part) > 17;
-    solution.digits().filter(|digits| digits.iter().flatten().any(is_long))
+    solution.digits.filter(|digits| digits.iter().flatten().any(is_long))
 }
 
 /// One row for each solution: real in a box, and complex otherwise.
-fn npy(answers: &[Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
-    let (problem, mut entries) = (&answers[0].source.problem, Vec::new());
+fn npy(answers: &[&Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let (first, mut entries) = (answers[0], Vec::new());
     for answer in answers {
-        for solution in answer.report.solutions() {
-            entries.extend(answer.parameter.map(|parameter| Complex64::from(parameter.value)));
-            entries.extend(solution.point());
+        for solution in &answer.solutions {
+            entries
+                .extend(answer.parameters.iter().map(|parameter| Complex64::from(parameter.value)));
+            entries.extend(solution.point);
         }
     }
-    let columns = problem.variables().len() + answers[0].parameter.iter().len();
+    let columns = first.variables.len() + first.parameters.len();
     let points = Array2::from_shape_vec((entries.len() / columns, columns), entries)
         .map_err(io::Error::other)?;
-    let written = if problem.region().is_some() {
-        points.mapv(|z| z.re).write_npy(out)
-    } else {
-        points.write_npy(out)
-    };
+    let written =
+        if first.is_in_box { points.mapv(|z| z.re).write_npy(out) } else { points.write_npy(out) };
     written.map_err(io::Error::other)
 }

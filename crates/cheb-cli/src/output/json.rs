@@ -1,19 +1,19 @@
 //! The JSON answer. Its numbers read back as the same doubles.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 
-use chebyshev_varieties::{Basis, Complex64, PathEnd, Solution};
+use chebyshev_varieties::{Basis, Complex64};
 use serde::{Serialize, Serializer};
 
-use super::{Answer, Row};
+use super::{Answer, Entry, Paths, Row};
 
 #[derive(Serialize)]
 struct Document<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    parameters: Option<BTreeMap<&'a str, f64>>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    parameters: BTreeMap<&'a str, f64>,
     variables: &'a [String],
-    method: String,
+    method: &'a str,
     status: String,
     complete: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -29,7 +29,7 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     exponents: Option<&'a [Vec<i64>]>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    given: Option<Vec<Option<usize>>>,
+    given: Option<&'a [Option<usize>]>,
     solutions: Entries<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     nearest_miss: Option<Miss>,
@@ -53,7 +53,7 @@ impl Serialize for End {
 
 /// Each entry is made as it is written, since there may be a million.
 struct Entries<'a> {
-    solutions: &'a [Solution],
+    solutions: &'a [Entry<'a>],
     exponents: Option<&'a [Vec<i64>]>,
 }
 
@@ -62,14 +62,6 @@ impl Serialize for Entries<'_> {
         serializer
             .collect_seq(self.solutions.iter().map(|solution| entry(solution, self.exponents)))
     }
-}
-
-#[derive(Serialize)]
-struct Paths {
-    regular: usize,
-    singular: usize,
-    diverged: usize,
-    lost: usize,
 }
 
 #[derive(Serialize)]
@@ -90,7 +82,7 @@ fn parts(point: &[Complex64]) -> Parts<f64> {
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct Written<'a> {
     re: Vec<f64>,
     im: Vec<f64>,
     real: bool,
@@ -109,25 +101,25 @@ struct Entry<'a> {
     x: Option<Parts<f64>>,
 }
 
-fn entry<'a>(solution: &'a Solution, exponents: Option<&[Vec<i64>]>) -> Entry<'a> {
-    let Parts { re, im } = parts(solution.point());
+fn entry<'a>(solution: &Entry<'a>, exponents: Option<&[Vec<i64>]>) -> Written<'a> {
+    let Parts { re, im } = parts(solution.point);
     let column =
         |digits: &'a [[String; 2]], part: usize| digits.iter().map(|pair| &*pair[part]).collect();
-    let cosine = |a: &Vec<i64>| Basis::Cosine.evaluate(a, solution.point()).ok();
-    Entry {
+    let cosine = |a: &Vec<i64>| Basis::Cosine.evaluate(a, solution.point).ok();
+    Written {
         re,
         im,
-        real: solution.is_real(),
-        multiplicity: solution.multiplicity(),
-        residual: solution.residual(),
-        certified: solution.is_certified(),
-        radius: solution.radius(),
-        realness_proved: solution.is_realness_proved(),
-        cluster_radius: solution.cluster_radius(),
+        real: solution.is_real,
+        multiplicity: solution.multiplicity,
+        residual: solution.residual,
+        certified: solution.radius.is_some(),
+        radius: solution.radius,
+        realness_proved: solution.is_realness_proved,
+        cluster_radius: solution.cluster_radius,
         digits: solution
-            .digits()
+            .digits
             .map(|digits| Parts { re: column(digits, 0), im: column(digits, 1) }),
-        v: solution.torus_point().map(parts),
+        v: solution.torus_point.map(parts),
         x: exponents
             .and_then(|columns| columns.iter().map(cosine).collect::<Option<Vec<_>>>())
             .as_deref()
@@ -135,60 +127,39 @@ fn entry<'a>(solution: &'a Solution, exponents: Option<&[Vec<i64>]>) -> Entry<'a
     }
 }
 
-/// The exponents of the coordinates `x` of a cosine system: the columns of `A`, or those that occur.
-fn exponents(answer: &Answer<'_>) -> Option<Vec<Vec<i64>>> {
-    /// Past this many numbers in all, `x` is left out.
-    const MOST: usize = 2_000_000;
-    answer.report.solutions().first()?.torus_point()?;
-    let columns = answer.source.columns.clone().or_else(|| {
-        let system = answer.source.problem.system().ok()??;
-        let terms = system.equations().iter().flat_map(|equation| equation.terms());
-        let distinct: BTreeSet<Vec<i64>> =
-            terms.map(|(a, _)| a.iter().map(|&k| k.into()).collect()).collect();
-        Some(distinct.into_iter().filter(|a| a.iter().any(|&k| k != 0)).collect())
-    });
-    columns.filter(|columns| columns.len() * answer.report.solutions().len() <= MOST)
-}
-
-pub(crate) fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (report, exponents) = (answer.report, exponents(answer));
-    let count = |is: fn(&PathEnd) -> bool| report.paths().iter().filter(|end| is(end)).count();
+/// One answer, on one line.
+///
+/// # Errors
+///
+/// Those of the writer.
+pub fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let exponents = answer.exponents.as_deref();
     let document = Document {
-        parameters: answer.parameter.map(|one| [(one.name, one.value)].into()),
-        first: answer.source.first,
-        variables: answer.source.problem.variables(),
-        method: report.method().to_string(),
-        status: report.status().to_string(),
-        complete: report.is_complete(),
-        dimension: answer.source.problem.region().is_none().then(|| report.dimension()),
-        notes: report
-            .notes()
-            .iter()
-            .map(ToString::to_string)
-            .chain(super::table::remarks(answer))
-            .collect(),
-        nearest_miss: report.nearest_miss().map(|miss| {
-            let Parts { re, im } = parts(miss.point());
-            Miss { re, im, residual: miss.residual() }
+        parameters: answer.parameters.iter().map(|one| (one.name, one.value)).collect(),
+        first: answer.first,
+        variables: answer.variables,
+        method: &answer.method,
+        status: answer.status.to_string(),
+        complete: answer.is_complete,
+        dimension: (!answer.is_in_box).then_some(answer.dimension),
+        notes: answer.notes.iter().cloned().chain(super::table::remarks(answer)).collect(),
+        nearest_miss: answer.nearest_miss.map(|miss| {
+            let Parts { re, im } = parts(miss.point);
+            Miss { re, im, residual: miss.residual }
         }),
-        expected: report.expected(),
-        seed: report.seed(),
+        expected: answer.expected,
+        seed: answer.seed,
         seconds: answer.seconds,
-        paths: (!report.paths().is_empty()).then(|| Paths {
-            regular: count(|end| matches!(end, PathEnd::Regular)),
-            singular: count(|end| matches!(end, PathEnd::Singular { .. })),
-            diverged: count(|end| matches!(end, PathEnd::Diverged)),
-            lost: count(|end| matches!(end, PathEnd::Lost { .. })),
-        }),
-        exponents: exponents.as_deref(),
-        given: answer.matches(),
-        solutions: Entries { solutions: report.solutions(), exponents: exponents.as_deref() },
-        unresolved: report
-            .unresolved()
+        paths: answer.paths,
+        exponents,
+        given: answer.given.as_deref(),
+        solutions: Entries { solutions: &answer.solutions, exponents },
+        unresolved: answer
+            .unresolved
             .iter()
             .map(|cell| cell.iter().map(|ends| ends.map(End)).collect())
             .collect(),
-        undefined: answer.source.problem.region().map(|_| report.undefined()),
+        undefined: answer.is_in_box.then_some(answer.undefined),
     };
     // The pieces are tiny, so they are gathered before each dynamic call.
     let mut out = BufWriter::new(out);
@@ -198,7 +169,11 @@ pub(crate) fn json(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// One line for each value of a sweep.
-pub(crate) fn json_lines(rows: &[Row<'_>], out: &mut dyn Write) -> io::Result<()> {
+///
+/// # Errors
+///
+/// Those of the writer.
+pub fn json_lines(rows: &[Row<'_>], out: &mut dyn Write) -> io::Result<()> {
     rows.iter().try_for_each(|row| match row {
         Ok(answer) => json(answer, out),
         Err((parameter, failure)) => {

@@ -9,12 +9,14 @@ use crate::Failure;
 use crate::input::has_extension;
 
 /// The extensions that `--plot` accepts.
-pub(crate) const PICTURES: &[&str] = &["svg", "png"];
+pub const PICTURES: &[&str] = &["svg", "png"];
 
-pub(crate) fn save_picture(
-    figure: Result<Figure, cheb_plot::Error>,
-    path: &Path,
-) -> Result<(), Failure> {
+/// Writes PNG if the name says so, and else SVG.
+///
+/// # Errors
+///
+/// There is no figure, or the file cannot be written.
+pub fn save_picture(figure: Result<Figure, cheb_plot::Error>, path: &Path) -> Result<(), Failure> {
     let figure = figure.map_err(|error| Failure::Input(format!("--plot: {error}")))?;
     let bytes = if has_extension(path, &["png"]) {
         figure.to_png()

@@ -2,18 +2,18 @@
 
 use std::io::{self, Write};
 
-use chebyshev_varieties::{Solution, Status};
+use chebyshev_varieties::Status;
 
 use super::decimal::{bound, number};
-use super::{Answer, Row, decimal};
+use super::{Answer, Entry, Row, decimal};
 
 /// More boxes of one kind, or undecided points, than this are only counted.
 const LISTED: usize = 10;
 
-fn coordinate(solution: &Solution, j: usize) -> String {
-    let z = solution.point()[j];
+fn coordinate(solution: &Entry<'_>, j: usize) -> String {
+    let z = solution.point[j];
     let [re, im] =
-        solution.digits().map_or_else(|| [number(z.re), number(z.im)], |digits| digits[j].clone());
+        solution.digits.map_or_else(|| [number(z.re), number(z.im)], |digits| digits[j].clone());
     let re = if re.starts_with('-') { re } else { format!(" {re}") };
     match im.strip_prefix('-') {
         _ if im == "0" => re,
@@ -27,28 +27,27 @@ fn plural(count: usize, noun: &str) -> String {
 }
 
 fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (report, solutions) = (answer.report, answer.report.solutions());
-    let real = solutions.iter().filter(|solution| solution.is_real()).count();
-    let is_cut =
-        answer.source.first == Some(solutions.len()) && report.status() > Status::Incomplete;
+    let solutions = &answer.solutions;
+    let real = solutions.iter().filter(|solution| solution.is_real).count();
+    let is_cut = answer.first == Some(solutions.len()) && answer.status > Status::Incomplete;
     if is_cut {
         write!(out, "the {} least real solution(s) in the box", solutions.len())?;
-    } else if answer.source.problem.region().is_some() {
+    } else if answer.is_in_box {
         write!(out, "{} in the box", plural(real, "real solution"))?;
-    } else if solutions.iter().any(Solution::is_pair) {
+    } else if solutions.iter().any(|solution| solution.is_pair) {
         write!(out, "{} ±u modulo 2π, {real} real", plural(solutions.len(), "pair"))?;
-    } else if solutions.iter().any(|solution| solution.torus_point().is_some()) {
+    } else if solutions.iter().any(|solution| solution.torus_point.is_some()) {
         write!(out, "{} modulo 2π, {real} real", plural(solutions.len(), "solution"))?;
     } else {
         write!(out, "{}, {real} real", plural(solutions.len(), "solution"))?;
     }
-    let total: usize = solutions.iter().map(|solution| solution.multiplicity().unwrap_or(1)).sum();
+    let total: usize = solutions.iter().map(|solution| solution.multiplicity.unwrap_or(1)).sum();
     if total > solutions.len() {
         write!(out, ", {total} with multiplicity")?;
     }
-    writeln!(out, " ({}, {:.3} s)", report.method(), answer.seconds)?;
-    let notes: Vec<_> = report.notes().iter().map(ToString::to_string).collect();
-    match report.status() {
+    writeln!(out, " ({}, {:.3} s)", answer.method, answer.seconds)?;
+    let notes = &answer.notes;
+    match answer.status {
         Status::Certified if is_cut => {
             writeln!(out, "certified: it is proved that there are no others up to the last")
         }
@@ -56,7 +55,7 @@ fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
         status if notes.is_empty() => writeln!(out, "{status}: no proof was asked for"),
         status => writeln!(out, "{status}: {}", notes.join("; ")),
     }?;
-    if let Some(dimension) = report.dimension().filter(|&dimension| dimension > 0) {
+    if let Some(dimension) = answer.dimension.filter(|&dimension| dimension > 0) {
         writeln!(out, "the solution set has dimension {dimension}")?;
     }
     remarks(answer).iter().try_for_each(|remark| writeln!(out, "note: {remark}"))
@@ -64,21 +63,26 @@ fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
 
 /// What a reader should know that does not weaken the status.
 pub(super) fn remarks(answer: &Answer<'_>) -> Vec<String> {
-    let miss = answer.report.nearest_miss().map(|miss| {
-        let names = answer.source.problem.variables().iter().enumerate();
+    let miss = answer.nearest_miss.as_ref().map(|miss| {
+        let names = answer.variables.iter().enumerate();
         let point: Vec<_> = names.map(|(j, name)| format!("{name} = {}", coordinate(miss, j).trim())).collect();
         format!(
             "the nearest miss is {}, with a relative residual of {:.0e}; the data are taken as exact",
             point.join(", "),
-            miss.residual()
+            miss.residual
         )
     });
-    answer.source.remarks.iter().cloned().chain(miss).collect()
+    answer.remarks.iter().cloned().chain(miss).collect()
 }
 
-pub(crate) fn table(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
+/// A summary and a table of the solutions.
+///
+/// # Errors
+///
+/// Those of the writer.
+pub fn table(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     summary(answer, out)?;
-    if let Some(given) = answer.given {
+    if let Some(given) = &answer.given {
         let undecided: Vec<_> = (1..)
             .zip(given)
             .filter(|(_, found)| found.is_none())
@@ -99,85 +103,83 @@ pub(crate) fn table(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> 
             )?;
         }
     }
-    solutions(std::slice::from_ref(answer), out)?;
-    boxes("unresolved boxes", answer.report.unresolved(), out)?;
-    boxes("boxes where an equation is undefined", answer.report.undefined(), out)
+    solutions(&[answer], out)?;
+    boxes("unresolved boxes", answer.unresolved, out)?;
+    boxes("boxes where an equation is undefined", answer.undefined, out)
 }
 
 /// One table for all values of a sweep, and then what there is to say of those that are not certified.
-pub(crate) fn sweep_table(rows: &[Row<'_>], seconds: f64, out: &mut dyn Write) -> io::Result<()> {
-    let answers: Vec<_> = rows.iter().flatten().copied().collect();
-    let total = answers.iter().map(|answer| answer.report.solutions().len()).sum();
+///
+/// # Errors
+///
+/// Those of the writer.
+pub fn sweep_table(rows: &[Row<'_>], seconds: f64, out: &mut dyn Write) -> io::Result<()> {
+    let answers: Vec<_> = rows.iter().flatten().collect();
+    let total = answers.iter().map(|answer| answer.solutions.len()).sum();
     writeln!(
         out,
         "{} for {} ({seconds:.3} s)",
         plural(total, "solution"),
         plural(rows.len(), "value")
     )?;
-    let status =
-        |row: &Row<'_>| row.as_ref().map_or(Status::Incomplete, |answer| answer.report.status());
+    let status = |row: &Row<'_>| row.as_ref().map_or(Status::Incomplete, |answer| answer.status);
     let counts =
         [Status::Certified, Status::Numerical, Status::Incomplete].into_iter().filter_map(|kind| {
             let count = rows.iter().filter(|row| status(row) == kind).count();
             (count > 0).then(|| format!("{kind} for {count}"))
         });
     writeln!(out, "{}", counts.collect::<Vec<_>>().join(", "))?;
-    answers[0].source.remarks.iter().try_for_each(|remark| writeln!(out, "note: {remark}"))?;
+    answers[0].remarks.iter().try_for_each(|remark| writeln!(out, "note: {remark}"))?;
     solutions(&answers, out)?;
     let mut gap = "\n";
     for row in rows {
-        let (parameter, notes) = match row {
-            Ok(answer) => {
-                (answer.parameter, answer.report.notes().iter().map(ToString::to_string).collect())
+        let (parameters, notes) = match row {
+            Ok(answer) => (&answer.parameters[..], answer.notes.clone()),
+            Err((parameter, failure)) => {
+                (std::slice::from_ref(parameter), Vec::from_iter(failure.message()))
             }
-            Err((parameter, failure)) => (Some(*parameter), Vec::from_iter(failure.message())),
         };
-        if let Some(parameter) = parameter.filter(|_| !notes.is_empty()) {
+        if !notes.is_empty() {
+            let values: Vec<_> =
+                parameters.iter().map(|one| format!("{} = {}", one.name, one.value)).collect();
             let gap = std::mem::take(&mut gap);
-            writeln!(
-                out,
-                "{gap}{} = {}: {}: {}",
-                parameter.name,
-                parameter.value,
-                status(row),
-                notes.join("; ")
-            )?;
+            writeln!(out, "{gap}{}: {}: {}", values.join(", "), status(row), notes.join("; "))?;
         }
     }
     Ok(())
 }
 
-fn solutions(answers: &[Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
-    let (names, parameter) = (answers[0].source.problem.variables(), answers[0].parameter);
-    let all = || answers.iter().flat_map(|answer| answer.report.solutions());
+fn solutions(answers: &[&Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let (names, parameters) = (answers[0].variables, &answers[0].parameters);
+    let all = || answers.iter().flat_map(|answer| &answer.solutions);
     if all().next().is_none() {
         return Ok(());
     }
-    let error = |solution: &Solution| decimal::printing_error(solution.point(), solution.digits());
-    let has_clusters = all().any(|solution| solution.cluster_radius().is_some());
-    let mut grid = Grid::new(parameter.iter().len() + names.len() + 3 + usize::from(has_clusters));
-    parameter.iter().for_each(|parameter| grid.push(parameter.name));
+    let error = |solution: &Entry<'_>| decimal::printing_error(solution.point, solution.digits);
+    let has_clusters = all().any(|solution| solution.cluster_radius.is_some());
+    let mut grid = Grid::new(parameters.len() + names.len() + 3 + usize::from(has_clusters));
+    parameters.iter().for_each(|parameter| grid.push(parameter.name));
     names.iter().for_each(|name| grid.push(&format!(" {name}")));
     let headings =
         ["mult", "residual", "radius"].into_iter().chain(has_clusters.then_some("cluster"));
     headings.for_each(|heading| grid.push(heading));
     for answer in answers {
-        let solutions = answer.report.solutions();
+        let solutions = &answer.solutions;
         let radii = decimal::radii(solutions, error);
         // Real solutions are what most readers look for, so they come first.
-        let rows = |real| solutions.iter().zip(&radii).filter(move |row| row.0.is_real() == real);
+        let rows = |real| solutions.iter().zip(&radii).filter(move |row| row.0.is_real == real);
         for (solution, radius) in rows(true).chain(rows(false)) {
             answer
-                .parameter
+                .parameters
                 .iter()
                 .for_each(|parameter| grid.push(&format!("{:?}", parameter.value)));
             (0..names.len()).for_each(|j| grid.push(&coordinate(solution, j)));
-            grid.push(&solution.multiplicity().map_or("?".into(), |count| count.to_string()));
-            grid.push(&format!("{:.0e}", solution.residual()));
+            grid.push(&solution.multiplicity.map_or("?".into(), |count| count.to_string()));
+            grid.push(&format!("{:.0e}", solution.residual));
             grid.push(&radius.map_or("-".into(), bound));
             if has_clusters {
                 let size =
-                    solution.cluster_radius().map(|size| decimal::sum_up(size, error(solution)));
+                    solution.cluster_radius.map(|size| decimal::sum_up(size, error(solution)));
                 grid.push(&size.map_or("-".into(), bound));
             }
         }

@@ -6,10 +6,13 @@ use super::plain::join;
 
 /// A language for `--format`.
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
-pub(super) enum Format {
+pub enum Format {
+    /// A ring and ideals for Macaulay2
     #[value(alias = "m2")]
     Macaulay2,
+    /// The same for Singular
     Singular,
+    /// Displayed formulas
     #[value(alias = "tex")]
     Latex,
 }

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use serde::{Serialize, Serializer};
 
-use super::Args;
+use super::Request;
 use super::singular::Singular;
 
 /// The tensor polytopes have up to `2^m` vertices for each column, and soon cost more than the
@@ -114,7 +114,7 @@ pub(super) struct Intersections {
 }
 
 impl Report {
-    pub(super) fn new(variety: &Variety, args: &Args, normal: Option<&[BigRational]>) -> Self {
+    pub(super) fn new(variety: &Variety, args: &Request, normal: Option<&[BigRational]>) -> Self {
         let mut report = Self {
             family: variety.family().to_string(),
             matrix: variety.matrix().rows().into_iter().map(|row| row.to_vec()).collect(),
@@ -142,7 +142,8 @@ impl Report {
             let locus = report.figure("singular_locus", variety.singular_locus());
             report.singular_locus = locus.as_ref().map(Singular::new);
         }
-        report.curve = variety.curve().map(|curve| report.curve_facts(&curve, args, normal));
+        report.curve =
+            variety.curve().map(|curve| report.curve_facts(&curve, variety.family(), args, normal));
         report
     }
 
@@ -204,7 +205,8 @@ impl Report {
     fn curve_facts(
         &mut self,
         curve: &Curve,
-        args: &Args,
+        family: Family,
+        args: &Request,
         normal: Option<&[BigRational]>,
     ) -> CurveFacts {
         let counts =
@@ -222,7 +224,7 @@ impl Report {
             Some(Some(Some(inverse))) => {
                 self.explain("inverse", inverse.is_proved(), "it gives back the parameter")
             }
-            Some(Some(None)) if args.family == Family::SecondKind => {
+            Some(Some(None)) if family == Family::SecondKind => {
                 self.explain("inverse", false, "elimination modulo a prime");
             }
             Some(Some(None)) => self.explain("inverse", true, "two primes cover the entries"),
@@ -230,9 +232,7 @@ impl Report {
         }
         CurveFacts {
             // For a U-curve the test is an elimination, which is left to --inverse.
-            embedding: (args.family != Family::SecondKind)
-                .then(|| curve.is_embedding().ok())
-                .flatten(),
+            embedding: (family != Family::SecondKind).then(|| curve.is_embedding().ok()).flatten(),
             hyperbolic: curve.is_hyperbolic(),
             real_lower_bound: curve.real_lower_bound(),
             real_intersections: counts.map(|counts| Intersections {
