@@ -234,6 +234,7 @@ fn too_few(program: &Program, outputs: &[usize], variables: &[String]) -> String
             "; `{}` is read as one name, so write a product with `*`, and a title after `#`",
             shorten(name)
         ),
+        None if equations == 1 && variables.len() == 2 => "; `cheb curves` traces one equation in two variables, and a name that stands for a number is given its value as in `L := 4.2`".into(),
         None => "; a name that stands for a number is given its value as in `L := 4.2`".into(),
     };
     let names = variables.iter().map(|name| shorten(name)).collect::<Vec<_>>().join(", ");

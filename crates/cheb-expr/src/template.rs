@@ -20,6 +20,7 @@ use crate::{Equations, Error, ErrorKind, constant, layout};
 pub struct Template {
     texts: Vec<String>,
     is_whole: bool,
+    is_single: bool,
     variables: Option<Vec<String>>,
     parameters: Vec<[String; 2]>,
 }
@@ -33,13 +34,20 @@ impl Template {
     /// One equation or definition in each text, as for [`Equations::new`].
     pub fn new(equations: &[impl AsRef<str>]) -> Self {
         let texts = equations.iter().map(|text| text.as_ref().into()).collect();
-        Self { texts, is_whole: false, variables: None, parameters: Vec::new() }
+        Self { texts, is_whole: false, is_single: false, variables: None, parameters: Vec::new() }
     }
 
     /// Fixes the variables and their order, as for [`Equations::with_variables`].
     #[must_use]
     pub fn variables(self, names: &[impl AsRef<str>]) -> Self {
         Self { variables: Some(names.iter().map(|name| name.as_ref().into()).collect()), ..self }
+    }
+
+    /// Asks for one equation, or one function, in any number of variables. As a system it is followed by equations
+    /// `0 = 0`, and no name in it is taken for the imaginary unit.
+    #[must_use]
+    pub fn single(self) -> Self {
+        Self { is_single: true, ..self }
     }
 
     /// Gives a name a value, in place of any that the text or an earlier call gives it. The value is exact, and may
@@ -70,6 +78,12 @@ impl Template {
                 equations.extend(equation.map_err(|error| error.in_equation(number))?);
             }
         }
+        if self.is_single && equations.len() > 1 {
+            let message =
+                format!("one equation or function is needed, and there are {}", equations.len());
+            return Err(Error::new(ErrorKind::Shape, message));
+        }
+        program.may_be_short |= self.is_single;
         Equations::finish(program, equations)
     }
 

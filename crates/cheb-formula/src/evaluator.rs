@@ -5,7 +5,7 @@ use cheb_arith::interval::{Endpoint, Round};
 use cheb_arith::special::Bessel;
 
 use crate::narrowing::Mark;
-use crate::taylor::{Chebyshevs, Enclosed, identity};
+use crate::taylor::{Chebyshevs, Enclosed, identity, is_in_closed_domain};
 use crate::{Formulas, Function, Step};
 
 /// Of more poles in one box than this, the later ones are not split. Tuned.
@@ -170,12 +170,33 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
         self.sweep(x, false)
     }
 
+    /// After a box was found to be `Edge`: whether all of it lies within the closed domain of every step. Then the
+    /// equations are continuous on it, and their gradients, which may be unbounded, bound their differences.
+    pub fn is_defined_throughout(&self) -> bool {
+        use Function::{Acos, Acosh, Asin, Sqrt};
+        let is_defined = |&index: &usize| match self.formulas.steps[index] {
+            Step::Apply(function @ (Sqrt | Asin | Acos | Acosh), a) => {
+                is_in_closed_domain(function, &self.values[a])
+            }
+            Step::RealPower(a, b) if self.integer_exponent(a, b).is_none() => {
+                *self.values[a].lower() >= self.values[a].lower().exactly(0.0)
+            }
+            Step::Special(ref special, a) => {
+                special.function.is_entire() || self.values[a].is_positive()
+            }
+            _ => true,
+        };
+        self.constants == Domain::Whole && self.varying.iter().all(is_defined)
+    }
+
     /// As [`evaluate`](Self::evaluate), but `Empty` as soon as the box is seen to hold no zero. The two
     /// sides of a pole are tried apart, so that a pole is not taken for a change of sign. Unless the
     /// result is `Whole`, the values mean nothing.
     pub fn search(&mut self, x: &[Interval<E>]) -> Domain {
         let domain = self.sweep(x, true);
-        if domain == Domain::Empty || (0..x.len()).any(|i| !self.value(i).contains(0.0)) {
+        if domain == Domain::Empty
+            || (0..x.len().min(self.equations())).any(|i| !self.value(i).contains(0.0))
+        {
             return Domain::Empty;
         }
         let poles = self.poles.min(MAX_POLES);

@@ -218,7 +218,7 @@ impl Formulas {
     /// Decides whether a rational point is a root, where exact arithmetic can.
     #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn at_point(&self, point: &[BigRational]) -> AtPoint {
-        let values = match self.exact_values(point) {
+        let values = match self.exact_values(&point.iter().map(Exact::of).collect::<Vec<_>>()) {
             Ok(values) => values,
             Err(verdict) => return verdict,
         };
@@ -230,6 +230,31 @@ impl Formulas {
         } else {
             AtPoint::Root
         }
+    }
+
+    /// Holds the first equation on a box, if that is seen to be defined there. Sides of one point stay exact, so a
+    /// zero such as `sin(pi*1)` is not blurred.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn exact_bound(&self, x: &[Interval]) -> Option<Interval<Big>> {
+        let sides: Vec<_> = x.iter().map(|side| Exact::between(side.with_bits(BITS))).collect();
+        Some(self.exact_values(&sides).ok()?[self.outputs[0]].enclosure())
+    }
+
+    /// How many of the first `most` Taylor coefficients of the first equation, along one axis at a rational point,
+    /// are seen to be exactly zero before one is not.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn vanishing_order(&self, point: &[BigRational], axis: usize, most: usize) -> usize {
+        let jet = |(j, x)| {
+            if j == axis {
+                taylor::identity(Exact::of(x), most)
+            } else {
+                taylor::constant(Exact::of(x), most)
+            }
+        };
+        let jets = self.jets(&point.iter().enumerate().map(jet).collect::<Vec<_>>());
+        jets.map_or(0, |jets| {
+            jets[0].iter().take_while(|c| c.sign() == Some(Ordering::Equal)).count()
+        })
     }
 
     /// The first output of a program without variables, if it is seen to be rational.
@@ -251,7 +276,7 @@ impl Formulas {
         matches!(constants.exact_values(&[]), Err(AtPoint::Undefined))
     }
 
-    fn exact_values(&self, point: &[BigRational]) -> Result<Vec<Exact>, AtPoint> {
+    fn exact_values(&self, point: &[Exact]) -> Result<Vec<Exact>, AtPoint> {
         let mut values: Vec<Exact> = Vec::with_capacity(self.steps.len());
         let mut chebyshevs = taylor::Chebyshevs::new();
         for step in &self.steps {
@@ -274,7 +299,7 @@ impl Formulas {
 
 fn value_of(
     step: &Step,
-    point: &[BigRational],
+    point: &[Exact],
     values: &[Exact],
     chebyshevs: &mut taylor::Chebyshevs<Exact>,
 ) -> Result<Exact, AtPoint> {
@@ -282,7 +307,7 @@ fn value_of(
     let require = |holds: bool| if holds { Ok(()) } else { Err(AtPoint::Undefined) };
     let jet = |a: usize| std::slice::from_ref(&values[a]);
     Ok(match *step {
-        Step::Variable(j) => Exact::of(&point[j]),
+        Step::Variable(j) => point[j].clone(),
         Step::Number(ref number) => Exact::of(number),
         Step::Pi => Exact::Angle(1u32.into()),
         Step::Add(a, b) => values[a].plus(&values[b]),

@@ -10,11 +10,13 @@ mod exact;
 mod formulas;
 mod germ;
 mod gradient;
+mod hessian;
 mod krawczyk;
 mod narrowing;
 mod point;
 mod propagation;
 mod reduction;
+mod single;
 mod special;
 mod step;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]

@@ -20,12 +20,24 @@ impl<E: Endpoint> Evaluator<'_, E> {
     /// means that it holds no zero. The values mean nothing afterwards.
     pub fn narrow(&mut self, x: &mut [Interval<E>]) -> Option<()> {
         (self.sweep(x, true) != Domain::Empty).then_some(())?;
+        let zero = x[0].constant(0.0);
+        self.narrow_to(x, &zero)
+    }
+
+    /// As [`narrow`](Self::narrow), but keeps the points where the equations are at most `ceiling`.
+    pub fn narrow_below(&mut self, x: &mut [Interval<E>], ceiling: f64) -> Option<()> {
+        (self.evaluate(x) != Domain::Empty).then_some(())?;
+        let below = x[0].span(f64::NEG_INFINITY, ceiling);
+        self.narrow_to(x, &below)
+    }
+
+    fn narrow_to(&mut self, x: &mut [Interval<E>], wanted: &Interval<E>) -> Option<()> {
         for &index in &self.varying {
             let is_tight = has_domain(&self.formulas.steps[index]);
             self.marks[index] = Mark { is_tight, has_moved: false };
         }
-        let (outputs, zero) = (&self.formulas.outputs, x[0].constant(0.0));
-        outputs.iter().try_for_each(|&output| self.narrowing().restrict(output, &zero))?;
+        let outputs = &self.formulas.outputs;
+        outputs.iter().try_for_each(|&output| self.narrowing().restrict(output, wanted))?;
         self.propagate(x, ROUNDS)
     }
 

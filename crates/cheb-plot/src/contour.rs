@@ -1,5 +1,6 @@
-//! The zero curves of two equations, by marching squares.
+//! Graphs and level curves from samples, the latter by marching squares.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
@@ -14,55 +15,105 @@ pub(crate) type Lines = Vec<Vec<[f64; 2]>>;
 
 /// Points from one end of the range to the other. They crowd towards the ends, as the zeros of
 /// Chebyshev polynomials do.
-pub(crate) fn samples([lo, hi]: [f64; 2], count: usize) -> Vec<f64> {
+fn samples([lo, hi]: [f64; 2], count: usize) -> Vec<f64> {
     (0..count)
         .map(|k| lo + (hi - lo) * 0.5 * (1.0 - (PI * k as f64 / (count - 1) as f64).cos()))
         .collect()
 }
 
-/// The value of one equation at any point, or NaN outside its domain.
-pub(crate) fn evaluator(formulas: &Formulas) -> impl FnMut(&[f64]) -> Vec<f64> {
+/// The value of one equation at any point, or NaN outside the domain.
+fn evaluator(formulas: &Formulas, equation: usize) -> impl FnMut(&[f64]) -> f64 {
     let mut evaluator = Evaluator::new(formulas, &0.0);
-    move |point| {
-        let is_defined = evaluator
-            .evaluate(&point.iter().map(|&x| Interval::point(x)).collect::<Vec<_>>())
-            != Domain::Empty;
-        (0..point.len())
-            .map(|i| {
-                if is_defined {
-                    0.5 * (evaluator.value(i).lo() + evaluator.value(i).hi())
-                } else {
-                    f64::NAN
-                }
-            })
-            .collect()
+    move |point| match evaluator
+        .evaluate(&point.iter().map(|&x| Interval::point(x)).collect::<Vec<_>>())
+    {
+        Domain::Empty => f64::NAN,
+        _ => 0.5 * (evaluator.value(equation).lo() + evaluator.value(equation).hi()),
     }
 }
 
-pub(crate) fn zero_curves(problem: &Problem, ranges: [[f64; 2]; 2]) -> Result<[Lines; 2], Error> {
-    if let Some(system) =
-        problem.system().ok().flatten().filter(|system| system.basis() == Basis::Tensor)
-    {
-        let grid = ranges.map(|range| samples(range, 900));
-        return Ok([0, 1].map(|i| {
-            march(&grid, &tensor_values(&system.equations()[i], &grid), &mut |_, _| true)
-        }));
-    }
+/// The graph of the first equation, broken at its poles, and the heights that `frame` picks from its values. It is
+/// fine enough for so many features.
+pub(crate) fn graph_of(
+    problem: &Problem,
+    range: [f64; 2],
+    features: usize,
+    frame: impl Fn(Vec<f64>) -> [f64; 2],
+) -> Result<(Vec<[f64; 2]>, [f64; 2]), Error> {
     let formulas = problem.formulas()?;
-    // The grid is coarser for long formulas, which keeps the work to a few seconds.
-    let side = (2e8 / formulas.steps().len() as f64).sqrt().clamp(40.0, 900.0) as usize;
-    let (grid, mut value) = (ranges.map(|range| samples(range, side)), evaluator(&formulas));
-    let values: Vec<_> = grid[0]
-        .iter()
-        .flat_map(|&x| grid[1].iter().map(move |&y| [x, y]))
-        .map(|point| value(&point))
-        .collect();
-    // Between the two sides of a pole the value is larger than at either.
-    Ok([0, 1].map(|i| {
-        march(&grid, &values.iter().map(|both| both[i]).collect::<Vec<_>>(), &mut |point, bound| {
-            value(&point)[i].abs() <= bound
+    let mut value = evaluator(&formulas, 0);
+    let count =
+        (4000 + 16 * features).min(100_000_000 / formulas.steps().len()).clamp(100, 200_000);
+    let mut points: Vec<_> = samples(range, count).into_iter().map(|x| [x, value(&[x])]).collect();
+    let heights = frame(points.iter().map(|point| point[1]).collect());
+    for k in (1..points.len()).rev() {
+        // A jump from above the frame to below it is a pole.
+        if points[k][1].max(points[k - 1][1]) > heights[1]
+            && points[k][1].min(points[k - 1][1]) < heights[0]
+        {
+            points.insert(k, [f64::NAN; 2]);
+        }
+    }
+    Ok((points, heights))
+}
+
+/// One equation, sampled in the plane of the first two variables.
+pub(crate) struct Grid<'a> {
+    axes: [Vec<f64>; 2],
+    values: Vec<f64>,
+    /// The formulas and the place of the equation, unless it is a series, which has no poles.
+    formula: Option<(Cow<'a, Formulas>, usize)>,
+    /// The other coordinates.
+    rest: &'a [f64],
+}
+
+impl<'a> Grid<'a> {
+    /// With at most so many points along each axis.
+    pub(crate) fn new(
+        problem: &'a Problem,
+        equation: usize,
+        ranges: [[f64; 2]; 2],
+        most: usize,
+        rest: &'a [f64],
+    ) -> Result<Self, Error> {
+        let system = rest.is_empty().then(|| problem.system().ok().flatten()).flatten();
+        if let Some(system) = system.filter(|system| system.basis() == Basis::Tensor) {
+            let axes = ranges.map(|range| samples(range, most));
+            let values = tensor_values(&system.equations()[equation], &axes);
+            return Ok(Self { axes, values, formula: None, rest });
+        }
+        let formulas = problem.formulas()?;
+        // The grid is coarser for long formulas, which keeps the work to a few seconds.
+        let side = (2e8 / formulas.steps().len() as f64).sqrt().clamp(40.0, most as f64) as usize;
+        let axes = ranges.map(|range| samples(range, side));
+        let points =
+            axes[0].iter().flat_map(|&x| axes[1].iter().map(move |&y| [&[x, y], rest].concat()));
+        let mut value = evaluator(&formulas, equation);
+        let values = points.map(move |point| value(&point)).collect();
+        Ok(Self { axes, values, formula: Some((formulas, equation)), rest })
+    }
+
+    /// The values that these shares of the samples are below.
+    pub(crate) fn quantiles(&self, shares: &[f64]) -> Vec<f64> {
+        let mut values: Vec<_> =
+            self.values.iter().copied().filter(|value| value.is_finite()).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        shares
+            .iter()
+            .filter_map(|share| values.get((share * values.len() as f64) as usize).copied())
+            .collect()
+    }
+
+    pub(crate) fn level_lines(&self, level: f64) -> Lines {
+        let heights: Vec<_> = self.values.iter().map(|value| value - level).collect();
+        let mut value = self.formula.as_ref().map(|(formulas, place)| evaluator(formulas, *place));
+        // Between the two sides of a pole the value is larger than at either.
+        march(&self.axes, &heights, &mut |point, bound| {
+            value
+                .as_mut()
+                .is_none_or(|value| (value(&[&point, self.rest].concat()) - level).abs() <= bound)
         })
-    }))
+    }
 }
 
 /// Sums over the second variable first, so that each grid point costs one term for each degree.

@@ -2,6 +2,8 @@
 
 mod chart;
 mod contour;
+mod curves;
+mod extremum;
 mod figure;
 mod furniture;
 mod lettering;
@@ -12,6 +14,8 @@ mod sweep;
 mod varieties;
 
 pub use chebyshev_varieties;
+pub use curves::curves;
+pub use extremum::extremum;
 pub use figure::Figure;
 pub use solutions::solutions;
 pub use sweep::sweep;

@@ -6,7 +6,8 @@ use chebyshev_varieties::{Problem, Region, Report, Solution};
 
 use crate::Error;
 use crate::chart::Chart;
-use crate::contour::{evaluator, samples, zero_curves};
+use crate::contour::graph_of;
+use crate::curves::draw_zero_set;
 use crate::figure::{Colour, Figure};
 use crate::furniture::{bulk_of, range_of};
 use crate::lettering::variable;
@@ -157,22 +158,10 @@ fn graph(
     range: [f64; 2],
     roots: &[Vec<f64>],
 ) -> Result<Figure, Error> {
-    let formulas = problem.formulas()?;
-    let mut value = evaluator(&formulas);
-    let count =
-        (4000 + 16 * roots.len()).min(100_000_000 / formulas.steps().len()).clamp(100, 200_000);
-    let mut points: Vec<_> =
-        samples(range, count).into_iter().map(|x| [x, value(&[x])[0]]).collect();
-    let mut heights = bulk_of(points.iter().map(|point| point[1]).collect(), 0.0);
-    heights = range_of([heights[0], heights[1], 0.0], 0.06);
-    for k in (1..points.len()).rev() {
-        // A jump from above the frame to below it is a pole.
-        if points[k][1].max(points[k - 1][1]) > heights[1]
-            && points[k][1].min(points[k - 1][1]) < heights[0]
-        {
-            points.insert(k, [f64::NAN; 2]);
-        }
-    }
+    let (points, heights) = graph_of(problem, range, roots.len(), |values| {
+        let [lo, hi] = bulk_of(values, 0.0);
+        range_of([lo, hi, 0.0], 0.06)
+    })?;
     let mut chart = Chart::wide(&title(report), [range, heights], [name, &format!("$f$({name})")]);
     mark_boxes(&mut chart, report, |cell| [cell[0], heights]);
     chart.lines(&[range.map(|x| [x, 0.0]).to_vec()], Colour::GREY, 0.6, "");
@@ -196,10 +185,8 @@ fn curves(
     let mut chart = Chart::new(&title(report), ranges, [&names[0], &names[1]]);
     mark_boxes(&mut chart, report, |cell| [cell[0], cell[1]]);
     let radius = dot_radius(real.len());
-    for ((lines, colour), number) in
-        zero_curves(problem, ranges)?.iter().zip([Colour::BLUE, Colour::ORANGE]).zip(1..)
-    {
-        chart.lines(lines, colour, 0.5 * radius, &format!("$f$_{{{number}}} = 0"));
+    for (equation, colour) in [Colour::BLUE, Colour::ORANGE].into_iter().enumerate() {
+        draw_zero_set(&mut chart, (problem, equation), ranges, (colour, 0.5 * radius))?;
     }
     let points: Vec<_> = real.iter().map(|x| [x[0], x[1]]).collect();
     let shown = points.iter().filter(|point| chart.shows(**point)).count();

@@ -10,6 +10,7 @@ use crate::limits::{MAX_VARIABLES, check};
 pub struct Region {
     intervals: Vec<[f64; 2]>,
     outer: Vec<[f64; 2]>,
+    inner: Vec<[f64; 2]>,
 }
 
 impl Region {
@@ -38,7 +39,9 @@ impl Region {
         let end =
             |x: f64, moved: f64| if x.is_infinite() || is_exact_decimal(x) { x } else { moved };
         let widen = |&[lo, hi]: &[f64; 2]| [end(lo, lo.next_down()), end(hi, hi.next_up())];
-        Ok(Self { outer: intervals.iter().map(widen).collect(), intervals })
+        let narrow = |&[lo, hi]: &[f64; 2]| [end(lo, lo.next_up()), end(hi, hi.next_down())];
+        let (outer, inner) = intervals.iter().map(|ends| (widen(ends), narrow(ends))).unzip();
+        Ok(Self { intervals, outer, inner })
     }
 
     /// The box `[lo, hi]^variables`.
@@ -63,6 +66,22 @@ impl Region {
         &self.outer
     }
 
+    /// As [`outer`](Self::outer), but within the ends that were meant.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn inner(&self) -> &[[f64; 2]] {
+        &self.inner
+    }
+
+    /// The same box, where its ends were rounded from numbers that are known to enclose `bounds`.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    #[must_use]
+    pub fn rounded_around(mut self, bounds: &[[f64; 2]]) -> Self {
+        for ((inner, ends), &[lo, hi]) in self.inner.iter_mut().zip(&self.intervals).zip(bounds) {
+            *inner = [ends[0].max(lo), ends[1].min(hi)];
+        }
+        self
+    }
+
     /// The same box, where its ends were rounded from numbers that are known to lie within `bounds`.
     /// Nothing is guessed from the digits then, so an end that a double holds stays where it is.
     #[cfg_attr(not(feature = "unstable"), doc(hidden))]
@@ -83,7 +102,11 @@ impl Region {
                 .map(|([lo, hi], [from, to])| [lo.max(*from), hi.min(*to)])
                 .collect()
         };
-        Some(Self { outer: cut(&self.outer), ..Self::new(cut(&self.intervals)).ok()? })
+        Some(Self {
+            outer: cut(&self.outer),
+            inner: cut(&self.inner),
+            ..Self::new(cut(&self.intervals)).ok()?
+        })
     }
 
     /// Whether every end is finite.

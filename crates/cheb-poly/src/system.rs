@@ -2,6 +2,7 @@
 
 mod domain;
 mod pair;
+mod single;
 mod square;
 
 use std::borrow::Cow;

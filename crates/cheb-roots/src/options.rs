@@ -206,7 +206,8 @@ impl Run {
         Self { options: self.options.clone().frugal(), ..self.clone() }
     }
 
-    pub(crate) fn is_frugal(&self) -> bool {
+    /// See [`Options::frugal`].
+    pub fn is_frugal(&self) -> bool {
         self.options.frugal_work.is_some()
     }
 
@@ -234,7 +235,8 @@ impl Run {
         self.options.seed
     }
 
-    pub(crate) fn certifies(&self) -> bool {
+    /// See [`Options::certify`].
+    pub fn certifies(&self) -> bool {
         self.options.certify
     }
 

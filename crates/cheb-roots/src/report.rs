@@ -104,7 +104,9 @@ pub enum Note {
 }
 
 impl Note {
-    fn status(self) -> Status {
+    /// The best status that it allows.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn status(self) -> Status {
         match self {
             Self::NotFinite
             | Self::Short { .. }

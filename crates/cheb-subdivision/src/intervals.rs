@@ -81,7 +81,7 @@ pub(crate) fn is_wide(x: &Interval) -> bool {
 }
 
 /// The member at this share of a side, which on a wide one is measured in `asinh x`.
-fn place<E: Endpoint>(x: &Interval<E>, share: f64) -> E {
+pub(crate) fn place<E: Endpoint>(x: &Interval<E>, share: f64) -> E {
     let ([lo, hi], rough) = (x.ends(), x.doubles());
     if is_wide(&rough) && rough.is_bounded() {
         return lo

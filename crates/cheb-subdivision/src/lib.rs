@@ -4,7 +4,9 @@ mod bound;
 mod cell;
 mod cluster;
 mod cost;
+mod curves;
 mod descent;
+mod extrema;
 mod formulas;
 mod functions;
 mod intervals;
@@ -13,6 +15,7 @@ mod model;
 mod outcome;
 mod problem;
 mod root;
+mod scalar;
 mod search;
 mod series;
 mod sieve;
@@ -32,10 +35,14 @@ use series::SeriesProblem;
 use sieve::Sieve;
 use work::Work;
 
+pub use cheb_arith::Interval;
 pub use cheb_poly as poly;
 pub use cheb_poly::Region;
 pub use cheb_roots::{Error, Formulas, Method, Note, Options, Report, Solution, Status};
 
+pub use curves::{Curve, Curves, curves};
+pub use extrema::{Extremum, maximize, minimize};
+pub use scalar::Scalar;
 pub use search::MAX_ROOTS;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use work::Fallback;

@@ -5,12 +5,13 @@ mod choice;
 mod error;
 mod fallback;
 mod problem;
+mod single;
 mod sweep;
 
 pub use cheb_expr::{Equations, Template};
 pub use cheb_poly::{Basis, Region, Support, System};
 pub use cheb_roots::{Method, Note, Options, PathEnd, Progress, Report, Solution, Status};
-pub use cheb_subdivision::Function;
+pub use cheb_subdivision::{Curve, Curves, Extremum, Function};
 pub use num_complex::Complex64;
 pub use {
     cheb_arith as arith, cheb_expr as expr, cheb_formula as formula, cheb_homotopy as homotopy,
@@ -22,6 +23,7 @@ pub use certification::{Certification, certify};
 pub use choice::solve;
 pub use error::Error;
 pub use problem::Problem;
+pub use single::{curves, maximize, minimize};
 pub use sweep::sweep;
 
 /// Every isolated complex solution of polynomial, rational or trigonometric equations, with default options.

@@ -121,8 +121,33 @@ impl<'a> LongSeries<'a> {
         found
     }
 
-    /// The noise tail goes into the error, so it costs one pass.
-    fn in_doubles(&self, wanted: &[Interval], run: &Run) -> Found {
+    /// The panels of `[-1, 1]` on which `sign` times the series may be as low as it is anywhere on `inner`.
+    pub(crate) fn lowest(&self, inner: Interval, sign: f64) -> Vec<Interval> {
+        let (head, grid, models) = self.models_in_doubles();
+        let (mut values, mut ceiling, mut kept) = (grid.taylor(), f64::INFINITY, Vec::new());
+        for class in 0..grid.classes() {
+            grid.expand(head, class, 0, &mut values);
+            for j in 0..grid.length() {
+                let (panel, _) = models.panel(values.orders(j), Bound::default());
+                let middle = sign * panel.coefficients[0];
+                let around = |radius: Bound| radius.around(middle).unwrap_or(inner.everything());
+                let lower = around(panel.variation() + panel.value_error).lo();
+                if lower <= ceiling {
+                    let side = grid.place(class, j).range(-1.0, 1.0);
+                    if side.is_within(&inner) {
+                        ceiling = ceiling.min(around(panel.value_error).hi());
+                    }
+                    kept.extend(
+                        side.intersection(&cell::inflated(&[inner], 0.0)[0]).map(|_| (side, lower)),
+                    );
+                }
+            }
+        }
+        kept.into_iter().filter(|panel| panel.1 <= ceiling).map(|panel| panel.0).collect()
+    }
+
+    /// The noise tail goes into the error, so it costs one pass. The coefficients before it come first.
+    fn models_in_doubles(&self) -> (&[f64], Grid, Models) {
         let squares: Vec<_> = self.coefficients.iter().map(|c| c * c).collect();
         let (head, tail) = self.coefficients.split_at(noise_tail(&squares));
         let [signal, noise] = [&squares[..head.len()], &squares[head.len()..]]
@@ -135,6 +160,11 @@ impl<'a> LongSeries<'a> {
             slope_error: error * ORDERS as f64 + size * grid.half_width() * squares.len() as f64,
             noise: noise + 2.0 * f64::EPSILON * signal,
         };
+        (head, grid, models)
+    }
+
+    fn in_doubles(&self, wanted: &[Interval], run: &Run) -> Found {
+        let (head, grid, models) = self.models_in_doubles();
         self.on_grid(
             (&grid, wanted, run),
             || grid.taylor(),

@@ -66,7 +66,7 @@ pub(super) fn size(a: &[f64; ORDERS]) -> Bound {
 impl Panel {
     /// Bounds the terms other than the constant on `[-1, 1]`.
     #[inline(always)]
-    fn variation(&self) -> Bound {
+    pub(super) fn variation(&self) -> Bound {
         weighted(&self.coefficients, &[1.0; ORDERS]).without(self.coefficients[0])
     }
 

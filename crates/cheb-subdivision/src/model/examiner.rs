@@ -38,7 +38,7 @@ const NOISE_ROOM: f64 = 4.0;
 
 /// The middle `β` and radius `α` of a narrowed axis are multiples of the reciprocal of this. Then `β ± α` is
 /// exact, and the new cell lies within the old. Proofs rest on it.
-const GRID: f64 = (1u64 << 44) as f64;
+pub(super) const GRID: f64 = (1u64 << 44) as f64;
 
 /// A cell that holds at most one root loses the first share at each end, and the second multiple of the
 /// rounding of its ends, so that it lies within the exact cell. Proofs rest on the multiple. It is of no

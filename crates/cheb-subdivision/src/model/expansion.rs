@@ -16,6 +16,9 @@ const PRECISIONS: [u32; 4] = [256, 1024, 4096, 16384];
 /// No more accuracy than this is worth having, since the coefficients are rounded to doubles. Tuned.
 const LEAST_ERROR: f64 = 1e-15;
 
+/// One function is expanded in big floats if its error is above this share of its variation. Tuned.
+const VARIATION_ERROR: f64 = 1e-6;
+
 /// Coefficients below this go into the error. Tuned.
 const NEGLIGIBLE: f64 = 1e-24;
 
@@ -54,14 +57,16 @@ pub(crate) fn expand(system: &Polynomials, frames: &[Frame], wanted: f64) -> Opt
     let series: Vec<_> = jobs.iter().map(|job| job.run(wanted.max(LEAST_ERROR))).collect();
     let mut shape = vec![1; frames.len()];
     for one in &series {
-        one.visit(|exponent, _| {
+        one.visit(NEGLIGIBLE, |exponent, _| {
             shape.iter_mut().zip(exponent).for_each(|(n, k)| *n = (k + 1).max(*n))
         });
     }
     shape.iter().all(|&n| n <= MAX_LENGTH).then_some(())?;
     let mut model = Model::of(Tensors::zeros(shape, frames.len()), Vec::new());
     for (i, one) in series.iter().enumerate() {
-        one.visit(|exponent, value| model.tensors.set(i, exponent.iter().copied(), value));
+        one.visit(NEGLIGIBLE, |exponent, value| {
+            model.tensors.set(i, exponent.iter().copied(), value)
+        });
         let (count, sizes) = (one.values.len(), one.values.iter().map(|value| value.abs()));
         let dropped =
             Bound::computed(sizes.clone().filter(|&size| size <= NEGLIGIBLE).sum(), count);
@@ -70,17 +75,56 @@ pub(crate) fn expand(system: &Polynomials, frames: &[Frame], wanted: f64) -> Opt
         model.scales.push(Scale { noise, majorant: one.majorant });
         model.cost += one.cost;
     }
-    // An error is a short series times some U_j, whose slope on the cell is at most j² times its size on
-    // the interval [-R, R] around the cell, times the cell's share of that.
-    for (axis, frame) in frames.iter().enumerate() {
+    model.markov_factors = markov_factors(&jobs, &series);
+    Some(model)
+}
+
+/// An error is a short series times some `U_j`, whose slope on the cell is at most `j²` times its size on
+/// the interval `[-R, R]` around the cell, times the cell's share of that.
+fn markov_factors(jobs: &[Job<'_>], series: &[Series]) -> Vec<Bound> {
+    let factor = |(axis, frame): (usize, &Frame)| {
         let longest = |shape: &[usize], most: usize| most.max(shape[axis]);
         let of_factor = markov(jobs.iter().fold(1, |most, job| longest(&job.shape, most)));
         let of_series = markov(series.iter().fold(1, |most, one| longest(&one.shape, most)));
-        let least = if system.kind == Kind::Chebyshev { 1.0 } else { 0.0 };
+        let least = if jobs[0].kind == Kind::Chebyshev { 1.0 } else { 0.0 };
         let reach = frame.middle.abs().max(frame.radius).max(least);
-        model.markov_factors[axis] = of_series + of_factor * Bound::of(frame.radius).over(reach);
+        of_series + of_factor * Bound::of(frame.radius).over(reach)
+    };
+    jobs[0].frames.iter().enumerate().map(factor).collect()
+}
+
+/// A polynomial that is `2^log2_scale · (constant + series + error)` on a cell, but for the rounding of the constant.
+pub(super) struct Expansion {
+    pub series: Tensors,
+    pub constant: f64,
+    pub error: Bound,
+    pub markov_factors: Vec<Bound>,
+    pub log2_scale: f64,
+    pub cost: u64,
+}
+
+/// One polynomial, in enough precision to show how it varies on the cell, or its value if that is one point.
+pub(super) fn expand_one(kind: Kind, f: &Polynomial, frames: &[Frame]) -> Expansion {
+    let job = Job::new(kind, f, frames);
+    let variation = |one: &Series| one.values[1..].iter().map(|c| c.abs()).sum::<f64>();
+    let mut one = job.run(f64::INFINITY);
+    let is_point = frames.iter().all(|frame| frame.radius == f64::MIN_POSITIVE);
+    let signal = if is_point { one.values[0].abs() } else { variation(&one) };
+    if !one.error.is_below(VARIATION_ERROR * signal) && WORK_GROWTH * one.cost < MAX_WORK {
+        let finer = job.run_in(&Big::zero(PRECISIONS[0]));
+        one = Series { cost: finer.cost + one.cost, ..finer };
     }
-    Some(model)
+    let mut series = Tensors::zeros(one.shape.clone(), 1);
+    one.visit(0.0, |exponent, value| series.set(0, exponent.iter().copied(), value));
+    series.set(0, [0], 0.0);
+    Expansion {
+        series,
+        constant: one.values[0],
+        error: one.error + Bound::computed(variation(&one), one.values.len()).roundings(2),
+        markov_factors: markov_factors(std::slice::from_ref(&job), std::slice::from_ref(&one)),
+        log2_scale: job.top - f.shift() as f64 - one.shift,
+        cost: one.cost,
+    }
 }
 
 /// One expanded equation, scaled so that its largest coefficient is near 1.
@@ -89,15 +133,17 @@ struct Series {
     values: Vec<f64>,
     error: Bound,
     majorant: f64,
+    /// The power of two that brought it there from the scale of its job.
+    shift: f64,
     cost: u64,
 }
 
 impl Series {
-    /// Visits the coefficients that are not negligible.
-    fn visit(&self, mut visit: impl FnMut(&[usize], f64)) {
+    /// Visits the coefficients above this size.
+    fn visit(&self, least: f64, mut visit: impl FnMut(&[usize], f64)) {
         let mut exponent = vec![0; self.shape.len()];
         for &value in &self.values {
-            if value.is_nan() || value.abs() > NEGLIGIBLE {
+            if value.is_nan() || value.abs() > least {
                 visit(&exponent, value);
             }
             for (k, &n) in exponent.iter_mut().zip(&self.shape).rev() {
@@ -242,6 +288,7 @@ impl<'a> Job<'a> {
             values: values.iter().map(in_doubles).collect(),
             error: error * (shift - f64::from(zero.bits())).max(LEAST_LOG2_SCALE).exp2(),
             majorant: self.majorant.estimate() * shift.exp2(),
+            shift,
             cost: 2000 + each * operations as u64,
         }
     }

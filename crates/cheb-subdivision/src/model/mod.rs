@@ -5,6 +5,7 @@ mod bounds;
 mod examiner;
 mod expansion;
 mod node;
+mod patch;
 mod restriction;
 mod tensor;
 #[cfg(test)]
@@ -20,6 +21,7 @@ pub(crate) use anchor::{ACCURACY_FLOOR, Anchor};
 pub(crate) use bounds::is_injective;
 pub(crate) use examiner::{ModelExaminer, Source};
 pub(crate) use expansion::expand;
+pub(crate) use patch::{Patch, Workspace};
 pub(crate) use restriction::Halvings;
 pub(crate) use tensor::Tensors;
 pub(crate) use unit::{noise_tail, on_unit_box, scaled_coefficients};
