@@ -1,11 +1,14 @@
 //! Tensor series stored as arrays.
 
+mod axes;
+
 use std::fmt;
 use std::ops::{Add, Mul};
 
 use ndarray::{ArrayD, ArrayViewD, Axis, Dimension, Slice};
 
-use crate::field::{approximate_equality, operators_by_value};
+pub(crate) use self::axes::check_axis;
+use crate::field::{add_to, approximate_equality, operators_by_value};
 use crate::limits::{MAX_DEGREE, MAX_TERMS, MAX_VARIABLES, check, entries};
 use crate::series::clenshaw;
 use crate::sparse::check_length;
@@ -109,6 +112,12 @@ impl<C: Field> DenseSeries<C> {
         SparseSeries::collect(self.variables(), terms.map(|(a, c)| (a.slice().to_vec(), c.clone())))
     }
 
+    /// The coefficients, with axes of length 1 added for variables that only the other series has.
+    fn beside(&self, other: &Self) -> ArrayViewD<'_, C> {
+        let extra = self.variables()..other.variables();
+        extra.fold(self.coefficients(), |array, axis| array.insert_axis(Axis(axis)))
+    }
+
     fn all_pairs(&self, other: &Self, agree: impl Fn(&C, &C) -> bool) -> bool {
         let zero = C::zero();
         let (a, b) = (&self.coefficients, &other.coefficients);
@@ -118,7 +127,7 @@ impl<C: Field> DenseSeries<C> {
     }
 }
 
-fn check_shape(shape: &[usize]) -> Result<(), Error> {
+pub(crate) fn check_shape(shape: &[usize]) -> Result<(), Error> {
     check("the number of variables", shape.len(), MAX_VARIABLES)?;
     check("the degree", shape.iter().max().map_or(0, |length| length - 1), MAX_DEGREE)?;
     check("the number of terms", entries(shape.iter().copied()), MAX_TERMS)
@@ -140,7 +149,14 @@ impl<C: Field> Add for &DenseSeries<C> {
     type Output = DenseSeries<C>;
 
     fn add(self, other: Self) -> DenseSeries<C> {
-        DenseSeries::filled(&(self.to_sparse() + other.to_sparse()))
+        let (a, b) = (self.beside(other), other.beside(self));
+        let shape: Vec<_> = a.shape().iter().zip(b.shape()).map(|(a, b)| *a.max(b)).collect();
+        let mut sum = ArrayD::zeros(shape);
+        for terms in [a, b] {
+            let mut corner = sum.slice_each_axis_mut(|axis| Slice::from(..terms.len_of(axis.axis)));
+            corner.zip_mut_with(&terms, |sum, c| add_to(sum, c.clone()));
+        }
+        DenseSeries::trimmed(sum)
     }
 }
 

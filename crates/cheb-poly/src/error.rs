@@ -37,7 +37,7 @@ pub enum Error {
     /// A name that is not that of a basis.
     #[error("unknown basis `{0}`; use tensor, cosine, monomial or a root system such as A2")]
     UnknownBasis(String),
-    /// An interval that is empty or unbounded. The text says which.
+    /// An interval that is empty or unbounded, or lacks a point that it must hold. The text says which.
     #[error("{0}")]
     Region(String),
     /// The coefficients of an interpolant did not settle within the limits.
@@ -49,5 +49,17 @@ pub enum Error {
     NotResolved {
         /// The last degrees tried, one for each axis.
         degrees: Vec<usize>,
+    },
+    /// A division by the zero series, or by a function that vanishes in its box.
+    #[error("the divisor is zero, or vanishes somewhere in its box")]
+    ZeroDivisor,
+    /// An operation on approximations whose boxes differ.
+    #[error("the boxes {first} and {second} differ; restrict both functions to one box")]
+    #[non_exhaustive]
+    DifferentBoxes {
+        /// The intervals of one box, as text.
+        first: String,
+        /// Those of the other.
+        second: String,
     },
 }

@@ -2,12 +2,21 @@
 
 use std::{fmt::Debug, ops::Neg};
 
-use num_complex::Complex;
+use num_complex::{Complex, Complex64};
 use num_rational::BigRational;
-use num_traits::Num;
+use num_traits::{Num, ToPrimitive};
+
+use crate::Error;
 
 mod sealed {
-    pub trait Sealed {
+    use num_complex::Complex64;
+
+    pub trait Sealed: Sized {
+        const IS_COMPLEX_TYPE: bool;
+        /// Rounds to a floating type. Exact types have none.
+        const FROM_DOUBLES: Option<fn(Complex64) -> Self>;
+
+        fn as_doubles(&self) -> Complex64;
         fn count(n: usize) -> Self;
     }
 }
@@ -18,13 +27,27 @@ mod sealed {
 pub trait Field: Clone + Debug + Num + Neg<Output = Self> + sealed::Sealed {}
 
 macro_rules! fields {
-    ($($real:ty: $count:expr),*) => {$(
+    ($($real:ty: $count:expr, $to_real:expr, $to_complex:expr);*) => {$(
         impl sealed::Sealed for $real {
+            const IS_COMPLEX_TYPE: bool = false;
+            const FROM_DOUBLES: Option<fn(Complex64) -> Self> = $to_real;
+
+            #[inline]
+            fn as_doubles(&self) -> Complex64 {
+                self.to_f64().unwrap_or(f64::NAN).into()
+            }
             fn count(n: usize) -> Self {
                 $count(n)
             }
         }
         impl sealed::Sealed for Complex<$real> {
+            const IS_COMPLEX_TYPE: bool = true;
+            const FROM_DOUBLES: Option<fn(Complex64) -> Self> = $to_complex;
+
+            #[inline]
+            fn as_doubles(&self) -> Complex64 {
+                Complex::new(self.re.as_doubles().re, self.im.as_doubles().re)
+            }
             fn count(n: usize) -> Self {
                 Self::from($count(n))
             }
@@ -35,10 +58,35 @@ macro_rules! fields {
 }
 
 fields!(
-    f32: |n| n as f32,
-    f64: |n| n as f64,
-    BigRational: |n: usize| BigRational::from_integer(n.into())
+    f32: |n| n as f32, Some(|z| z.re as f32), Some(|z| Complex::new(z.re as f32, z.im as f32));
+    f64: |n| n as f64, Some(|z| z.re), Some(|z| z);
+    BigRational: |n: usize| BigRational::from_integer(n.into()), None, None
 );
+
+pub(crate) fn is_finite<C: Field>(number: &C) -> bool {
+    C::FROM_DOUBLES.is_none() || number.as_doubles().is_finite()
+}
+
+/// An exact number too small for a double is still above a tolerance of zero.
+pub(crate) fn is_negligible<C: Field>(number: &C, tolerance: f64) -> bool {
+    number.is_zero() || (tolerance > 0.0 && number.as_doubles().norm() <= tolerance)
+}
+
+pub(crate) fn check_finite<'a>(
+    what: &str,
+    numbers: impl IntoIterator<Item = &'a f64>,
+) -> Result<(), Error> {
+    if numbers.into_iter().all(|x| x.is_finite()) {
+        Ok(())
+    } else {
+        Err(Error::NotFinite(what.into()))
+    }
+}
+
+/// The largest absolute value.
+pub(crate) fn largest<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> f64 {
+    numbers.into_iter().fold(0.0, |most, number| number.abs().max(most))
+}
 
 pub(crate) fn add_to<C: Field>(sum: &mut C, term: C) {
     *sum = std::mem::replace(sum, C::zero()) + term;

@@ -1,17 +1,11 @@
 //! Adaptive interpolation of a function on a box.
 
-use std::f64::consts::PI;
-use std::sync::Arc;
-
 use ndarray::{ArrayD, Axis, Slice};
-use rustdct::algorithm::Dct1ConvertToFft;
-use rustdct::rustfft::FftDirection;
-use rustdct::rustfft::algorithm::Radix4;
-use rustdct::{Dct1, RequiredScratch};
 
 use crate::limits::{MAX_DEGREE, MAX_TERMS, entries};
-use crate::sparse::check_length;
-use crate::{DenseSeries, Error, Random, Region};
+use crate::region::from_unit;
+use crate::transform::values_to_coefficients;
+use crate::{DenseSeries, Error, Interpolant, Nodes, Random, Region, largest};
 
 /// How [`interpolate`] decides that a function is resolved, and when it gives up.
 #[derive(Clone, Debug)]
@@ -19,11 +13,17 @@ pub struct InterpolationOptions {
     tolerance: f64,
     max_degree: usize,
     max_samples: usize,
+    keep_unconverged: bool,
 }
 
 impl Default for InterpolationOptions {
     fn default() -> Self {
-        Self { tolerance: 1e-15, max_degree: 100_000, max_samples: MAX_TERMS }
+        Self {
+            tolerance: 1e-15,
+            max_degree: 100_000,
+            max_samples: MAX_TERMS,
+            keep_unconverged: false,
+        }
     }
 }
 
@@ -49,48 +49,29 @@ impl InterpolationOptions {
         self.max_samples = samples.min(MAX_TERMS);
         self
     }
-}
 
-/// A Chebyshev series that approximates a function on a box.
-#[derive(Clone, Debug)]
-pub struct Interpolant {
-    series: DenseSeries,
-    region: Region,
-    error: f64,
-}
-
-impl Interpolant {
-    /// The series, in coordinates that map the box onto `[-1, 1]^m`.
-    pub fn series(&self) -> &DenseSeries {
-        &self.series
+    /// Whether to return the last approximation when the limits are reached, with
+    /// [`is_converged`](Interpolant::is_converged) false, in place of [`Error::NotResolved`]. The default
+    /// is not to. Limits that forbid even the first grid, of degree 8 in up to three variables and 4 in
+    /// more, still give the error.
+    #[must_use]
+    pub fn keep_unconverged(mut self, keep: bool) -> Self {
+        self.keep_unconverged = keep;
+        self
     }
 
-    /// The box.
-    pub fn region(&self) -> &Region {
-        &self.region
+    pub(crate) fn keeps_unconverged(&self) -> bool {
+        self.keep_unconverged
     }
 
-    /// An estimate of the largest absolute error on the box. It is no bound: samples cannot see a
-    /// narrow feature between them.
-    pub fn error(&self) -> f64 {
-        self.error
-    }
-
-    /// The value at a point in the box's own coordinates.
-    ///
-    /// # Errors
-    ///
-    /// The point has another number of coordinates.
-    pub fn evaluate(&self, point: &[f64]) -> Result<f64, Error> {
-        check_length("the point", point.len(), self.region.variables())?;
-        let pairs = point.iter().zip(self.region.intervals());
-        let unit: Vec<_> = pairs.map(|(x, [lo, hi])| ((x - lo) - (hi - x)) / (hi - lo)).collect();
-        self.series.evaluate(&unit)
+    fn allows(&self, degrees: &[usize]) -> bool {
+        entries(degrees.iter().map(|degree| degree + 1)) <= self.max_samples
+            && degrees.iter().all(|&degree| degree <= self.max_degree)
     }
 }
 
 /// A tail this small that has stopped falling is the function's own rounding noise (empirical).
-const NOISE_PLATEAU: f64 = 1e-11;
+pub(crate) const NOISE_PLATEAU: f64 = 1e-11;
 
 /// Points off the grid at which the series is compared with the function, to expose aliasing.
 const CHECKS: usize = 8;
@@ -113,7 +94,8 @@ const CHECKS: usize = 8;
 ///
 /// # Errors
 ///
-/// [`Error::NotResolved`] when the options' limits are reached first, and [`Error::NotFinite`] when
+/// [`Error::NotResolved`] when the options' limits are reached first, unless they say to
+/// [keep](InterpolationOptions::keep_unconverged) the result, and [`Error::NotFinite`] when
 /// the function returns an infinity or a NaN. An unbounded box is refused.
 pub fn interpolate(
     function: impl Fn(&[f64]) -> f64,
@@ -132,7 +114,7 @@ pub fn interpolate(
         }
         Ok(values)
     };
-    adapt(sample, region, options, 1)
+    from_sampler(sample, region, options, 1)
 }
 
 /// As [`interpolate`], for a function that takes a whole grid at once and may fail.
@@ -160,117 +142,192 @@ pub fn interpolate_on_grids<E: From<Error>>(
     region: &Region,
     options: &InterpolationOptions,
 ) -> Result<Interpolant, E> {
-    adapt(sample, region, options, if region.variables() <= 3 { CHECKS } else { 1 })
+    from_sampler(sample, region, options, if region.variables() <= 3 { CHECKS } else { 1 })
 }
 
-/// The checked values on a grid that is given in the coordinates of `[-1, 1]^m`.
-fn sample_grid<E: From<Error>>(
-    sample: &mut impl FnMut(&[Vec<f64>]) -> Result<ArrayD<f64>, E>,
-    region: &Region,
-    mut axes: Vec<Vec<f64>>,
-) -> Result<ArrayD<f64>, E> {
-    for (axis, &[lo, hi]) in axes.iter_mut().zip(region.intervals()) {
-        for t in axis {
-            *t = (0.5 * (1.0 - *t) * lo + 0.5 * (1.0 + *t) * hi).clamp(lo, hi);
-        }
-    }
-    let values = sample(&axes)?;
-    let (found, shape) = (values.shape(), axes.iter().map(Vec::len).collect::<Vec<_>>());
-    if found != shape {
-        let message = format!("the values have the shape {found:?}, but the grid has {shape:?}");
-        return Err(Error::Shape(message).into());
-    }
-    if let Some((index, _)) = values.indexed_iter().find(|(_, value)| !value.is_finite()) {
-        let point: Vec<_> = axes.iter().enumerate().map(|(k, axis)| axis[index[k]]).collect();
-        return Err(Error::NotFinite(format!("the function's value at {point:?}")).into());
-    }
-    Ok(if values.is_standard_layout() { values } else { values.as_standard_layout().into_owned() })
-}
-
-/// The points off the grid are sampled `checks_per_call` at a time, as the diagonal of a small grid.
-fn adapt<E: From<Error>>(
+fn from_sampler<E: From<Error>>(
     mut sample: impl FnMut(&[Vec<f64>]) -> Result<ArrayD<f64>, E>,
     region: &Region,
     options: &InterpolationOptions,
     checks_per_call: usize,
 ) -> Result<Interpolant, E> {
     region.require_bounded("interpolation")?;
-    let m = region.variables();
-    let mut degrees = vec![if m <= 3 { 8 } else { 4 }; m];
-    let mut last_tails = vec![f64::INFINITY; m];
-    let mut tried = Vec::new();
-    loop {
-        let shape: Vec<_> = degrees.iter().map(|degree| degree + 1).collect();
-        if entries(shape) > options.max_samples
-            || degrees.iter().any(|&degree| degree > options.max_degree)
-        {
-            return Err(Error::NotResolved { degrees: tried }.into());
+    let mut checked = |grid: Grid<'_>| {
+        let axes = grid.axes(region);
+        let mut values = sample(&axes)?;
+        check_samples(&values, &axes)?;
+        if !values.is_standard_layout() {
+            values = values.as_standard_layout().into_owned();
         }
-        tried.clone_from(&degrees);
-        let nodes: Vec<_> = degrees.iter().map(|&degree| extreme_points(degree)).collect();
-        let mut array = sample_grid(&mut sample, region, nodes)?;
-        let scale = largest(array.iter());
-        values_to_coefficients(&mut array);
+        Ok(Samples { values, noise: 0.0 })
+    };
+    let none = vec![0; region.variables()];
+    adapt(
+        &mut checked,
+        region,
+        options,
+        &Start { needed: none.clone(), wanted: none },
+        checks_per_call,
+    )
+}
 
-        let mut noise = options.tolerance * scale;
+/// Where a function is sampled.
+#[derive(Clone, Copy)]
+pub(crate) enum Grid<'a> {
+    /// So many extreme points along each axis, in descending order.
+    Extreme(&'a [usize]),
+    /// These coordinates in `[-1, 1]` along each axis.
+    Other(&'a [Vec<f64>]),
+}
+
+impl Grid<'_> {
+    pub(crate) fn unit_axes(self) -> Vec<Vec<f64>> {
+        match self {
+            Self::Extreme(shape) => {
+                shape.iter().map(|&n| Nodes::SecondKind.descending(n)).collect()
+            }
+            Self::Other(axes) => axes.to_vec(),
+        }
+    }
+
+    pub(crate) fn axes(self, region: &Region) -> Vec<Vec<f64>> {
+        let mut axes = self.unit_axes();
+        for (axis, &interval) in axes.iter_mut().zip(region.intervals()) {
+            axis.iter_mut().for_each(|t| *t = from_unit(*t, interval));
+        }
+        axes
+    }
+}
+
+/// The values on a grid, and the level below which their coefficients are known to be noise.
+pub(crate) struct Samples {
+    pub values: ArrayD<f64>,
+    pub noise: f64,
+}
+
+/// The degrees below which no grid may count as converged, and those to start from if the limits allow.
+pub(crate) struct Start {
+    pub needed: Vec<usize>,
+    pub wanted: Vec<usize>,
+}
+
+impl Start {
+    fn degrees(&self, options: &InterpolationOptions) -> Vec<usize> {
+        let least = if self.wanted.len() <= 3 { 8 } else { 4 };
+        let round = |n: &usize| n.next_power_of_two().max(least);
+        let mut degrees: Vec<_> = self.wanted.iter().map(round).collect();
+        while !options.allows(&degrees) {
+            let reducible = (0..degrees.len()).filter(|&axis| degrees[axis] > least);
+            let is_spare = |axis: usize| degrees[axis] / 2 >= self.needed[axis];
+            let Some(axis) = reducible.max_by_key(|&axis| (is_spare(axis), degrees[axis])) else {
+                break;
+            };
+            degrees[axis] /= 2;
+        }
+        degrees
+    }
+}
+
+pub(crate) fn check_samples(values: &ArrayD<f64>, axes: &[Vec<f64>]) -> Result<(), Error> {
+    let (found, shape) = (values.shape(), axes.iter().map(Vec::len).collect::<Vec<_>>());
+    if found != shape {
+        let message = format!("the values have the shape {found:?}, but the grid has {shape:?}");
+        return Err(Error::Shape(message));
+    }
+    if let Some((index, _)) = values.indexed_iter().find(|(_, value)| !value.is_finite()) {
+        let point: Vec<_> = axes.iter().enumerate().map(|(k, axis)| axis[index[k]]).collect();
+        return Err(Error::NotFinite(format!("the function's value at {point:?}")));
+    }
+    Ok(())
+}
+
+pub(crate) fn adapt<E: From<Error>>(
+    sample: &mut dyn FnMut(Grid<'_>) -> Result<Samples, E>,
+    region: &Region,
+    options: &InterpolationOptions,
+    start: &Start,
+    checks_per_call: usize,
+) -> Result<Interpolant, E> {
+    let m = region.variables();
+    let mut degrees = start.degrees(options);
+    if !options.allows(&degrees) {
+        return Err(Error::NotResolved { degrees: Vec::new() }.into());
+    }
+    let mut last_tails = vec![f64::INFINITY; m];
+    loop {
+        let tried = degrees.clone();
+        let shape: Vec<_> = degrees.iter().map(|degree| degree + 1).collect();
+        let Samples { values: mut array, noise: known_noise } = sample(Grid::Extreme(&shape))?;
+        let scale = largest(&array);
+        values_to_coefficients(&mut array, Nodes::SecondKind);
+
+        let negligible = (options.tolerance * scale).max(known_noise);
+        let (mut noise, mut open) = (negligible, Vec::new());
         for axis in 0..m {
-            let from = degrees[axis] + 1 - (degrees[axis] / 4).max(2);
-            let tail = largest(array.slice_axis(Axis(axis), Slice::from(from..)).iter());
+            let tail = tail(&array, axis);
             let plateau = tail <= NOISE_PLATEAU * scale && tail > last_tails[axis] / 4.0;
-            if tail <= options.tolerance * scale || plateau {
+            if (tail <= negligible || plateau) && degrees[axis] >= start.needed[axis] {
                 noise = noise.max(2.0 * tail);
             } else {
                 (degrees[axis], last_tails[axis]) = (2 * degrees[axis], tail);
+                open.push(axis);
             }
         }
-        if degrees != tried {
-            continue;
+        if open.is_empty() {
+            degrees.iter_mut().for_each(|degree| *degree *= 2);
         }
-        let dropped = chop(&mut array, noise);
-        let estimate = dropped + noise * (array.len() as f64).sqrt() + 8.0 * f64::EPSILON * scale;
-        let series = DenseSeries::new(array)?;
-        let (mut random, mut seen) = (Random::new(0), 0.0f64);
-        for _ in 0..CHECKS / checks_per_call {
-            let mut draw = |_| (0..m).map(|_| 2.0 * random.uniform() - 1.0).collect();
-            let points: Vec<Vec<f64>> = (0..checks_per_call).map(&mut draw).collect();
-            let axes = (0..m).map(|axis| points.iter().map(|point| point[axis]).collect());
-            let values = sample_grid(&mut sample, region, axes.collect())?;
-            for (k, point) in points.iter().enumerate() {
-                seen = seen.max((values[&vec![k; m][..]] - series.evaluate(point)?).abs());
+        let is_last = !options.allows(&degrees);
+        let keeps = is_last && options.keep_unconverged;
+        if open.is_empty() || keeps {
+            let unresolved = unresolved_error(&array, &open);
+            let dropped = chop(&mut array, noise);
+            let estimate =
+                dropped + noise * (array.len() as f64).sqrt() + 8.0 * f64::EPSILON * scale;
+            let series = DenseSeries::new(array)?;
+            let seen = off_grid_error(sample, &series, checks_per_call)?;
+            let converged = open.is_empty() && seen <= 100.0 * estimate;
+            if converged || keeps {
+                let error = (estimate + unresolved).max(4.0 * seen);
+                return Ok(Interpolant { series, region: region.clone(), error, converged });
             }
         }
-        if seen <= 100.0 * estimate {
-            let error = estimate.max(4.0 * seen);
-            return Ok(Interpolant { series, region: region.clone(), error });
+        if is_last {
+            return Err(Error::NotResolved { degrees: tried }.into());
         }
-        degrees.iter_mut().for_each(|degree| *degree *= 2);
     }
 }
 
-/// `cos(jπ/n)`, written as a sine so that the points are exactly symmetric.
-fn extreme_points(n: usize) -> Vec<f64> {
-    (0..=n).map(|j| (PI * (n as f64 - 2.0 * j as f64) / (2 * n) as f64).sin()).collect()
-}
-
-fn largest<'a>(values: impl Iterator<Item = &'a f64>) -> f64 {
-    values.fold(0.0, |most, value| value.abs().max(most))
-}
-
-fn values_to_coefficients(array: &mut ArrayD<f64>) {
-    for axis in (0..array.ndim()).map(Axis) {
-        let n = array.len_of(axis) - 1;
-        // Degrees are powers of two. Unlike a planner's choice, this transform gives the same bits on every
-        // processor, and compiles quickly.
-        let transform = Dct1ConvertToFft::new(Arc::new(Radix4::new(2 * n, FftDirection::Forward)));
-        let (mut line, mut scratch) = (vec![0.0; n + 1], vec![0.0; transform.get_scratch_len()]);
-        for mut lane in array.lanes_mut(axis) {
-            line.iter_mut().zip(&lane).for_each(|(to, value)| *to = value * 2.0 / n as f64);
-            transform.process_dct1_with_scratch(&mut line, &mut scratch);
-            line[0] /= 2.0;
-            line[n] /= 2.0;
-            lane.iter_mut().zip(&line).for_each(|(to, coefficient)| *to = *coefficient);
+/// The points are sampled `per_call` at a time, as the diagonal of a small grid.
+fn off_grid_error<E: From<Error>>(
+    sample: &mut dyn FnMut(Grid<'_>) -> Result<Samples, E>,
+    series: &DenseSeries,
+    per_call: usize,
+) -> Result<f64, E> {
+    let (m, mut random, mut seen) = (series.variables(), Random::new(0), 0.0f64);
+    for _ in 0..CHECKS / per_call {
+        let mut draw = |_| (0..m).map(|_| 2.0 * random.uniform() - 1.0).collect();
+        let points: Vec<Vec<f64>> = (0..per_call).map(&mut draw).collect();
+        let axes = (0..m).map(|axis| points.iter().map(|point| point[axis]).collect());
+        let values = sample(Grid::Other(&axes.collect::<Vec<_>>()))?.values;
+        for (k, point) in points.iter().enumerate() {
+            seen = seen.max((values[&vec![k; m][..]] - series.evaluate(point)?).abs());
         }
     }
+    Ok(seen)
+}
+
+/// The largest of the last quarter of the coefficients along an axis, and of at least two.
+pub(crate) fn tail(array: &ArrayD<f64>, axis: usize) -> f64 {
+    let length = array.len_of(Axis(axis));
+    let from = length.saturating_sub(((length - 1) / 4).max(2));
+    largest(array.slice_axis(Axis(axis), Slice::from(from..)))
+}
+
+/// A guess at the terms that are missing along these axes, from the upper half of those that are there.
+/// The factor covers a jump, whose coefficients fall most slowly (empirical).
+pub(crate) fn unresolved_error(array: &ArrayD<f64>, axes: &[usize]) -> f64 {
+    let upper = |axis| array.slice_axis(axis, Slice::from(array.len_of(axis) / 2..));
+    axes.iter().map(|&axis| 8.0 * upper(Axis(axis)).fold(0.0, |sum, c| sum + c.abs())).sum()
 }
 
 /// Cuts off the trailing slices that hold only noise, and returns the sum of what was cut.

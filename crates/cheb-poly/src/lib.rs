@@ -4,10 +4,16 @@ mod basis;
 mod coefficient;
 mod dense;
 mod error;
+mod evaluation;
 mod field;
+mod fit;
+mod interpolant;
 mod interpolation;
 mod jet;
 pub mod limits;
+mod nodes;
+mod product;
+mod quadrature;
 mod random;
 mod region;
 mod root_system;
@@ -15,6 +21,7 @@ mod series;
 mod sparse;
 mod support;
 mod system;
+mod transform;
 
 pub use {ndarray, num_bigint, num_complex, num_rational};
 
@@ -22,9 +29,14 @@ pub use basis::Basis;
 pub use coefficient::Coefficient;
 pub use dense::DenseSeries;
 pub use error::Error;
+pub use evaluation::vandermonde;
 pub use field::Field;
-pub use interpolation::{Interpolant, InterpolationOptions, interpolate, interpolate_on_grids};
+pub use fit::{Fit, FitOptions, fit, fit_terms};
+pub use interpolant::{Estimate, Interpolant};
+pub use interpolation::{InterpolationOptions, interpolate, interpolate_on_grids};
 pub use jet::Jet;
+pub use nodes::Nodes;
+pub use quadrature::{Quadrature, chebyshev_weight};
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use random::Random;
 pub use region::Region;
@@ -33,3 +45,5 @@ pub use series::{First, Kind, Second, Series, TSeries, USeries};
 pub use sparse::SparseSeries;
 pub use support::Support;
 pub use system::{Equation, System};
+
+use field::{check_finite, largest};

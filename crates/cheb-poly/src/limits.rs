@@ -14,6 +14,9 @@ pub const MAX_EQUATIONS: usize = 4096;
 /// The largest number of terms in a series, a support or a whole system.
 pub const MAX_TERMS: usize = 4_000_000;
 
+/// The largest number of entries in an array of values or a matrix: a gibibyte of doubles.
+pub const MAX_VALUES: usize = 1 << 27;
+
 pub(crate) fn check(what: &'static str, size: usize, limit: usize) -> Result<(), Error> {
     if size > limit { Err(Error::TooLarge { what, size, limit }) } else { Ok(()) }
 }

@@ -128,6 +128,15 @@ impl Region {
         }
     }
 
+    /// The box in the other variables, of which there must be one.
+    pub(crate) fn without(&self, axis: usize) -> Self {
+        let mut rest = self.clone();
+        rest.intervals.remove(axis);
+        rest.outer.remove(axis);
+        rest.inner.remove(axis);
+        rest
+    }
+
     /// The number of variables.
     pub fn variables(&self) -> usize {
         self.intervals.len()
@@ -138,6 +147,32 @@ impl Region {
         point.len() == self.variables()
             && point.iter().zip(&self.intervals).all(|(x, [lo, hi])| lo <= x && x <= hi)
     }
+}
+
+/// The point of the interval that `t` in `[-1, 1]` stands for.
+pub(crate) fn from_unit(t: f64, [lo, hi]: [f64; 2]) -> f64 {
+    (0.5 * (1.0 - t) * lo + 0.5 * (1.0 + t) * hi).clamp(lo, hi)
+}
+
+/// The image of `x` under the map of the interval onto `[-1, 1]`.
+pub(crate) fn to_unit(x: f64, [lo, hi]: [f64; 2]) -> f64 {
+    ((x - lo) - (hi - x)) / (hi - lo)
+}
+
+/// The same, but points on `[-1, 1]` itself are not rounded.
+pub(crate) fn to_unit_unless_there(x: f64, interval: [f64; 2]) -> f64 {
+    if interval == [-1.0, 1.0] { x } else { to_unit(x, interval) }
+}
+
+pub(crate) fn check_interval(interval: [f64; 2]) -> Result<(), Error> {
+    Region::new([interval])?.require_bounded("a map onto [-1, 1]")
+}
+
+pub(crate) fn check_within(x: f64, [lo, hi]: [f64; 2]) -> Result<(), Error> {
+    if (lo..=hi).contains(&x) {
+        return Ok(());
+    }
+    Err(Error::Region(format!("{x:?} is outside the interval [{lo:?}, {hi:?}]")))
 }
 
 fn is_exact_decimal(x: f64) -> bool {

@@ -1,5 +1,8 @@
 //! Series in one variable, in `T_k` or `U_k`.
 
+mod algebra;
+mod calculus;
+
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Add, Mul};
@@ -225,7 +228,8 @@ impl<K: Kind, C: Field> Add for &Series<K, C> {
     }
 }
 
-/// By `2 T_j T_k = T_{j+k} + T_{|j-k|}`, skipping zero coefficients.
+/// By `2 T_j T_k = T_{j+k} + T_{|j-k|}`, skipping zero coefficients. For long floating series,
+/// [`fast_product`](Series::fast_product) is faster and less accurate.
 impl<K: Kind, C: Field> Mul for &Series<K, C> {
     type Output = Series<K, C>;
 

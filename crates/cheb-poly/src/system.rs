@@ -1,6 +1,7 @@
 //! Systems of equations with exact coefficients.
 
 mod domain;
+mod evaluation;
 mod pair;
 mod single;
 mod square;
