@@ -11,6 +11,7 @@ pub mod matrix;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub mod output;
 mod progress;
+mod single;
 mod solve;
 mod sweep;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
@@ -29,6 +30,8 @@ Examples:
   cheb solve -e 'T(3,x)*T(2,y) = 1/2' -e 'x^2 + y^2 = 1'
   cheb solve -e 'sin(30*x - y/30) + y' -e 'cos(x/30 - 30*y) - x' --box -1:1
   cheb certify system.json solutions.csv
+  cheb curves -e 'y^2 = x^3 - x' --box -2:2
+  cheb minimize -e 'x^4 - x^2' --box -2:2
   cheb variety --family tensor -A '1 1 2; 2 1 3' --equations
 
 Exit status:
@@ -48,6 +51,15 @@ struct Cli {
 enum Command {
     Solve(solve::Args),
     Certify(certify::Args),
+    /// Trace the zero set of one equation in a rectangle, each connected piece once
+    #[command(after_help = single::CURVES_EXAMPLES)]
+    Curves(single::Args),
+    /// Find the least value of a function on a box, and every point where it is taken
+    #[command(alias = "minimise", after_help = single::EXTREMUM_EXAMPLES)]
+    Minimize(single::Args),
+    /// Find the greatest value of a function on a box, and every point where it is taken
+    #[command(alias = "maximise", after_help = single::EXTREMUM_EXAMPLES)]
+    Maximize(single::Args),
     Variety(variety::Args),
     /// Print a script that completes commands in a shell
     Completions {
@@ -59,6 +71,9 @@ fn dispatch(command: &Command, out: &mut dyn Write) -> Result<(), Failure> {
     match command {
         Command::Solve(args) => solve::run(args, out),
         Command::Certify(args) => certify::run(args, out),
+        Command::Curves(args) => single::curves(args, out),
+        Command::Minimize(args) => single::extremum(args, false, out),
+        Command::Maximize(args) => single::extremum(args, true, out),
         Command::Variety(args) => variety::run(args, out),
         Command::Completions { shell } => {
             // The generator panics on a write error, so it writes to memory.

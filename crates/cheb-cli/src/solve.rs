@@ -110,17 +110,18 @@ enum Choice {
     Aberth,
 }
 
+/// Options for so many threads. This one becomes one of the workers, which saves waking another for each parallel step.
+pub(crate) fn on_threads(threads: usize) -> Options {
+    if threads <= MAX_THREADS {
+        // If this fails, the solver tries again and says why.
+        let _ = ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global();
+    }
+    Options::default().threads(threads)
+}
+
 impl Common {
-    /// Also makes this thread one of the workers, which saves waking another for each parallel step.
     pub(crate) fn options(&self) -> Options {
-        if self.threads <= MAX_THREADS {
-            // If this fails, the solver tries again and says why.
-            let _ = ThreadPoolBuilder::new()
-                .num_threads(self.threads)
-                .use_current_thread()
-                .build_global();
-        }
-        let options = Options::default().seed(self.seed).threads(self.threads);
+        let options = on_threads(self.threads).seed(self.seed);
         self.digits.into_iter().fold(options, Options::digits)
     }
 
@@ -129,7 +130,13 @@ impl Common {
         files: &[PathBuf],
         equations: &[String],
     ) -> Result<input::Input, Failure> {
-        input::read(files, equations, self.region.as_deref(), &self.parameters)
+        input::read(
+            files,
+            equations,
+            self.region.as_deref(),
+            &self.parameters,
+            input::Wanted::System,
+        )
     }
 
     /// Whether the table and the messages go to one screen.
@@ -173,11 +180,7 @@ fn verdict(answer: &Answer<'_>) -> Result<(), Failure> {
 }
 
 pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
-    output::check_destination(args.common.output.as_deref(), output::TABLES, &args.files)?;
-    output::check_destination(args.plot.as_deref(), output::PICTURES, &args.files)?;
-    if let (Some(table), Some(picture)) = (&args.common.output, &args.plot) {
-        output::check_apart(table, picture)?;
-    }
+    output::check_destinations(args.common.output.as_deref(), args.plot.as_deref(), &args.files)?;
     let input = args.common.read(&args.files, &args.equations)?;
     let method = match args.method {
         Choice::Auto => None,

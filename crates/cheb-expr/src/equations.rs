@@ -21,6 +21,7 @@ pub struct Equations {
     variables: Vec<String>,
     formulas: Formulas,
     imaginary_unit: Option<String>,
+    has_two_sides: bool,
 }
 
 impl Equations {
@@ -124,6 +125,12 @@ impl Equations {
         self.formulas.equations()
     }
 
+    /// Whether the first equation was written as `a = b`.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn has_two_sides(&self) -> bool {
+        self.has_two_sides
+    }
+
     /// The estimated operations that [`to_system`](Self::to_system) takes.
     #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn expansion_cost(&self) -> f64 {
@@ -190,10 +197,11 @@ impl Equations {
         if outputs.len() < variables.len() {
             return Err(Error::new(ErrorKind::Shape, too_few(&program, &outputs, &variables)));
         }
+        let has_two_sides = program.equalities.contains(&outputs[0]);
         let place = |j: usize| variables.iter().position(|name| Some(name) == program.names.get(j));
         let formulas =
             program.builder.finish(&outputs, variables.len(), |j| place(j).unwrap_or(IMAGINARY));
-        Ok(Self { variables, formulas, imaginary_unit })
+        Ok(Self { variables, formulas, imaginary_unit, has_two_sides })
     }
 }
 

@@ -68,7 +68,7 @@ proptest! {
             let (text, variables) = (String::from_utf8_lossy(&bytes), ["x".to_owned()]);
             let mut reasons = vec![points::parse(&bytes, &variables).err(), region::parse(&text, &variables).err(), crate::matrix::parse(&text).err()];
             for name in ["s.txt", "s.json", "s.csv"] {
-                reasons.push(match content(Path::new(name), &bytes, 10_000) {
+                reasons.push(match content(Path::new(name), &bytes, 10_000, super::Wanted::System) {
                     Ok(Content::Arrays(arrays)) => system_of(arrays).err(),
                     Ok(Content::Whole(input)) => input.source(&[]).and_then(|source| source.problem.formulas().map(drop).map_err(|error| error.to_string())).err(),
                     Err(reason) => Some(reason),

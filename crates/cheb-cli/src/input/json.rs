@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::fmt;
 
 use chebyshev_varieties::ndarray::{Array1, Array2};
-use chebyshev_varieties::poly::limits::MAX_TERMS;
+use chebyshev_varieties::poly::limits::{MAX_TERMS, MAX_VARIABLES};
 use chebyshev_varieties::{Basis, Complex64, Problem, System, Template, expr};
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Input;
+use super::{CURVES_HINT, Input, Wanted};
 
 const KEYS: [&str; 11] = [
     "basis",
@@ -257,7 +257,7 @@ pub(super) fn describe(error: &serde_json::Error, text: &str) -> String {
     format!("line {}, column {}: {cause}{hint}", error.line(), before.chars().count() + 1)
 }
 
-pub(super) fn read(text: &str) -> Result<Input, String> {
+pub(super) fn read(text: &str, wanted: Wanted) -> Result<Input, String> {
     // Each string in a list takes memory however short it is.
     if text.bytes().filter(|&byte| byte == b'"').count() > 400_000 {
         return Err("there are more than 200000 strings".into());
@@ -276,7 +276,7 @@ pub(super) fn read(text: &str) -> Result<Input, String> {
             Input::of_text(Template::new(&equations).variables(variables))
         }
         (Some(equations), None) => Input::of_text(Template::new(&equations)),
-        (None, _) if has_matrices => matrices(&fields)?,
+        (None, _) if has_matrices => matrices(&fields, wanted)?,
         (None, _) => return Err("give \"equations\", or \"basis\", \"A\" and \"C\"".into()),
     };
     let mut coefficients = [&fields.c, &fields.c0].into_iter().flatten().flat_map(|c| &c.numbers);
@@ -325,7 +325,7 @@ fn leaves(value: &RawValue) -> serde_json::Result<Vec<String>> {
     })
 }
 
-fn matrices(fields: &Fields) -> Result<Input, String> {
+fn matrices(fields: &Fields, wanted: Wanted) -> Result<Input, String> {
     let missing = |key: &str| format!("the key \"{key}\" is missing");
     let basis = fields.basis.as_ref().ok_or_else(|| {
         missing("basis") + "; use \"tensor\" for products of Chebyshev polynomials"
@@ -350,7 +350,7 @@ fn matrices(fields: &Fields) -> Result<Input, String> {
     let exponents =
         Array2::from_shape_vec((m, n), a.numbers.iter().map(|&entry| entry as i64).collect());
     let exponents = exponents.map_err(|_| "A must be a list of rows of integers")?;
-    let c = c
+    let mut c = c
         .complex(2)
         .and_then(|numbers| Array2::from_shape_vec(c.rows_and_columns(), numbers).ok())
         .ok_or_else(|| malformed("C"))?;
@@ -359,13 +359,24 @@ fn matrices(fields: &Fields) -> Result<Input, String> {
         Some(c0) => c0.complex(1),
         None => Some(vec![Complex64::ZERO; c.nrows()]),
     };
-    let c0 = Array1::from(c0.ok_or_else(|| malformed("c0"))?);
+    let mut c0 = c0.ok_or_else(|| malformed("c0"))?;
+    if wanted != Wanted::System && c.nrows() == 1 && c0.len() == 1 && m <= MAX_VARIABLES {
+        // One equation is followed by others that say 0 = 0.
+        c = Array2::from_shape_fn(
+            (m, c.ncols()),
+            |(i, j)| if i == 0 { c[(0, j)] } else { Complex64::ZERO },
+        );
+        c0.resize(m, Complex64::ZERO);
+    }
+    let c0 = Array1::from(c0);
     let system = System::new(basis, exponents.view(), c.view(), c0.view()).map_err(|error| {
         let is_transposed = c.dim() == (n, m) && m != n;
         format!(
             "{error}{}",
             if is_transposed {
                 "; A has one exponent in each column, so it may need transposing"
+            } else if (c.nrows(), m) == (1, 2) && wanted == Wanted::System {
+                CURVES_HINT
             } else {
                 ""
             }

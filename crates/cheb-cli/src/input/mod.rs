@@ -55,6 +55,19 @@ impl Source {
     }
 }
 
+const CURVES_HINT: &str = "; `cheb curves` traces one equation in two variables";
+
+/// What an input is to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    /// At least as many equations as variables.
+    System,
+    /// One function.
+    Function,
+    /// One equation in two variables. If it has only `x` or only `y`, they are those two.
+    Curve,
+}
+
 /// What was read, before its parameters have their last values.
 #[derive(Clone)]
 pub struct Input {
@@ -66,12 +79,20 @@ pub struct Input {
     ends: Option<region::Ends>,
     /// What a fault of the system, and one of the box, is said to be in.
     origins: [String; 2],
+    wanted: Wanted,
 }
 
 impl Input {
     /// A system as text.
     pub fn of_text(template: Template) -> Self {
-        Self { template, problem: None, columns: None, ends: None, origins: Default::default() }
+        Self {
+            template,
+            problem: None,
+            columns: None,
+            ends: None,
+            origins: Default::default(),
+            wanted: Wanted::System,
+        }
     }
 
     /// A system that has no parameters, though its box may.
@@ -84,6 +105,26 @@ impl Input {
     pub fn in_box(self, ends: Vec<[String; 2]>) -> Self {
         let [system, _] = self.origins;
         Self { ends: Some(ends), origins: [system, "box: ".into()], ..self }
+    }
+
+    /// The same, with its text to be read as this.
+    #[must_use]
+    pub fn as_wanted(self, wanted: Wanted) -> Self {
+        Self { wanted, ..self }
+    }
+
+    fn equations(&self, template: &Template) -> Result<Equations, expr::Error> {
+        if self.wanted == Wanted::System {
+            return template.equations();
+        }
+        let template = template.clone().single();
+        let equations = template.equations()?;
+        match equations.variables() {
+            [only] if self.wanted == Wanted::Curve && ["x", "y"].contains(&&**only) => {
+                template.variables(&["x", "y"]).equations()
+            }
+            _ => Ok(equations),
+        }
     }
 
     /// Whether a parameter of this name would matter.
@@ -115,9 +156,15 @@ impl Input {
         let (mut problem, fixed, remarks) = match &self.problem {
             Some(problem) => (problem.clone(), Vec::new(), Vec::new()),
             None => {
-                let equations =
-                    template.equations().map_err(|error| format!("{}{error}", self.origins[0]))?;
-                let (fixed, remarks) = (equations.fixed_variables(), remarks(&equations));
+                let equations = self
+                    .equations(template)
+                    .map_err(|error| format!("{}{error}", self.origins[0]))?;
+                let (fixed, mut remarks) = (equations.fixed_variables(), remarks(&equations));
+                if self.wanted == Wanted::Function && equations.has_two_sides() {
+                    let names = equations.variables().join(", ");
+                    remarks
+                        .push(format!("the function is the left side less the right, in {names}"));
+                }
                 (equations.into(), fixed, remarks)
             }
         };
@@ -158,12 +205,14 @@ pub(crate) fn read(
     equations: &[String],
     region: Option<&str>,
     parameters: &[String],
+    wanted: Wanted,
 ) -> Result<Input, Failure> {
     let mut input = match equations {
-        [] => read_contents(files.iter().map(|path| Ok((&**path, load(path)?))))?,
+        [] => read_contents_as(files.iter().map(|path| Ok((&**path, load(path)?))), wanted)?,
         [text] => Input::of_text(Template::whole(text)),
         _ => Input::of_text(Template::new(equations)),
-    };
+    }
+    .as_wanted(wanted);
     if let Some(text) = region {
         input.origins[1] = "--box: ".into();
         input.ends = Some(
@@ -214,15 +263,27 @@ fn remarks(equations: &Equations) -> Vec<String> {
 pub fn read_contents<'a>(
     files: impl ExactSizeIterator<Item = Result<(&'a Path, Vec<u8>), Failure>>,
 ) -> Result<Input, Failure> {
+    read_contents_as(files, Wanted::System)
+}
+
+/// As [`read_contents`], for a system or one function.
+///
+/// # Errors
+///
+/// Those of [`read_contents`].
+pub fn read_contents_as<'a>(
+    files: impl ExactSizeIterator<Item = Result<(&'a Path, Vec<u8>), Failure>>,
+    wanted: Wanted,
+) -> Result<Input, Failure> {
     let (count, mut first, mut arrays) = (files.len(), None, Vec::new());
     for file in files {
         let (path, bytes) = file?;
         first = first.or(Some(path));
         let room = arrays::MAX_ENTRIES
             .saturating_sub(arrays.iter().map(|array: &ArrayD<_>| array.len()).sum());
-        match content(path, &bytes, room).map_err(in_file(path))? {
+        match content(path, &bytes, room, wanted).map_err(in_file(path))? {
             Content::Whole(input) if count == 1 => {
-                return Ok(Input { origins: [0, 1].map(|_| origin(path)), ..*input });
+                return Ok(Input { origins: [0, 1].map(|_| origin(path)), wanted, ..*input });
             }
             Content::Whole(_) => {
                 return Err(in_file(path)(
@@ -234,17 +295,19 @@ pub fn read_contents<'a>(
         }
     }
     let first = first.ok_or_else(|| Failure::input("no file is given"))?;
-    let system = system_of(arrays).map_err(in_file(first))?;
+    let system =
+        if wanted == Wanted::System { system_of(arrays) } else { single_of(&arrays, wanted) };
+    let system = system.map_err(in_file(first))?;
     Ok(Input::of_problem(system.into()))
 }
 
-fn content(path: &Path, bytes: &[u8], room: usize) -> Result<Content, String> {
+fn content(path: &Path, bytes: &[u8], room: usize, wanted: Wanted) -> Result<Content, String> {
     if let Some(arrays) = arrays::read(bytes, room) {
         return arrays.map(Content::Arrays);
     }
     let text = decode(bytes)?;
     if has_extension(path, &["json"]) || text.trim_start().starts_with('{') && text.contains('"') {
-        json::read(&text).map(Box::new).map(Content::Whole)
+        json::read(&text, wanted).map(Box::new).map(Content::Whole)
     } else if has_extension(path, &["csv", "tsv"]) || table::holds_only_numbers(&text) {
         let table = table::read(&text, room)?;
         table.mention_skipped(path);
@@ -299,13 +362,27 @@ fn system_of(mut arrays: Vec<ArrayD<Coefficient>>) -> Result<System, String> {
     if let Some(odd) = arrays.iter().find(|array| array.ndim() != m || array.is_empty()) {
         return Err(format!(
             "an array has shape {:?}, but {count} array(s) were given; a system in m variables needs at least m arrays with m \
-             axes each, none empty (in a CSV file with one column, write decimals with a point)",
+             axes each, none empty (in a CSV file with one column, write decimals with a point){}",
             odd.shape(),
+            if arrays.len() == 1 && odd.ndim() == 2 { CURVES_HINT } else { "" },
             count = arrays.len(),
         ));
     }
     System::from_arrays(&arrays.iter().map(|array| array.view()).collect::<Vec<_>>())
         .map_err(|error| error.to_string())
+}
+
+/// The one series. For a function, a single row or column is in one variable.
+fn single_of(arrays: &[ArrayD<Coefficient>], wanted: Wanted) -> Result<System, String> {
+    let system = match arrays {
+        [only] if only.is_empty() => return Err("the array is empty".into()),
+        [only] if wanted == Wanted::Function && only.shape().contains(&only.len()) => {
+            System::single(only.flatten().view().into_dyn())
+        }
+        [only] => System::single(only.view()),
+        _ => return Err(format!("one array is needed, and there are {}", arrays.len())),
+    };
+    system.map_err(|error| error.to_string())
 }
 
 /// Tells of the first of these numbers that is written as an integer and that no double holds.

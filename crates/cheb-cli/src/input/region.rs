@@ -42,7 +42,7 @@ pub(super) fn from_ends(
     template: &Template,
 ) -> Result<Region, String> {
     check_count(ends.len(), variables)?;
-    let (mut nearest, mut bounds) = (Vec::new(), Vec::new());
+    let (mut nearest, mut bounds, mut within) = (Vec::new(), Vec::new(), Vec::new());
     for pair in ends {
         let [lo, hi] = pair.each_ref().map(|end| match infinity(end) {
             Some(end) => Ok((end, [end; 2])),
@@ -51,13 +51,14 @@ pub(super) fn from_ends(
                 .or_else(|_| template.enclosed_constant(end))
                 .map_err(|error| error.to_string()),
         });
-        let ((lo, [below, _]), (hi, [_, above])) = (lo?, hi?);
+        let ((lo, [below, first]), (hi, [last, above])) = (lo?, hi?);
         nearest.push([lo, hi]);
         bounds.push([below, above]);
+        within.push([first, last]);
     }
     let copies = variables.len() / ends.len();
     let region = Region::new(nearest.repeat(copies)).map_err(|error| error.to_string())?;
-    Ok(region.rounded_from(&bounds.repeat(copies)))
+    Ok(region.rounded_from(&bounds.repeat(copies)).rounded_around(&within.repeat(copies)))
 }
 
 #[cfg(test)]
@@ -87,7 +88,7 @@ fn exact_ends_stay_and_others_move_out() {
         assert_eq!(parse(text, &names).unwrap().outer(), [outer]);
     }
     let json = r#"{"equations": ["x"], "box": [[-1.0000000000000000001, 9007199254740993]]}"#;
-    let source = super::json::read(json).unwrap().source(&[]).unwrap();
+    let source = super::json::read(json, super::Wanted::System).unwrap().source(&[]).unwrap();
     assert_eq!(
         source.problem.region().unwrap().outer(),
         [[(-1f64).next_down(), 9007199254740994.0]]

@@ -38,8 +38,19 @@ pub fn check_destination(
     Err(Failure::Input(format!("cannot write {}: {fault}", path.display())))
 }
 
+/// [`check_destination`] for a table and a picture, which must also be two files.
+pub(crate) fn check_destinations(
+    table: Option<&Path>,
+    picture: Option<&Path>,
+    inputs: &[PathBuf],
+) -> Result<(), Failure> {
+    check_destination(table, TABLES, inputs)?;
+    check_destination(picture, super::PICTURES, inputs)?;
+    table.zip(picture).map_or(Ok(()), |(table, picture)| check_apart(table, picture))
+}
+
 /// Refuses two outputs that links lead to one file.
-pub(crate) fn check_apart(first: &Path, second: &Path) -> Result<(), Failure> {
+fn check_apart(first: &Path, second: &Path) -> Result<(), Failure> {
     match [first, second].map(|path| destination(path).ok().flatten()) {
         [Some(a), Some(b)] if a == b && fs::metadata(&a).map_or(true, |old| old.is_file()) => Err(
             Failure::Input(format!("{} and {} are one file", first.display(), second.display())),

@@ -39,7 +39,7 @@ struct Document<'a> {
 }
 
 /// JSON has no infinite numbers, so such an end of a box is a string.
-struct End(f64);
+pub(super) struct End(pub f64);
 
 impl Serialize for End {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

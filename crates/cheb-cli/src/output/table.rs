@@ -22,7 +22,7 @@ fn coordinate(solution: &Entry<'_>, j: usize) -> String {
     }
 }
 
-fn plural(count: usize, noun: &str) -> String {
+pub(super) fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -189,25 +189,25 @@ fn solutions(answers: &[&Answer<'_>], out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// Cells, row after row, kept in one string until the widths of the columns are known.
-struct Grid {
+pub(super) struct Grid {
     cells: String,
     widths: Vec<usize>,
     column: usize,
 }
 
 impl Grid {
-    fn new(columns: usize) -> Self {
+    pub(super) fn new(columns: usize) -> Self {
         Self { cells: String::new(), widths: vec![0; columns], column: 0 }
     }
 
-    fn push(&mut self, cell: &str) {
+    pub(super) fn push(&mut self, cell: &str) {
         self.widths[self.column] = self.widths[self.column].max(cell.chars().count());
         self.column = (self.column + 1) % self.widths.len();
         self.cells.push_str(cell);
         self.cells.push(if self.column == 0 { '\n' } else { '\t' });
     }
 
-    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut line = String::new();
         self.cells.lines().try_for_each(|row| {
             line.clear();
@@ -220,7 +220,7 @@ impl Grid {
     }
 }
 
-fn boxes(heading: &str, cells: &[Vec<[f64; 2]>], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn boxes(heading: &str, cells: &[Vec<[f64; 2]>], out: &mut dyn Write) -> io::Result<()> {
     if !cells.is_empty() {
         writeln!(out, "\n{heading}: {}", cells.len())?;
     }
