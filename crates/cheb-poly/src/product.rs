@@ -23,10 +23,13 @@ pub(crate) fn by_transform<C: Field>(
 ) -> Result<Vec<C>, Error> {
     let real = |c: &[C]| Array1::from_iter(c.iter().map(|c| c.as_doubles().re)).into_dyn();
     let imaginary = |c: &[C]| Array1::from_iter(c.iter().map(|c| c.as_doubles().im)).into_dyn();
-    let product = |f: &ArrayD<f64>, g: &ArrayD<f64>| real_product(f.view(), g.view());
+    // Stepping through an array of dynamic dimension would take a third of the time.
+    let product = |f: &ArrayD<f64>, g: &ArrayD<f64>| {
+        real_product(f.view(), g.view()).map(|product| product.into_flat())
+    };
     let (p, r) = (real(a), real(b));
     if !C::IS_COMPLEX_TYPE {
-        return Ok(product(&p, &r)?.into_iter().map(|re| round(re.into())).collect());
+        return Ok(product(&p, &r)?.iter().map(|&re| round(re.into())).collect());
     }
     let (q, s) = (imaginary(a), imaginary(b));
     let (re, im) = (product(&p, &r)? - product(&q, &s)?, product(&p, &s)? + product(&q, &r)?);

@@ -196,7 +196,7 @@ fn bad_input_is_refused() {
     assert!(matches!(f.nth_integral(&vec![0.0; 1 << 16], 0.0), Err(Error::TooLarge { .. })));
     assert!(matches!(f.integral_over(0.0, f64::INFINITY), Err(Error::NotFinite(_))));
     for entry in [f64::NAN, 1e200] {
-        let g = TSeries::new(vec![entry; 100]);
+        let g = TSeries::new(vec![entry; 200]);
         assert!(matches!(g.fast_product(&g), Err(Error::NotFinite(_))));
     }
     assert!(matches!(TSeries::from_roots(&[f64::NAN]), Err(Error::NotFinite(_))));

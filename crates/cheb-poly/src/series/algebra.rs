@@ -9,7 +9,7 @@ use crate::product::by_transform;
 use crate::{DenseSeries, Error, Field};
 
 /// With fewer nonzero terms in either factor, a product is faster term by term. Tuned.
-const FEWEST_TERMS: usize = 32;
+const FEWEST_TERMS: usize = 128;
 
 /// The most pairs of terms that a division or a repeated derivative or integral may visit. A limit.
 pub(super) const MAX_PAIRS: usize = 2_500_000_000;
@@ -46,8 +46,8 @@ impl<K: Kind, C: Field> Series<K, C> {
     /// The product in `O(n log n)` operations, through values at Chebyshev points.
     ///
     /// Its rounding is relative to the largest coefficients, so the small ones lose digits that `*` keeps.
-    /// That does no harm on `[-1, 1]`, but does far from it. Exact series, and those with few terms, go
-    /// through `*`.
+    /// That does no harm on `[-1, 1]`, but does far from it. Exact series, and those with fewer than 128
+    /// terms, go through `*`.
     ///
     /// # Errors
     ///
