@@ -8,6 +8,7 @@ mod systems;
 use std::time::Duration;
 
 use chebyshev_varieties::ndarray::array;
+use chebyshev_varieties::poly::{FitOptions, Random, TSeries, fit};
 use chebyshev_varieties::variety::{Family, Variety};
 use chebyshev_varieties::{
     Equations, Method, Options, Problem, Region, Status, Support, roots, solve,
@@ -76,9 +77,21 @@ fn varieties(criterion: &mut Criterion) {
     criterion.bench_function("variety/degree-191", |bencher| bencher.iter(degree));
 }
 
+fn series(criterion: &mut Criterion) {
+    let mut random = Random::new(0);
+    let f = TSeries::new((0..=1000).map(|_| random.normal()).collect());
+    let x: Vec<_> = (0..10_000).map(|k| f64::from(k) / 5000.0 - 1.0).collect();
+    let (y, options) = (f.evaluate_many(&x), FitOptions::default());
+    criterion.bench_function("series/values-1000", |bencher| bencher.iter(|| f.evaluate_many(&x)));
+    let product = || f.fast_product(&f).unwrap();
+    criterion.bench_function("series/product-1000", |bencher| bencher.iter(product));
+    let least_squares = || fit(&x, &y, 1000, &options).unwrap();
+    criterion.bench_function("series/fit-1000", |bencher| bencher.iter(least_squares));
+}
+
 criterion_group! {
     name = workloads;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    targets = solvers, certificates, varieties
+    targets = solvers, certificates, varieties, series
 }
 criterion_main!(workloads);

@@ -29,6 +29,7 @@ snapshots!(
     polytope,
     quickstart,
     roots,
+    series,
     solve,
     subdivision,
     sweep,

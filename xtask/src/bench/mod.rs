@@ -2,6 +2,7 @@
 
 mod contractors;
 mod kernel;
+mod numpy;
 mod peers;
 mod phcpack;
 mod process;
@@ -23,8 +24,8 @@ type Table = fn(&Cheb) -> Outcome;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Only the rows whose name holds this text; "chebpy", "complex", "ibex", "kernel", "proofs",
-    /// "scaling" and "choice" name the other tables
+    /// Only the rows whose name holds this text; "chebpy", "complex", "ibex", "kernel", "numpy",
+    /// "proofs", "scaling" and "choice" name the other tables
     #[arg(default_value = "")]
     only: String,
 
@@ -139,11 +140,12 @@ pub(crate) fn run(args: &Args) -> Outcome {
         // Peers lose or blur a few roots, but must be solving the same problem.
         disagreements.extend((100 * shared < 95 * roots.max(their_roots)).then_some(name));
     }
-    let tables: [(&str, Table); 7] = [
+    let tables: [(&str, Table); 8] = [
         ("chebpy", series::beside_chebpy),
         ("complex", series::beside_random),
         ("ibex", contractors::families),
         ("kernel", |_| kernel::report()),
+        ("numpy", |cheb| numpy::compare(cheb.folder())),
         ("proofs", proofs::cost),
         ("scaling", scaling::growth),
         ("choice", scaling::choice),
