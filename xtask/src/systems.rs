@@ -6,8 +6,10 @@ use chebyshev_varieties::ndarray::{ArrayD, Axis, Dimension, array};
 use chebyshev_varieties::poly::Error;
 use chebyshev_varieties::{Basis, System};
 
-/// The gradient of the function of problem 4 in the SIAM hundred-digit challenge. It has 2720 zeros in
-/// `[-1, 1]²`.
+/// The function of problem 4 in the SIAM hundred-digit challenge.
+pub(crate) const SIAM: &str = "exp(sin(50*x)) + sin(60*exp(y)) + sin(70*sin(x)) + sin(sin(80*y)) - sin(10*(x + y)) + (x^2 + y^2)/4";
+
+/// Its gradient, which has 2720 zeros in `[-1, 1]²`.
 pub(crate) const SIAM_GRADIENT: [&str; 2] = [
     "50*cos(50*x)*exp(sin(50*x)) + 70*cos(x)*cos(70*sin(x)) - 10*cos(10*(x + y)) + x/2",
     "60*exp(y)*cos(60*exp(y)) + 80*cos(80*y)*cos(sin(80*y)) - 10*cos(10*(x + y)) + y/2",

@@ -4,6 +4,7 @@ mod asymptote;
 mod builder;
 mod contraction;
 mod enclosed;
+mod entropy;
 mod error;
 mod evaluator;
 mod exact;

@@ -74,6 +74,22 @@ pub(super) struct Case {
     pub points: Option<Vec<Vec<Complex64>>>,
 }
 
+/// A box, read from text as the command reads it.
+pub(super) fn box_of(sides: &[[Q; 2]]) -> Outcome<Region> {
+    let (mut nearest, mut outer, mut inner) = (Vec::new(), Vec::new(), Vec::new());
+    for [lo, hi] in sides {
+        let (lo, hi) = (expr::enclosed_constant(&text(lo))?, expr::enclosed_constant(&text(hi))?);
+        nearest.push([lo.0, hi.0]);
+        outer.push([lo.1[0], hi.1[1]]);
+        inner.push([lo.1[1], hi.1[0]]);
+    }
+    Ok(Region::new(nearest)?.rounded_from(&outer).rounded_around(&inner))
+}
+
+pub(super) fn box_text(sides: &[[Q; 2]]) -> String {
+    sides.iter().map(|[lo, hi]| format!("{}:{}", text(lo), text(hi))).collect::<Vec<_>>().join(",")
+}
+
 impl Case {
     pub(super) fn new(input: Input, roots: Vec<Root>, units: Vec<Q>) -> Self {
         let error = Q::default();
@@ -91,7 +107,6 @@ impl Case {
         }
     }
 
-    /// The problem, with its box read from text as the command reads it.
     pub(super) fn problem(&self) -> Outcome<Problem> {
         let mut problem: Problem = match &self.input {
             Input::Text(equations) => {
@@ -103,14 +118,7 @@ impl Case {
             problem =
                 problem.in_box(Region::cube(self.units.len(), f64::NEG_INFINITY, f64::INFINITY)?);
         } else if let Some(region) = &self.region {
-            let (mut nearest, mut bounds) = (Vec::new(), Vec::new());
-            for [lo, hi] in region {
-                let (lo, hi) =
-                    (expr::enclosed_constant(&text(lo))?, expr::enclosed_constant(&text(hi))?);
-                nearest.push([lo.0, hi.0]);
-                bounds.push([lo.1[0], hi.1[1]]);
-            }
-            problem = problem.in_box(Region::new(nearest)?.rounded_from(&bounds));
+            problem = problem.in_box(box_of(region)?);
         }
         Ok(self.method.into_iter().fold(problem, Problem::method))
     }
@@ -159,9 +167,7 @@ impl Case {
         if self.is_unbounded {
             line += " --box -inf:inf";
         } else if let Some(region) = &self.region {
-            let intervals: Vec<_> =
-                region.iter().map(|[lo, hi]| format!("{}:{}", text(lo), text(hi))).collect();
-            line += &format!(" --box '{}'", intervals.join(","));
+            line += &format!(" --box '{}'", box_text(region));
         }
         line.extend(self.method.map(|method| format!(" --method {method}")));
         line.extend(self.digits.map(|digits| format!(" --digits {digits}")));

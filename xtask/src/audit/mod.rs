@@ -10,6 +10,7 @@ mod formulas;
 mod judge;
 mod polynomials;
 mod series;
+mod single;
 #[cfg(test)]
 mod tests;
 mod varieties;
@@ -59,19 +60,21 @@ pub(crate) struct Args {
 
 enum Job {
     Solve(Box<Case>),
+    Single(single::Single),
     Variety(varieties::Shape),
 }
 
 #[derive(Clone, Copy)]
 enum Generator {
     Solve(fn(&mut Draw) -> Case),
+    Single(fn(&mut Draw) -> single::Single),
     Variety,
 }
 
 /// Each kind with its share of a thousand problems. The costly kinds are rare.
-const KINDS: [(&str, usize, Generator); 22] = [
-    ("univariate", 100, Generator::Solve(polynomials::univariate)),
-    ("systems", 90, Generator::Solve(polynomials::systems)),
+const KINDS: [(&str, usize, Generator); 24] = [
+    ("univariate", 80, Generator::Solve(polynomials::univariate)),
+    ("systems", 80, Generator::Solve(polynomials::systems)),
     ("ends", 70, Generator::Solve(polynomials::ends)),
     ("curves", 20, Generator::Solve(polynomials::curves)),
     ("overdetermined", 40, Generator::Solve(conditions::overdetermined)),
@@ -82,7 +85,7 @@ const KINDS: [(&str, usize, Generator); 22] = [
     ("root-system", 20, Generator::Solve(polynomials::root_system)),
     ("cosine", 60, Generator::Solve(waves::cosine)),
     ("periodic", 50, Generator::Solve(waves::periodic)),
-    ("formulas", 110, Generator::Solve(formulas::one_variable)),
+    ("formulas", 90, Generator::Solve(formulas::one_variable)),
     ("formulas-2d", 30, Generator::Solve(formulas::two_variables)),
     ("special", 40, Generator::Solve(formulas::special)),
     ("unbounded", 25, Generator::Solve(formulas::unbounded)),
@@ -90,7 +93,9 @@ const KINDS: [(&str, usize, Generator); 22] = [
     ("short-series", 50, Generator::Solve(series::short)),
     ("long-series", 20, Generator::Solve(series::long)),
     ("dense-series", 10, Generator::Solve(series::dense)),
-    ("certify", 80, Generator::Solve(polynomials::certify)),
+    ("certify", 60, Generator::Solve(polynomials::certify)),
+    ("zero-curves", 30, Generator::Single(single::curves)),
+    ("extrema", 40, Generator::Single(single::extrema)),
     ("variety", 40, Generator::Variety),
 ];
 
@@ -104,9 +109,10 @@ enum End {
     Refused,
 }
 
-impl From<Status> for End {
-    fn from(status: Status) -> Self {
+impl End {
+    fn of(status: Status, notes: &[Note]) -> Self {
         match status {
+            _ if notes.contains(&Note::Cancelled) => Self::Stopped,
             Status::Certified => Self::Certified,
             Status::Numerical => Self::Numerical,
             Status::Incomplete => Self::Incomplete,
@@ -125,34 +131,33 @@ impl Job {
     fn command(&self) -> String {
         match self {
             Self::Solve(case) => case.command(),
+            Self::Single(single) => single.command(),
             Self::Variety(shape) => shape.command(),
         }
     }
 
     fn run(&self, limit: Duration) -> Outcome<Verdict> {
-        let case = match self {
-            Self::Solve(case) => case,
+        let options = |started: Instant| {
+            Options::default().progress(move |_| match started.elapsed() > limit {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            })
+        };
+        match self {
+            Self::Solve(case) => {
+                let claims = case.run(&case.problem()?, options(Instant::now()))?;
+                Ok(Verdict {
+                    end: End::of(claims.status, &claims.notes),
+                    remark: format!("{:?}", claims.notes),
+                    faults: judge::judge(case, &claims),
+                })
+            }
+            Self::Single(single) => single.run(&options(Instant::now())),
             Self::Variety(shape) => {
                 let (status, faults) = shape.check()?;
-                return Ok(Verdict { end: status.into(), remark: String::new(), faults });
+                Ok(Verdict { end: End::of(status, &[]), remark: String::new(), faults })
             }
-        };
-        let (problem, started) = (case.problem()?, Instant::now());
-        let options = Options::default().progress(move |_| {
-            if started.elapsed() > limit {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
-        let claims = case.run(&problem, options)?;
-        let is_stopped = claims.notes.contains(&Note::Cancelled);
-        let end = if is_stopped { End::Stopped } else { claims.status.into() };
-        Ok(Verdict {
-            end,
-            remark: format!("{:?}", claims.notes),
-            faults: judge::judge(case, &claims),
-        })
+        }
     }
 
     fn verdict(&self, limit: Duration) -> Verdict {
@@ -177,6 +182,7 @@ impl Args {
         let kind = kind.unwrap_or(0);
         match KINDS[kind].2 {
             Generator::Solve(generate) => (kind, Job::Solve(Box::new(generate(&mut draw)))),
+            Generator::Single(generate) => (kind, Job::Single(generate(&mut draw))),
             Generator::Variety => (kind, Job::Variety(varieties::shape(&mut draw))),
         }
     }

@@ -1,6 +1,7 @@
 //! Times the whole `cheb` process beside its peers, on the same input in one run.
 
 mod contractors;
+mod extrema;
 mod kernel;
 mod numpy;
 mod peers;
@@ -24,8 +25,8 @@ type Table = fn(&Cheb) -> Outcome;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Only the rows whose name holds this text; "chebpy", "complex", "ibex", "kernel", "numpy",
-    /// "proofs", "scaling" and "choice" name the other tables
+    /// Only the rows whose name holds this text; "chebpy", "complex", "extrema", "ibex", "kernel",
+    /// "numpy", "proofs", "scaling" and "choice" name the other tables
     #[arg(default_value = "")]
     only: String,
 
@@ -140,9 +141,10 @@ pub(crate) fn run(args: &Args) -> Outcome {
         // Peers lose or blur a few roots, but must be solving the same problem.
         disagreements.extend((100 * shared < 95 * roots.max(their_roots)).then_some(name));
     }
-    let tables: [(&str, Table); 8] = [
+    let tables: [(&str, Table); 9] = [
         ("chebpy", series::beside_chebpy),
         ("complex", series::beside_random),
+        ("extrema", extrema::beside_critical_points),
         ("ibex", contractors::families),
         ("kernel", |_| kernel::report()),
         ("numpy", |cheb| numpy::compare(cheb.folder())),

@@ -98,19 +98,32 @@ impl Cheb {
 
     /// The median wall times of the whole process and of the solve, over up to 21 runs or about three seconds.
     pub(super) fn time(&self, file: &Path, options: &[&str]) -> Outcome<Timed> {
+        let (answer, [seconds, solve]) = self.answer("solve", file, options)?;
+        Ok(Timed { solve, ..Timed::from_json(&answer, seconds)? })
+    }
+
+    /// The JSON that a subcommand prints, and its times as for [`time`](Self::time).
+    pub(super) fn answer(
+        &self,
+        subcommand: &str,
+        file: &Path,
+        options: &[&str],
+    ) -> Outcome<(Value, [f64; 2])> {
         let (mut times, mut solves, mut answer) = (Vec::new(), Vec::new(), Value::Null);
         while times.len() < 21 && times.iter().sum::<f64>() < 3.0 {
             let started = Instant::now();
-            let text = output_of(self.solve(file).args(options))?;
+            let text = output_of(
+                Command::new(&self.binary).args([subcommand, "--json"]).arg(file).args(options),
+            )?;
             times.push(started.elapsed().as_secs_f64());
             answer = serde_json::from_str(&text)?;
             solves.push(answer["seconds"].as_f64().ok_or("the answer has no time")?);
         }
-        let [seconds, solve] = [times, solves].map(|mut times| {
+        let medians = [times, solves].map(|mut times| {
             times.sort_by(f64::total_cmp);
             times[times.len() / 2]
         });
-        Ok(Timed { solve, ..Timed::from_json(&answer, seconds)? })
+        Ok((answer, medians))
     }
 
     /// The peak resident memory in megabytes, if GNU time is installed.

@@ -11,9 +11,9 @@ const SAG: [f64; 2] = [2e-4, 0.025];
 const LONGEST_CHORD: f64 = 1.0 / 32.0;
 const MAX_HALVINGS: u32 = 12;
 
-/// A value that may be zero is taken for it if that moves a point by less than the first share of the box, and the
-/// second of its cell.
-const ACCURACY: [f64; 2] = [1e-12, 1e-4];
+/// A value that may be zero is taken for it if its enclosure, which is far wider than its error, moves a point by less
+/// than the first share of the box, and the second of its cell.
+const ACCURACY: [f64; 2] = [1e-10, 1e-2];
 
 /// The steps of a search for one point, of which each third bisects unless the bracket has halved.
 const MAX_STEPS: usize = 200;

@@ -143,7 +143,7 @@ impl<'a> Examiner<'a> {
     pub(super) fn examine(&self, node: &Node, probe: &mut Probe<'_>, found: &mut Findings) {
         let (cell, shared) = (node.cell, probe.patch(node.patch.as_deref(), &node.cell));
         let patch = shared.as_deref();
-        let mut weights = [0, 1].map(|axis| self.walls.share(&cell[axis], axis));
+        let mut weights = None;
         match outlook(&cell, patch, probe) {
             Outlook::Empty => return,
             Outlook::Rough => {}
@@ -151,7 +151,7 @@ impl<'a> Examiner<'a> {
                 let least = [0, 1].map(|axis| slopes[axis].abs().lo() * cell[axis].width());
                 let most = [0, 1].map(|axis| slopes[axis].magnitude() * cell[axis].width());
                 if (most[0] + most[1]).is_finite() {
-                    weights = most;
+                    weights = Some(most);
                 }
                 let axis = usize::from(least[1] > least[0] || slopes[0].contains(0.0));
                 if !slopes[axis].contains(0.0) {
@@ -161,7 +161,7 @@ impl<'a> Examiner<'a> {
                             let tracer = Tracer { cell: &monotone, walls: &self.walls };
                             return found.arcs.extend(tracer.arc(signs, probe));
                         }
-                        Err(Obstacle::Edge) => (weights[axis], weights[1 - axis]) = (0.0, 1.0),
+                        Err(Obstacle::Edge) => weights = Some([0, 1].map(|j| f64::from(j != axis))),
                         Err(Obstacle::Boundary) if !self.is_enlarged => {
                             return found.is_boundary_in_doubt = true;
                         }
@@ -170,6 +170,10 @@ impl<'a> Examiner<'a> {
                 }
             }
         }
+        let weights = weights.unwrap_or_else(|| match probe.busiest_axis(&cell) {
+            Some(axis) => [0, 1].map(|j| if j == axis { 1.0 } else { 0.5 }),
+            None => [0, 1].map(|axis| self.walls.share(&cell[axis], axis)),
+        });
         let first = usize::from(weights[1] > weights[0]);
         let mut axes =
             [first, 1 - first].into_iter().filter(|&axis| weights[axis] > IDLE * weights[first]);

@@ -34,10 +34,12 @@ const MAX_WORK: u64 = 60 * SECOND;
 const FRUGAL_SHARE: usize = 8;
 
 /// Cells below this share of the box are given up once they are so many, and so many times as many as they were
-/// at that size. That is how they multiply where two branches touch. Limits.
+/// at that size. That is how they multiply where two branches touch. They are also given up after this much work,
+/// or as much as all before. Limits.
 const TINY: f64 = 1e-7;
 const MAX_TINY: usize = 20_000;
 const MAX_GROWTH: usize = 8;
+const TINY_WORK: u64 = SECOND / 2;
 
 /// What is left in doubt is given as one box up to this share of the rectangle. Tuned.
 const ONE_BOX: f64 = 1e-2;
@@ -179,7 +181,10 @@ fn search(examiner: &Examiner<'_>, run: &Run) -> Findings {
         let mut level = std::mem::take(&mut all.open);
         let is_tiny = |node: &Node| examiner.extent(node) < TINY;
         let tiny = level.iter().filter(|node| is_tiny(node)).count();
-        if tiny > 0 && tiny > MAX_TINY.max(MAX_GROWTH * *first_tiny.get_or_insert(level.len())) {
+        if tiny > 0
+            && let (count, spent) = *first_tiny.get_or_insert((level.len(), all.spent))
+            && (tiny > MAX_TINY.max(MAX_GROWTH * count) || all.spent - spent > TINY_WORK.max(spent))
+        {
             all.stalled.extend(level.extract_if(.., |node| is_tiny(node)).map(|node| node.cell));
         }
         // Two nodes share a model.

@@ -7,7 +7,7 @@ use cheb_arith::Interval;
 use super::newton::{self, Step};
 use crate::cell::{self, Cell};
 use crate::model::Patch;
-use crate::scalar::{Part, Probe, Regularity, Scalar, Walls};
+use crate::scalar::{Part, Probe, Regularity, Walls};
 
 /// Where a side is cut: off the middle, where simple functions have their minima. Tuned, as are the rest.
 const CUT: f64 = 0.487_137_529_604_213;
@@ -100,7 +100,6 @@ impl Findings {
 
 pub(super) struct Examiner<'a> {
     walls: &'a Walls,
-    has_jumps: bool,
     pub ceiling: f64,
     pub divides_flat: bool,
 }
@@ -114,9 +113,8 @@ enum Next {
 }
 
 impl<'a> Examiner<'a> {
-    pub(super) fn new(function: &Scalar, walls: &'a Walls) -> Self {
-        let has_jumps = function.formula().is_some_and(|formula| formula.has_jumps());
-        Self { walls, has_jumps, ceiling: f64::INFINITY, divides_flat: true }
+    pub(super) fn new(walls: &'a Walls) -> Self {
+        Self { walls, ceiling: f64::INFINITY, divides_flat: true }
     }
 
     fn ceiling(&self, found: &Findings) -> f64 {
@@ -171,8 +169,6 @@ impl<'a> Examiner<'a> {
         node.patch = probe.patch(node.patch.as_deref(), &node.cell);
         let (regularity, range) = probe.range(&node.cell, node.patch.as_deref())?;
         self.raise(node, range.lo(), found)?;
-        let shares =
-            |node: &Node| (0..m).map(|axis| self.walls.share(&node.cell[axis], axis)).collect();
         if regularity == Regularity::Rough {
             self.sample(node, probe, found);
             let before = node.cell.clone();
@@ -180,7 +176,7 @@ impl<'a> Examiner<'a> {
             return Some(if self.has_shrunk(&node.cell, &before) {
                 Next::Repeat
             } else {
-                Next::Cut(shares(node))
+                self.without_slopes(node, probe)
             });
         }
         let mut slopes = node.cell.clone();
@@ -206,8 +202,17 @@ impl<'a> Examiner<'a> {
         Some(match change.is_bounded() {
             _ if is_flat && !self.divides_flat => Next::Settle,
             true => Next::Cut(terms.iter().map(Interval::width).collect()),
-            false => Next::Cut(shares(node)),
+            false => self.without_slopes(node, probe),
         })
+    }
+
+    fn without_slopes(&self, node: &Node, probe: &mut Probe<'_>) -> Next {
+        let busiest = probe.busiest_axis(&node.cell).filter(|&axis| self.is_free(node, axis));
+        let weight = |(axis, side)| match busiest {
+            Some(busiest) => f64::from(axis == busiest),
+            None => self.walls.share(side, axis),
+        };
+        Next::Cut(node.cell.iter().enumerate().map(weight).collect())
     }
 
     fn raise(&self, node: &mut Node, lower: f64, found: &Findings) -> Option<()> {
@@ -246,7 +251,7 @@ impl<'a> Examiner<'a> {
     /// A minimiser in the cell is then on its downhill face. If the slope also holds a little beyond that, the face
     /// must be one of the box.
     fn slide(&self, node: &mut Node, slopes: &[Interval], regularity: Regularity) -> Option<bool> {
-        let holds_beyond = regularity == Regularity::Lipschitz && !self.has_jumps;
+        let holds_beyond = regularity == Regularity::Lipschitz;
         let mut has_changed = false;
         for (axis, slope) in slopes.iter().enumerate().filter(|(_, slope)| !slope.contains(0.0)) {
             let (downhill, side) = (usize::from(!slope.is_positive()), node.cell[axis]);

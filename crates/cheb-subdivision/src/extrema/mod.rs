@@ -115,6 +115,7 @@ impl Extremum {
 /// is out of range.
 pub fn minimize(function: &Scalar, region: &Region, options: &Options) -> Result<Extremum, Error> {
     let walls = Walls::new(region, function.variables(), "a global extremum")?;
+    let function = &*function.tightened(&walls.outer);
     Run::start(options, |run| {
         let left = search::search(function, &walls, run);
         verdict::verdict(function, &walls, left, run)

@@ -4,12 +4,14 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use cheb_arith::Interval;
+use cheb_poly::Random;
 use cheb_roots::solver::Run;
 
 use super::BITS;
 use super::descent::descend;
 use super::examiner::{Examiner, Findings, Node, Sample};
 use crate::cell::Cell;
+use crate::intervals::place;
 use crate::long::LongSeries;
 use crate::scalar::{Part, Probe, Scalar, Walls};
 use crate::work::{SECOND, map_with};
@@ -21,10 +23,10 @@ const MAX_WORDS: usize = 100_000_000;
 const MAX_WORK: u64 = 60 * SECOND;
 const FRUGAL_SHARE: usize = 16;
 
-/// Once the value is known to this share of its scale, only so many parts may be open. They are then all along a
-/// curve of minimisers. Limits.
+/// Once the value is known to this share of its scale, or as well as it can be, only so many parts may be open. They
+/// are then all along a curve of minimisers, or beside an undefined point. Limits.
 const TIGHT: f64 = 1e-12;
-const MAX_TIGHT_PARTS: usize = 200_000;
+const MAX_TIGHT_PARTS: usize = 100_000;
 
 /// So many parts on which rounding hides the values are still divided, since slopes may tell them apart. Tuned, as
 /// are the rest.
@@ -35,8 +37,9 @@ const ROUND_SHARE: usize = 4;
 const ROUND_WORK: u64 = 10_000_000;
 const BATCHES: usize = 16;
 
-/// The spread of the values is that in so many first rounds.
+/// The spread of the values is that in so many first rounds, and at so many scattered points.
 const SPREAD_ROUNDS: usize = 12;
+const SPREAD_POINTS: usize = 4;
 
 /// What a search leaves.
 pub(super) struct Left {
@@ -78,15 +81,26 @@ fn first_cells(function: &Scalar, walls: &Walls) -> Vec<Cell> {
     sides.iter().filter_map(|side| Some(vec![side.intersection(&walls.outer[0])?])).collect()
 }
 
+fn highest_sample(walls: &Walls, probe: &mut Probe<'_>) -> Option<f64> {
+    let mut random = Random::new(0);
+    let sample = |_| {
+        let point = walls.inner.iter().map(|x| Interval::point(place(x, random.uniform())));
+        probe.at(&point.collect::<Cell>(), None, &mut []).filter(Interval::is_bounded)
+    };
+    (0..SPREAD_POINTS).filter_map(sample).map(|value| value.hi()).reduce(f64::max)
+}
+
 pub(super) fn search(function: &Scalar, walls: &Walls, run: &Run) -> Left {
     let share = if run.is_frugal() { FRUGAL_SHARE } else { 1 };
-    let mut examiner = Examiner::new(function, walls);
+    let mut examiner = Examiner::new(walls);
     let (mut queue, mut queued, mut words) = (BinaryHeap::new(), 0, 0);
     let mut all = Findings::default();
     all.open.extend(first_cells(function, walls).into_iter().map(Node::first));
     let (mut rounds, mut examined, mut each, mut next_descent) = (0, 0, 1, 0);
     let (mut probe, mut highest) = (Probe::new(function, BITS), f64::NEG_INFINITY);
     let ceiling = |all: &Findings| all.best.as_ref().map_or(f64::INFINITY, |best| best.value);
+    all.highest = highest_sample(walls, &mut probe);
+    let (mut least_settled, mut seen) = (f64::INFINITY, 0);
     loop {
         for node in all.open.drain(..) {
             (queued, words) = (queued + 1, words + node.words());
@@ -99,7 +113,11 @@ pub(super) fn search(function: &Scalar, walls: &Walls, run: &Run) -> Left {
             break;
         };
         let scale = examiner.ceiling.abs().max(highest - examiner.ceiling);
-        let is_tight = examiner.ceiling - least <= TIGHT * scale && scale.is_finite();
+        least_settled =
+            all.settled[seen..].iter().map(|part| part.lower).fold(least_settled, f64::min);
+        seen = all.settled.len();
+        let is_tight =
+            examiner.ceiling - least <= TIGHT * scale && scale.is_finite() || least_settled < least;
         let most = if is_tight { MAX_TIGHT_PARTS } else { MAX_PARTS } / share;
         let is_full = |open: usize, words: usize| open > most || words / 2 > MAX_WORDS / share;
         if is_full(queue.len(), words) {

@@ -107,7 +107,7 @@ pub(super) struct Expansion {
 pub(super) fn expand_one(kind: Kind, f: &Polynomial, frames: &[Frame]) -> Expansion {
     let job = Job::new(kind, f, frames);
     let variation = |one: &Series| one.values[1..].iter().map(|c| c.abs()).sum::<f64>();
-    let mut one = job.run(f64::INFINITY);
+    let mut one = job.run(f64::MAX);
     let is_point = frames.iter().all(|frame| frame.radius == f64::MIN_POSITIVE);
     let signal = if is_point { one.values[0].abs() } else { variation(&one) };
     if !one.error.is_below(VARIATION_ERROR * signal) && WORK_GROWTH * one.cost < MAX_WORK {

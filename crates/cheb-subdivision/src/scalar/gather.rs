@@ -35,12 +35,30 @@ pub(crate) struct Group {
 }
 
 impl Group {
-    /// Boxes that hold it: one if it is below this share of the box, and else its parts.
+    /// Boxes that hold it: one if it is below this share of the box, and else not too many.
     pub(crate) fn boxes(&self, within: &Cell, small: f64) -> Vec<Vec<[f64; 2]>> {
-        let is_small = cell::extent(&self.whole.cell, within) <= small;
-        let parts = if is_small { std::slice::from_ref(&self.whole) } else { &self.parts };
+        let hull = &self.whole.cell;
+        let is_small = cell::extent(hull, within) <= small;
+        let mut parts = if is_small { vec![self.whole.clone()] } else { self.parts.clone() };
+        let mut pitches: Vec<_> = hull.iter().map(|x| x.width() / MANY as f64).collect();
+        // Parts that meet at the origin stay apart on every grid.
+        while parts.len() > MANY && pitches.iter().zip(hull).any(|(pitch, x)| *pitch < x.width()) {
+            parts = merged(parts, &pitches);
+            pitches.iter_mut().for_each(|pitch| *pitch = (2.0 * *pitch).max(f64::MIN_POSITIVE));
+        }
         parts.iter().map(|part| part.cell.iter().map(|x| [x.lo(), x.hi()]).collect()).collect()
     }
+}
+
+/// Joins the parts whose middles are in one square of a grid.
+fn merged(parts: Vec<Part>, pitches: &[f64]) -> Vec<Part> {
+    let mut squares = BTreeMap::<Vec<u64>, Part>::new();
+    for part in parts {
+        let square =
+            part.cell.iter().zip(pitches).map(|(x, pitch)| (x.middle() / pitch).floor().to_bits());
+        squares.entry(square.collect()).and_modify(|all| all.absorb(&part)).or_insert(part);
+    }
+    squares.into_values().collect()
 }
 
 fn coarsened(mut parts: Vec<Part>) -> Vec<Part> {
@@ -53,16 +71,8 @@ fn coarsened(mut parts: Vec<Part>) -> Vec<Part> {
             COARSER * *widths.select_nth_unstable_by(parts.len() / 2, f64::total_cmp).1
         };
         let pitches: Vec<_> = (0..parts[0].cell.len()).map(pitch).collect();
-        let (before, mut squares) = (parts.len(), BTreeMap::<Vec<u64>, Part>::new());
-        for part in parts {
-            let square = part
-                .cell
-                .iter()
-                .zip(&pitches)
-                .map(|(x, pitch)| (x.middle() / pitch).floor().to_bits());
-            squares.entry(square.collect()).and_modify(|all| all.absorb(&part)).or_insert(part);
-        }
-        parts = squares.into_values().collect();
+        let before = parts.len();
+        parts = merged(parts, &pitches);
         if parts.len() as f64 > (1.0 - LEAST_GAIN) * before as f64 {
             break;
         }

@@ -4,6 +4,9 @@ mod gather;
 mod probe;
 mod walls;
 
+use std::borrow::Cow;
+
+use cheb_arith::Interval;
 use cheb_formula::Formulas;
 use cheb_formula::kernel::require_real;
 use cheb_poly::{Basis, Equation, System};
@@ -145,6 +148,14 @@ impl Scalar {
             formula: self.formula().map(Formulas::negated),
             series: self.series.clone().map(|series| Series { sign: -series.sign, ..series }),
         }
+    }
+
+    /// The same function on this box, with better bounds beside its undefined points.
+    pub(crate) fn tightened(&self, cell: &[Interval]) -> Cow<'_, Self> {
+        let Some(formula) = self.formula().filter(|_| self.series.is_none()) else {
+            return Cow::Borrowed(self);
+        };
+        Cow::Owned(Self { formula: Some(formula.with_entropy_bounds(cell)), series: None, ..*self })
     }
 
     /// A function with the same zeros, without the factors that have none and without powers of the others.

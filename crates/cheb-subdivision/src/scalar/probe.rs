@@ -12,6 +12,9 @@ use crate::model::{Patch, Workspace};
 /// A series that is too long for one model gets one on a cell of at most so many radians of `T_n`. Tuned.
 const LONG_ANGLE: f64 = 200.0;
 
+/// An axis stands out if fixing it leaves less than this share of the spread. Tuned.
+const BUSIEST: f64 = 0.3;
+
 /// How a function behaves on a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Regularity {
@@ -19,7 +22,7 @@ pub(crate) enum Regularity {
     Rough,
     /// It is defined and continuous, and its slopes bound its differences.
     Continuous,
-    /// As `Continuous`, and also a little beyond the cell, unless it jumps right at a face.
+    /// As `Continuous`, and also a little beyond the cell.
     Lipschitz,
 }
 
@@ -31,6 +34,7 @@ pub(crate) struct Probe<'a> {
     bits: u32,
     /// The work of one evaluation in doubles.
     cost: u64,
+    has_jumps: bool,
     space: Workspace,
     /// The work done so far.
     pub spent: u64,
@@ -67,6 +71,7 @@ impl<'a> Probe<'a> {
             fine: None,
             bits,
             cost: formula.map_or(0, |formula| evaluation_cost(formula, 53, 1)),
+            has_jumps: formula.is_some_and(|formula| formula.has_jumps()),
             space: Workspace::default(),
             spent: 0,
         }
@@ -107,8 +112,29 @@ impl<'a> Probe<'a> {
         let Some(evaluator) = &mut self.evaluator else {
             return Some((Regularity::Lipschitz, range));
         };
+        // A jump right at a face does not show on the cell itself.
+        let beyond = |x: &Interval| Interval::between(x.lo().next_down(), x.hi().next_up());
+        let may_jump = self.has_jumps
+            && evaluator.evaluate(&cell.iter().map(beyond).collect::<Vec<_>>()) < Domain::Whole;
+        let most = if may_jump { Regularity::Continuous } else { Regularity::Lipschitz };
         let domain = evaluator.evaluate(cell);
-        Some((regularity(evaluator, domain)?, both(*evaluator.value(0), range)))
+        Some((regularity(evaluator, domain)?.min(most), both(*evaluator.value(0), range)))
+    }
+
+    /// Where slopes have no bound: the axis to which most of the spread of the values is due, if one stands out.
+    pub(crate) fn busiest_axis(&mut self, cell: &[Interval]) -> Option<usize> {
+        let spread = self.range(cell, None)?.1.width();
+        let mut without = |axis: usize| {
+            let mut slice = cell.to_vec();
+            let rest = |x: &f64| {
+                slice[axis] = Interval::point(*x);
+                self.range(&slice, None).map(|found| found.1.width())
+            };
+            cell[axis].ends().into_iter().filter_map(rest).reduce(f64::max)
+        };
+        let rests = (0..cell.len()).filter_map(|axis| Some((axis, without(axis)?)));
+        let (axis, rest) = rests.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        (spread.is_finite() && rest < BUSIEST * spread).then_some(axis)
     }
 
     /// Directly after [`range`](Self::range), on a cell that is not rough: holds every slope.
