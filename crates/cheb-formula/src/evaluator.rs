@@ -11,6 +11,9 @@ use crate::{Formulas, Function, Step};
 /// Of more poles in one box than this, the later ones are not split. Tuned.
 const MAX_POLES: u32 = 4;
 
+/// Sums and products are followed so far down for their sign. A limit.
+const SIGN_DEPTH: u32 = 12;
+
 /// `1 - |tanh x|` is above 2 to the power of minus this times `|x|`, since it exceeds `2 / ln 2`.
 const TANH_BITS: f64 = 3.0;
 
@@ -175,11 +178,12 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
     pub fn is_defined_throughout(&self) -> bool {
         use Function::{Acos, Acosh, Asin, Sqrt};
         let is_defined = |&index: &usize| match self.formulas.steps[index] {
-            Step::Apply(function @ (Sqrt | Asin | Acos | Acosh), a) => {
+            Step::Apply(Sqrt, a) => self.is_not_negative(a, SIGN_DEPTH),
+            Step::Apply(function @ (Asin | Acos | Acosh), a) => {
                 is_in_closed_domain(function, &self.values[a])
             }
             Step::RealPower(a, b) if self.integer_exponent(a, b).is_none() => {
-                *self.values[a].lower() >= self.values[a].lower().exactly(0.0)
+                self.is_not_negative(a, SIGN_DEPTH)
             }
             Step::Special(ref special, a) => {
                 special.function.is_entire() || self.values[a].is_positive()
@@ -187,6 +191,15 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
             _ => true,
         };
         self.constants == Domain::Whole && self.varying.iter().all(is_defined)
+    }
+
+    /// The bounds of a product of squares are rounded to just below zero, so its factors are looked at.
+    fn is_not_negative(&self, step: usize, depth: u32) -> bool {
+        let lower = self.values[step].lower();
+        *lower >= lower.exactly(0.0)
+            || depth > 0
+                && matches!(self.formulas.steps[step], Step::Add(..) | Step::Multiply(..))
+                && self.formulas.steps[step].arguments().all(|a| self.is_not_negative(a, depth - 1))
     }
 
     /// As [`evaluate`](Self::evaluate), but `Empty` as soon as the box is seen to hold no zero. The two

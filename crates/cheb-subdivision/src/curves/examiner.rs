@@ -136,8 +136,8 @@ impl<'a> Examiner<'a> {
         Node { cell: [self.walls.outer[0], self.walls.outer[1]], patch: None }
     }
 
-    pub(super) fn extent(&self, node: &Node) -> f64 {
-        cell::extent(&node.cell, &self.walls.outer)
+    pub(super) fn least_share(&self, node: &Node) -> f64 {
+        self.walls.share(&node.cell[0], 0).min(self.walls.share(&node.cell[1], 1))
     }
 
     pub(super) fn examine(&self, node: &Node, probe: &mut Probe<'_>, found: &mut Findings) {

@@ -33,9 +33,9 @@ const MAX_POINTS: usize = 20_000_000;
 const MAX_WORK: u64 = 60 * SECOND;
 const FRUGAL_SHARE: usize = 8;
 
-/// Cells below this share of the box are given up once they are so many, and so many times as many as they were
-/// at that size. That is how they multiply where two branches touch. They are also given up after this much work,
-/// or as much as all before. Limits.
+/// Cells with a side below this share of the box are given up once they are so many, and so many times as many as they were
+/// at that size. That is how they multiply where two branches touch. They are also given up once they have
+/// taken this much work, and as much as all others. Limits.
 const TINY: f64 = 1e-7;
 const MAX_TINY: usize = 20_000;
 const MAX_GROWTH: usize = 8;
@@ -64,7 +64,7 @@ impl Curve {
         self.is_closed
     }
 
-    /// Points along it, in order, each within about `1e-12` of the box's width of the curve. A loop repeats its
+    /// Points along it, in order, each within about `1e-10` of the box's width of the curve. A loop repeats its
     /// first point at the end, and a curve that only touches the box has one point.
     pub fn points(&self) -> &[[f64; 2]] {
         &self.points
@@ -174,16 +174,16 @@ pub fn curves(function: &Scalar, region: &Region, options: &Options) -> Result<C
 fn search(examiner: &Examiner<'_>, run: &Run) -> Findings {
     let share = if run.is_frugal() { FRUGAL_SHARE } else { 1 };
     let mut all = Findings { open: vec![examiner.first()], ..Findings::default() };
-    let (mut examined, mut points, mut first_tiny) = (0, 0, None);
+    let (mut examined, mut points, mut first_tiny, mut on_tiny) = (0, 0, None, 0);
     // The work of the last node, which is unknown at first.
     let mut each = BATCH_WORK;
     while !all.open.is_empty() && !all.is_boundary_in_doubt {
         let mut level = std::mem::take(&mut all.open);
-        let is_tiny = |node: &Node| examiner.extent(node) < TINY;
+        let is_tiny = |node: &Node| examiner.least_share(node) < TINY;
         let tiny = level.iter().filter(|node| is_tiny(node)).count();
         if tiny > 0
-            && let (count, spent) = *first_tiny.get_or_insert((level.len(), all.spent))
-            && (tiny > MAX_TINY.max(MAX_GROWTH * count) || all.spent - spent > TINY_WORK.max(spent))
+            && let count = *first_tiny.get_or_insert(level.len())
+            && (tiny > MAX_TINY.max(MAX_GROWTH * count) || on_tiny > TINY_WORK.max(all.spent / 2))
         {
             all.stalled.extend(level.extract_if(.., |node| is_tiny(node)).map(|node| node.cell));
         }
@@ -212,6 +212,7 @@ fn search(examiner: &Examiner<'_>, run: &Run) -> Findings {
             }
             examined += round.len();
             each = ((all.spent - before) / round.len() as u64).max(1);
+            on_tiny += each * round.iter().filter(|node| is_tiny(node)).count() as u64;
         }
         if !level.is_empty() {
             level.append(&mut all.open);

@@ -127,7 +127,7 @@ pub(super) fn search(function: &Scalar, walls: &Walls, run: &Run) -> Left {
                 break;
             }
         }
-        if all.settled.len() > MAX_PARTS / share
+        if all.settled.len() > most
             || all.spent > MAX_WORK / share as u64
             || !run.proceed("bounding the function", examined, None, 0)
         {
