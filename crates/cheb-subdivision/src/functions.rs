@@ -2,11 +2,16 @@
 //!
 //! Nothing here is a proof, and the thresholds are tuned.
 
+mod sampled;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use cheb_arith::Interval;
-use cheb_poly::{InterpolationOptions, Region, interpolate};
+use cheb_arith::linear::invert;
+use cheb_poly::{InterpolationOptions, Region, interpolate_on_grids};
 use cheb_roots::solver::Run;
-use cheb_roots::{Note, Report};
-use ndarray::Dimension;
+use cheb_roots::{Error, Note, Report};
+use ndarray::{ArrayD, Dimension};
 use rayon::prelude::*;
 
 use crate::bound::Bound;
@@ -16,7 +21,9 @@ use crate::model::{Frame, Halvings, Model, ModelExaminer, Source, Tensors};
 use crate::outcome::{clamped, listed};
 use crate::search::{Found, SearchLimits, search};
 use crate::work::Work;
-use crate::{Function, cell, descent};
+use crate::{cell, descent};
+
+pub use sampled::Sampled;
 
 /// A cell on which a function needs a higher degree, or more samples, is divided instead.
 const MAX_DEGREE: usize = 512;
@@ -56,19 +63,44 @@ const FIRST_TOLERANCE: f64 = 1e-13;
 /// The least number of nodes before a search looks for singular zeros.
 const LEAST_NODES: usize = 20_000;
 
+/// The most steps of Newton's method, which start from a cell that has shrunk to the interpolants' error.
+const NEWTON_STEPS: usize = 6;
+
+/// The most coordinates in one call for the samples around many points.
+const MAX_BATCH: usize = 1 << 20;
+
+/// The functions are called only inside the box, and no more once they have failed.
 struct Closures<'a> {
-    functions: &'a [Function<'a>],
+    functions: &'a dyn Sampled,
     region: &'a Region,
+    has_failed: AtomicBool,
 }
 
 impl Closures<'_> {
-    /// Each closure is called only inside the box.
-    fn value(&self, i: usize, point: &[f64]) -> f64 {
-        if self.region.contains(point) {
-            self.functions[i](point)
-        } else {
-            self.functions[i](&clamped(point, self.region))
-        }
+    fn has_failed(&self) -> bool {
+        self.has_failed.load(Ordering::Relaxed)
+    }
+
+    fn unless_failed<T>(&self, call: impl FnOnce() -> Option<T>) -> Option<T> {
+        let answer = (!self.has_failed()).then(call).flatten();
+        self.has_failed.fetch_or(answer.is_none(), Ordering::Relaxed);
+        answer
+    }
+
+    fn on_grid(&self, i: usize, axes: &[Vec<f64>]) -> Result<ArrayD<f64>, Error> {
+        let clamp = |(axis, &[lo, hi]): (&Vec<f64>, &[f64; 2])| {
+            axis.iter().map(|x| x.clamp(lo, hi)).collect()
+        };
+        let axes: Vec<_> = axes.iter().zip(self.region.intervals()).map(clamp).collect();
+        self.unless_failed(|| self.functions.on_grid(i, &axes)).ok_or_else(failure)
+    }
+
+    fn at_points(&self, mut coordinates: Vec<f64>) -> Vec<f64> {
+        let sides = self.region.intervals().iter().cycle();
+        coordinates.iter_mut().zip(sides).for_each(|(x, &[lo, hi])| *x = x.clamp(lo, hi));
+        let has_all = |values: &Vec<f64>| values.len() == coordinates.len();
+        self.unless_failed(|| self.functions.at_points(&coordinates).filter(has_all))
+            .unwrap_or_else(|| vec![f64::NAN; coordinates.len()])
     }
 
     fn fit(&self, frames: &[Frame], max_degree: usize) -> Option<Model> {
@@ -78,7 +110,7 @@ impl Closures<'_> {
         .ok()?;
         let options =
             InterpolationOptions::default().max_degree(max_degree).max_samples(MAX_SAMPLES);
-        let fit = |i| interpolate(|point| self.value(i, point), &region, &options).ok();
+        let fit = |i| interpolate_on_grids(|axes| self.on_grid(i, axes), &region, &options).ok();
         let fits: Vec<_> = (0..frames.len()).map(fit).collect::<Option<_>>()?;
         let length = |axis: usize| {
             fits.iter().map(|fit| fit.series().degrees()[axis] + 1).max().unwrap_or(1)
@@ -101,12 +133,12 @@ impl Closures<'_> {
     /// Whether some function is NaN at each of many points of the cell, its corners among them.
     fn is_undefined_on(&self, cell: &Cell) -> bool {
         let mut random = cheb_poly::Random::new(0);
-        let mut place =
+        let place =
             |x: &Interval| x.lo() + x.width() * (2.0 * random.uniform() - 0.5).clamp(0.0, 1.0);
-        let points: Vec<Vec<_>> = (0..DOMAIN_SAMPLES << cell.len().min(6))
-            .map(|_| cell.iter().map(&mut place).collect())
-            .collect();
-        (0..cell.len()).any(|i| points.iter().all(|point| self.value(i, point).is_nan()))
+        let m = cell.len();
+        let count = m * (DOMAIN_SAMPLES << m.min(6));
+        let values = self.at_points(cell.iter().cycle().take(count).map(place).collect());
+        (0..m).any(|i| values[i..].iter().step_by(m).all(|value| value.is_nan()))
     }
 
     /// Divides the box until the functions are resolved on each patch. Also returns the rest.
@@ -142,48 +174,109 @@ impl Closures<'_> {
         (patches, open)
     }
 
-    /// Values, and a Jacobian by differences with steps of this share of the box.
-    fn sample(&self, point: &[f64], share: f64) -> Option<Sample<f64>> {
-        let m = point.len();
-        let slope = |index: usize| {
-            let (i, j) = (index / m, index % m);
-            let [lo, hi] = self.region.intervals()[j];
-            let step = (share * (hi - lo)).max(LEAST_STEP * point[j].abs());
-            let ends = [point[j] - step, point[j] + step].map(|x| x.clamp(lo, hi));
-            let [below, above] =
-                ends.map(|x| self.value(i, &[&point[..j], &[x], &point[j + 1..]].concat()));
-            (above - below) / (ends[1] - ends[0])
+    /// At each point, values and a Jacobian by differences, whose steps are the share of the box that comes
+    /// with the point.
+    fn samples(&self, points: &[(&[f64], f64)]) -> Vec<Option<Sample<f64>>> {
+        let m = self.region.variables();
+        let size = m * (2 * m + 1);
+        let read = |(places, values): (&[f64], &[f64])| {
+            let slope = |index: usize| {
+                let (i, j) = (index / m, index % m);
+                let [below, above] = [m * (2 * j + 1), m * (2 * j + 2)];
+                (values[above + i] - values[below + i]) / (places[above + j] - places[below + j])
+            };
+            let (values, jacobian) = (values[..m].to_vec(), Vec::from_iter((0..m * m).map(slope)));
+            let vanishes = values.iter().all(|&value| value == 0.0);
+            let is_finite = values.iter().chain(&jacobian).all(|x| x.is_finite());
+            is_finite.then_some(Sample { values, jacobian, vanishes })
         };
-        let (values, jacobian): (Vec<_>, Vec<_>) =
-            ((0..m).map(|i| self.value(i, point)).collect(), (0..m * m).map(slope).collect());
-        let vanishes = values.iter().all(|&value| value == 0.0);
-        values.iter().chain(&jacobian).all(|x| x.is_finite()).then_some(Sample {
-            values,
-            jacobian,
-            vanishes,
-        })
+        let batch = |points: &[(&[f64], f64)]| -> Vec<_> {
+            let mut places = Vec::with_capacity(points.len() * size);
+            for &(point, share) in points {
+                places.extend(point);
+                for (j, &[lo, hi]) in self.region.intervals().iter().enumerate() {
+                    let step = (share * (hi - lo)).max(LEAST_STEP * point[j].abs());
+                    for end in [point[j] - step, point[j] + step] {
+                        let moved = places.len() + j;
+                        places.extend(point);
+                        places[moved] = end.clamp(lo, hi);
+                    }
+                }
+            }
+            let values = self.at_points(places.clone());
+            places.chunks_exact(size).zip(values.chunks_exact(size)).map(read).collect()
+        };
+        points.par_chunks(MAX_BATCH / size).flat_map_iter(batch).collect()
+    }
+
+    fn sample(&self, point: &[f64], share: f64) -> Option<Sample<f64>> {
+        self.samples(&[(point, share)]).pop()?
     }
 
     /// The largest distance to an equation's zero set, to first order, as a share of the box.
-    fn residual(&self, point: &[f64]) -> f64 {
-        let Some(sample) = self.sample(point, RESIDUAL_STEP) else { return 1.0 };
+    fn residual(&self, sample: Option<Sample<f64>>) -> f64 {
+        let Some(sample) = sample else { return 1.0 };
         let change = |row: &[f64]| {
             row.iter()
                 .zip(self.region.intervals())
                 .map(|(d, [lo, hi])| d.abs() * (hi - lo))
                 .sum::<f64>()
         };
-        let rows = sample.values.iter().zip(sample.jacobian.chunks_exact(point.len()));
+        let rows = sample.values.iter().zip(sample.jacobian.chunks_exact(sample.values.len()));
         rows.map(|(value, row)| value.abs() / change(row).max(value.abs()).max(f64::MIN_POSITIVE))
             .fold(0.0, f64::max)
     }
 
+    /// Newton's method from the middles of all these cells in step, so that the functions are called a few
+    /// times in all. It ends at rounding or at the functions' noise, and gives `None` where it strays.
+    fn refine_simple(&self, cells: &[&Cell], whole: &Cell) -> Vec<Option<Vec<f64>>> {
+        let scales: Vec<_> = whole.iter().map(Interval::width).collect();
+        let start = |cell: &&Cell| clamped(&cell::middle(cell), self.region);
+        let mut points: Vec<_> = cells.iter().map(start).collect();
+        let (mut has_strayed, mut inverse) =
+            (vec![false; cells.len()], vec![0.0; scales.len().pow(2)]);
+        let mut moving: Vec<_> = (0..cells.len()).map(|index| (index, f64::INFINITY)).collect();
+        for _ in 0..NEWTON_STEPS {
+            let share = |index: usize| cell::extent(cells[index], whole).max(REFINEMENT_STEP);
+            let places: Vec<_> = moving.iter().map(|&(k, _)| (&points[k][..], share(k))).collect();
+            let mut samples = self.samples(&places).into_iter();
+            moving.retain_mut(|(index, last_step)| {
+                let (sample, point) = (samples.next().flatten(), &mut points[*index]);
+                let Some(sample) = sample.filter(|at| invert(&at.jacobian, &scales, &mut inverse))
+                else {
+                    has_strayed[*index] = true;
+                    return false;
+                };
+                let step =
+                    |row: &[f64]| row.iter().zip(&sample.values).map(|(a, b)| a * b).sum::<f64>();
+                let steps = inverse.chunks_exact(scales.len()).map(step);
+                let next: Vec<_> = point.iter().zip(steps).map(|(x, step)| x - step).collect();
+                let next = clamped(&next, self.region);
+                let norm = |x: &dyn Fn(usize) -> f64| {
+                    (0..scales.len()).map(|j| x(j).abs() / scales[j]).fold(0.0, f64::max)
+                };
+                let (step, size) = (norm(&|j| next[j] - point[j]), norm(&|j| next[j]));
+                let bounds = surroundings(cells[*index], whole);
+                has_strayed[*index] =
+                    !next.iter().zip(&bounds).all(|(&x, bound)| bound.contains(x));
+                if has_strayed[*index] || step > 0.5 * *last_step {
+                    return false;
+                }
+                (*point, *last_step) = (next, step);
+                step > 2.0 * f64::EPSILON * size.max(f64::EPSILON)
+            });
+        }
+        points
+            .into_iter()
+            .zip(has_strayed)
+            .map(|(point, strayed)| (!strayed).then_some(point))
+            .collect()
+    }
+
     /// The zero that descent reaches close to the cell, or else its middle.
     fn refine(&self, cell: &Cell, whole: &Cell) -> Vec<f64> {
-        let share = cell::extent(cell, whole).max(4.0 * f64::EPSILON);
+        let (share, bounds) = (cell::extent(cell, whole), surroundings(cell, whole));
         let scales: Vec<_> = whole.iter().map(Interval::width).collect();
-        let bounds: Vec<_> =
-            cell.iter().zip(&scales).map(|(x, scale)| x.widened(&(share * scale))).collect();
         let mut sample_at = |point: &[f64]| self.sample(point, share.max(REFINEMENT_STEP));
         let mut point = cell::middle(cell);
         let size = point.iter().zip(&scales).map(|(x, scale)| x.abs() / scale).fold(0.0, f64::max);
@@ -193,6 +286,16 @@ impl Closures<'_> {
         }
         clamped(&point, self.region)
     }
+}
+
+/// How far refinement may leave a cell.
+fn surroundings(cell: &Cell, whole: &Cell) -> Vec<Interval> {
+    let share = cell::extent(cell, whole).max(4.0 * f64::EPSILON);
+    cell.iter().zip(whole).map(|(x, side)| x.widened(&(share * side.width()))).collect()
+}
+
+fn failure() -> Error {
+    Error::Mismatch("a function failed while it was sampled".into())
 }
 
 impl Source for Closures<'_> {
@@ -212,9 +315,14 @@ impl Source for Closures<'_> {
     }
 }
 
-pub(crate) fn solve(functions: &[Function<'_>], region: &Region, work: &Work<'_>) -> Report {
+pub(crate) fn solve(
+    functions: &dyn Sampled,
+    region: &Region,
+    work: &Work<'_>,
+) -> Result<Report, Error> {
     let (run, certifier) = (work.run, work.certifier);
-    let (closures, whole) = (Closures { functions, region }, cell::searched(region));
+    let closures = Closures { functions, region, has_failed: AtomicBool::new(false) };
+    let whole = cell::searched(region);
     let (patches, mut unresolved) = closures.patches(&whole, run);
     let usual =
         patches.iter().map(|(model, _)| 4 * model.tensors.words()).sum::<usize>().max(LEAST_NODES);
@@ -253,11 +361,25 @@ pub(crate) fn solve(functions: &[Function<'_>], region: &Region, work: &Work<'_>
     cell::meeting(found.iter().map(|(cell, _)| &cell[..]))
         .into_iter()
         .for_each(|(_, second)| is_copy[second] = true);
-    let distinct = found.into_par_iter().zip(is_copy).filter(|(_, is_copy)| !is_copy);
-    let solutions = distinct.map(|((cell, multiplicity), _)| {
-        let point = closures.refine(&cell, &whole);
-        certifier.unproved(&point, closures.residual(&point), multiplicity, None)
-    });
+    let mut is_copy = is_copy.into_iter();
+    found.retain(|_| is_copy.next() == Some(false));
+    // The simple ones come first.
+    let simple: Vec<_> = found.iter().map_while(|(cell, count)| count.map(|_| cell)).collect();
+    let mut refined = closures.refine_simple(&simple, &whole);
+    refined.resize(found.len(), None);
+    let finish = |(point, (cell, _)): (Option<_>, &(Cell, _))| {
+        point.unwrap_or_else(|| closures.refine(cell, &whole))
+    };
+    let points: Vec<_> = refined.into_par_iter().zip(&found).map(finish).collect();
+    let places: Vec<_> = points.iter().map(|point| (&point[..], RESIDUAL_STEP)).collect();
+    let solutions = closures.samples(&places).into_iter().zip(&points).zip(&found).map(
+        |((sample, point), &(_, multiplicity))| {
+            certifier.unproved(point, closures.residual(sample), multiplicity, None)
+        },
+    );
+    if closures.has_failed() {
+        return Err(failure());
+    }
     notes.extend(run.is_cancelled().then_some(Note::Cancelled));
-    certifier.report(run, solutions.collect(), notes, [listed(unresolved, region), Vec::new()])
+    Ok(certifier.report(run, solutions.collect(), notes, [listed(unresolved, region), Vec::new()]))
 }

@@ -42,6 +42,8 @@ pub use cheb_roots::{Error, Formulas, Method, Note, Options, Report, Solution, S
 
 pub use curves::{Curve, Curves, curves};
 pub use extrema::{Extremum, maximize, minimize};
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub use functions::Sampled;
 pub use scalar::Scalar;
 pub use search::MAX_ROOTS;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
@@ -217,6 +219,20 @@ pub fn solve_functions(
     options: &Options,
 ) -> Result<Report, Error> {
     check_variables("function", functions.len(), region.variables())?;
+    solve_sampled(&functions, region, options)
+}
+
+/// As [`solve_functions`], for functions that take many points at once and may fail.
+///
+/// # Errors
+///
+/// The box is unbounded, an option is out of range, or a function has failed.
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub fn solve_sampled(
+    functions: &dyn Sampled,
+    region: &Region,
+    options: &Options,
+) -> Result<Report, Error> {
     region.require_bounded("a system of closures")?;
-    Run::start(options, |run| Ok(functions::solve(functions, region, &Work::new(run, None)?)))
+    Run::start(options, |run| functions::solve(functions, region, &Work::new(run, None)?))
 }
