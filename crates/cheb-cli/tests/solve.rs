@@ -1,51 +1,15 @@
 //! `cheb solve` and `cheb certify`, run as a user would.
 
+mod folder;
+
 use std::fs;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
 use chebyshev_varieties::ndarray::{Array2, ShapeBuilder, array};
-use ndarray_npy::{ReadNpyExt, WriteNpyExt};
+use folder::{Folder, npy};
+use ndarray_npy::ReadNpyExt;
 use serde_json::{Value, json};
-
-struct Folder(tempfile::TempDir);
-
-impl Folder {
-    fn with(files: &[(&str, &[u8])]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
-        Self(folder)
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_cheb"));
-        command.current_dir(self.0.path()).args(line.split(' '));
-        command
-    }
-
-    /// The exit status, standard output and standard error.
-    fn run(&self, line: &str) -> (i32, String, String) {
-        let output = self.command(line).output().unwrap();
-        (
-            output.status.code().unwrap(),
-            String::from_utf8(output.stdout).unwrap(),
-            String::from_utf8(output.stderr).unwrap(),
-        )
-    }
-
-    #[track_caller]
-    fn answer(&self, line: &str) -> Value {
-        let (status, out, error) = self.run(&format!("{line} --json"));
-        assert_eq!(status, 0, "{error}");
-        serde_json::from_str(&out).unwrap()
-    }
-}
-
-fn npy(array: &impl WriteNpyExt) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    array.write_npy(&mut bytes).unwrap();
-    bytes
-}
 
 #[test]
 fn the_json_answer_has_the_documented_fields() {

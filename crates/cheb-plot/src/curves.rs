@@ -59,7 +59,7 @@ pub(crate) fn draw_zero_set(
     Ok(())
 }
 
-/// The pieces of a zero set, with loops and open curves in two colours, and its unresolved boxes. A piece that is
+/// The pieces of a zero set, with loops and open curves in two colours, and its unresolved boxes. What is
 /// too small to be seen is drawn as a dot.
 ///
 /// # Errors
@@ -90,5 +90,8 @@ pub fn curves(problem: &Problem, found: &Curves) -> Result<Figure, Error> {
         draw(&mut chart, &lines, [across, up], (colour, width), &label);
     }
     chart.boxes(&boxes, UNRESOLVED, "unresolved");
+    let corners = boxes.iter().map(|[xs, ys]| [[xs[0], ys[0]], [xs[1], ys[1]]]);
+    let specks = corners.filter(|ends| is_speck(ends, [across, up])).map(|ends| ends[0]);
+    chart.dots(&specks.collect::<Vec<_>>(), UNRESOLVED, 2.5 * width, "");
     Ok(chart.finish())
 }

@@ -37,14 +37,14 @@ const LEAST_PATCH: f64 = 1e-12;
 const LEAST_CELL: f64 = 1e-39;
 
 /// A cluster wider than this share of the box is not put down to one multiple root.
-const WIDEST_CLUSTER: f64 = 2e-3;
+pub(crate) const WIDEST_CLUSTER: f64 = 2e-3;
 
 /// After this many failures the degree is kept low, since a kink is not cured by degree.
 const EARLY_FAILURES: usize = 16;
 const LATE_DEGREE: usize = 64;
 
 /// An interpolant is taken to err by this many times its own estimate.
-const ERROR_MARGIN: f64 = 4.0;
+pub(crate) const ERROR_MARGIN: f64 = 4.0;
 
 /// The samples that must all be NaN for a cell to be undefined. They double with each of the first six
 /// variables.
@@ -125,7 +125,9 @@ impl Closures<'_> {
             coefficients
                 .indexed_iter()
                 .for_each(|(a, c)| model.tensors.set(i, a.slice().iter().copied(), c / scale));
-            model.errors.push(Bound::of(ERROR_MARGIN * fit.error()).over(scale));
+            model.errors.push(
+                Bound::of(ERROR_MARGIN * (fit.error() + self.functions.error(i))).over(scale),
+            );
         }
         Some(model)
     }

@@ -9,6 +9,7 @@ mod descent;
 mod extrema;
 mod formulas;
 mod functions;
+mod interpolants;
 mod intervals;
 mod long;
 mod model;
@@ -44,6 +45,7 @@ pub use curves::{Curve, Curves, curves};
 pub use extrema::{Extremum, maximize, minimize};
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use functions::Sampled;
+pub use interpolants::{Approximation, Optimum, solve_interpolants};
 pub use scalar::Scalar;
 pub use search::MAX_ROOTS;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]

@@ -11,7 +11,7 @@ mod sweep;
 pub use cheb_expr::{Equations, Template};
 pub use cheb_poly::{Basis, Region, Support, System};
 pub use cheb_roots::{Method, Note, Options, PathEnd, Progress, Report, Solution, Status};
-pub use cheb_subdivision::{Curve, Curves, Extremum, Function};
+pub use cheb_subdivision::{Approximation, Curve, Curves, Extremum, Function, Optimum};
 pub use num_complex::Complex64;
 pub use {
     cheb_arith as arith, cheb_expr as expr, cheb_formula as formula, cheb_homotopy as homotopy,

@@ -15,8 +15,8 @@ const MAX_HALVINGS: u32 = 12;
 /// than the first share of the box, and the second of its cell.
 const ACCURACY: [f64; 2] = [1e-10, 1e-2];
 
-/// The bounds of a Chebyshev model are wider still, by about this factor.
-const MODEL_CAUTION: f64 = 1e3;
+/// The first share is larger by this factor for a Chebyshev model, whose bounds are wider still, and in a long job.
+const RELAXED: f64 = 1e3;
 
 /// The steps of a search for one point, of which each third bisects unless the bracket has halved.
 const MAX_STEPS: usize = 200;
@@ -40,6 +40,7 @@ pub(super) struct Arc {
 pub(super) struct Tracer<'a> {
     pub cell: &'a Monotone<'a>,
     pub walls: &'a Walls,
+    pub is_hurried: bool,
 }
 
 impl Tracer<'_> {
@@ -97,7 +98,7 @@ impl Tracer<'_> {
     fn zero(&self, on: Crossing, probe: &mut Probe<'_>) -> [f64; 2] {
         let point = |x: f64| if on.axis == 0 { [on.level, x] } else { [x, on.level] };
         let axis = self.cell.axis;
-        let caution = if self.cell.patch.is_some() { MODEL_CAUTION } else { 1.0 };
+        let caution = if self.cell.patch.is_some() || self.is_hurried { RELAXED } else { 1.0 };
         let slope = self.cell.slopes[axis].abs();
         let blur = if slope.is_bounded() { slope.middle() } else { slope.lo() }
             * (caution * ACCURACY[0] * self.walls.shown[axis].width())

@@ -61,6 +61,8 @@ pub(super) struct Examiner<'a> {
     pub function: &'a Scalar,
     walls: Walls,
     is_enlarged: bool,
+    /// The job is long, so points are placed with less care where doubles cancel.
+    pub is_hurried: bool,
 }
 
 /// A cell on which the function is continuous, and strictly monotone along `axis`.
@@ -112,7 +114,7 @@ fn outlook(cell: &Rectangle, patch: Option<&Patch>, probe: &mut Probe<'_>) -> Ou
 
 impl<'a> Examiner<'a> {
     pub(super) fn new(function: &'a Scalar, walls: &Walls) -> Self {
-        Self { function, walls: walls.clone(), is_enlarged: false }
+        Self { function, walls: walls.clone(), is_enlarged: false, is_hurried: false }
     }
 
     fn touching(&self, axis: usize) -> f64 {
@@ -158,7 +160,11 @@ impl<'a> Examiner<'a> {
                     let monotone = Monotone { cell, patch, slopes, axis };
                     match self.signs(&monotone, probe, &mut found.touches) {
                         Ok(signs) => {
-                            let tracer = Tracer { cell: &monotone, walls: &self.walls };
+                            let tracer = Tracer {
+                                cell: &monotone,
+                                walls: &self.walls,
+                                is_hurried: self.is_hurried,
+                            };
                             return found.arcs.extend(tracer.arc(signs, probe));
                         }
                         Err(Obstacle::Edge) => weights = Some([0, 1].map(|j| f64::from(j != axis))),

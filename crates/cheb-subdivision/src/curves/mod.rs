@@ -64,7 +64,8 @@ impl Curve {
         self.is_closed
     }
 
-    /// Points along it, in order, each within about `1e-10` of the box's width of the curve. A loop repeats its
+    /// Points along it, in order, each within about `1e-10` of the box's width of the curve, or `1e-7` where
+    /// doubles cancel in a long job. A loop repeats its
     /// first point at the end, and a curve that only touches the box has one point.
     pub fn points(&self) -> &[[f64; 2]] {
         &self.points
@@ -150,10 +151,10 @@ pub fn curves(function: &Scalar, region: &Region, options: &Options) -> Result<C
     let (function, walls) = (function.reduced(), Walls::new(region, 2, "tracing curves")?);
     Run::start(options, |run| {
         let mut notes = Vec::new();
-        let mut found = search(&Examiner::new(&function, &walls), run);
+        let mut found = search(Examiner::new(&function, &walls), run);
         if found.is_boundary_in_doubt {
             notes.push(Note::OnBoundary);
-            found = search(&Examiner::new(&function, &walls).enlarged(), run);
+            found = search(Examiner::new(&function, &walls).enlarged(), run);
         }
         let within = |cell: &[Interval]| cell::intersection(cell, &walls.outer);
         let parts =
@@ -171,7 +172,7 @@ pub fn curves(function: &Scalar, region: &Region, options: &Options) -> Result<C
 }
 
 /// Goes level by level, so that what is open at a limit is as small as it can be.
-fn search(examiner: &Examiner<'_>, run: &Run) -> Findings {
+fn search(mut examiner: Examiner<'_>, run: &Run) -> Findings {
     let share = if run.is_frugal() { FRUGAL_SHARE } else { 1 };
     let mut all = Findings { open: vec![examiner.first()], ..Findings::default() };
     let (mut examined, mut points, mut first_tiny, mut on_tiny) = (0, 0, None, 0);
@@ -179,6 +180,7 @@ fn search(examiner: &Examiner<'_>, run: &Run) -> Findings {
     let mut each = BATCH_WORK;
     while !all.open.is_empty() && !all.is_boundary_in_doubt {
         let mut level = std::mem::take(&mut all.open);
+        examiner.is_hurried = all.spent > TINY_WORK;
         let is_tiny = |node: &Node| examiner.least_share(node) < TINY;
         let tiny = level.iter().filter(|node| is_tiny(node)).count();
         if tiny > 0

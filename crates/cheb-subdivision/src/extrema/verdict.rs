@@ -30,6 +30,11 @@ const ROUND_DIGITS: usize = 10;
 const GROUP_WORK: u64 = SECOND / 5000;
 const MAX_QUESTIONS: usize = 200;
 
+/// Beside an undefined point, the solver is asked about this share of the box, and for a bound within this share of
+/// the function's scale.
+const NEIGHBOURS: f64 = 1e-3;
+const NEAR: f64 = 1e-9;
+
 /// A group of parts that may hold minimisers.
 struct Candidate {
     group: Group,
@@ -133,6 +138,50 @@ fn stays_above(function: &Scalar, side: Interval, level: f64) -> Option<bool> {
     Some(report.status() == Status::Certified && report.solutions().is_empty())
 }
 
+/// Each rough candidate that is open takes in its neighbours that are not proved single. It is then dropped if the function stays above the
+/// first level there, or else gets the second as its bound. Once neither holds, the answer is incomplete anyway.
+fn ask_solver(
+    candidates: &mut Vec<Candidate>,
+    (function, walls): (&Scalar, &Walls),
+    [level, near]: [f64; 2],
+    is_open: &dyn Fn(&Candidate) -> bool,
+    run: &Run,
+) {
+    for _ in 0..MAX_QUESTIONS {
+        let Some(place) = candidates.iter().position(|one| one.is_rough && is_open(one)) else {
+            return;
+        };
+        let mut all = candidates.remove(place);
+        let reach = all.group.whole.cell[0].widened(&(NEIGHBOURS * walls.outer[0].width()));
+        let is_neighbour =
+            |one: &mut Candidate| one.group.whole.cell[0].is_within(&reach) && !one.is_single;
+        for one in candidates.extract_if(.., is_neighbour) {
+            if one.value.upper() < all.value.upper() {
+                all.point = one.point;
+            }
+            all.value = all.value.least(&one.value);
+            all.group.absorb(one.group);
+        }
+        let side = cell::inflated(&all.group.whole.cell, 0.0)[0];
+        let holds = |level: f64| {
+            run.proceed("comparing the values", 0, None, 0)
+                && stays_above(function, side, level) == Some(true)
+        };
+        let is_bounded = holds(near);
+        if is_bounded && *all.value.upper() > (2.0 * level - near).big() && holds(level) {
+            continue;
+        }
+        if is_bounded && *all.value.lower() < near.big() {
+            all.value = Interval::between(near.big(), all.value.upper().clone());
+        }
+        let is_last = is_open(&all);
+        candidates.push(all);
+        if is_last {
+            return;
+        }
+    }
+}
+
 /// `None` means that the function is defined nowhere.
 pub(super) fn verdict(function: &Scalar, walls: &Walls, left: Left, run: &Run) -> Option<Extremum> {
     let (groups, given) = (gather(left.parts), left.best.as_ref().map(|best| &best.point));
@@ -156,13 +205,9 @@ pub(super) fn verdict(function: &Scalar, walls: &Walls, left: Left, run: &Run) -
     let scale = level.abs().max(left.spread);
     let is_known = |lower: f64, upper: f64| upper - lower <= KNOWN * scale && scale.is_finite();
     let is_open = |one: &Candidate| !is_known(one.value.doubles().lo(), one.value.doubles().hi());
-    if function.variables() == 1 && candidates.len() <= MAX_QUESTIONS {
-        candidates.retain(|one| {
-            let side = cell::inflated(&one.group.whole.cell, 0.0)[0];
-            let is_worth_asking =
-                one.is_rough && is_open(one) && run.proceed("comparing the values", 0, None, 0);
-            !is_worth_asking || stays_above(function, side, level) != Some(true)
-        });
+    if function.variables() == 1 {
+        let near = level - NEAR * scale;
+        ask_solver(&mut candidates, (function, walls), [level, near], &is_open, run);
     }
     let lower = candidates.iter().map(|one| one.value.doubles().lo()).reduce(f64::min)?;
 

@@ -14,6 +14,11 @@ pub trait Sampled: Sync {
     /// The values of all functions at the first point, then at the second, and so on. The coordinates are in
     /// the same order.
     fn at_points(&self, coordinates: &[f64]) -> Option<Vec<f64>>;
+
+    /// About how far one function's values are from the true ones, if that is more than their rounding.
+    fn error(&self, _function: usize) -> f64 {
+        0.0
+    }
 }
 
 impl Sampled for &[Function<'_>] {

@@ -1,6 +1,6 @@
 //! Gathers the cells that a search leaves, which may be a million, into groups of a few boxes.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use crate::cell::{self, Cell};
 
@@ -35,6 +35,11 @@ pub(crate) struct Group {
 }
 
 impl Group {
+    pub(crate) fn absorb(&mut self, mut other: Self) {
+        self.whole.absorb(&other.whole);
+        self.parts.append(&mut other.parts);
+    }
+
     /// Boxes that hold it: one if it is below this share of the box, and else not too many.
     pub(crate) fn boxes(&self, within: &Cell, small: f64) -> Vec<Vec<[f64; 2]>> {
         let hull = &self.whole.cell;
@@ -107,12 +112,11 @@ pub(crate) fn gather(parts: Vec<Part>) -> Vec<Group> {
             leaders[a.max(b)] = a.min(b);
         }
         let mut joined = BTreeMap::<usize, Group>::new();
-        for (k, mut group) in groups.into_iter().enumerate() {
-            let join = |all: &mut Group| {
-                all.whole.absorb(&group.whole);
-                all.parts.append(&mut group.parts);
-            };
-            joined.entry(leader(&mut leaders, k)).and_modify(join).or_insert(group);
+        for (k, group) in groups.into_iter().enumerate() {
+            match joined.entry(leader(&mut leaders, k)) {
+                Entry::Occupied(all) => all.into_mut().absorb(group),
+                Entry::Vacant(first) => _ = first.insert(group),
+            }
         }
         groups = joined.into_values().collect();
     }
