@@ -39,10 +39,7 @@ fn every_form_of_one_equation_gives_the_same_circle() {
 fn answers_are_saved_and_drawn() {
     let folder = Folder::with(&[]);
     let answer = folder.answer("maximize -e a*x^2-x^4 --set a=2 --box -2:2 -o m.csv --plot m.svg");
-    assert_eq!(
-        [&answer["maximum"][0], &answer["points"]],
-        [&json!(1.0), &json!([[-1.0], [1.0]])]
-    );
+    assert_eq!([&answer["maximum"][0], &answer["points"]], [&json!(1.0), &json!([[-1.0], [1.0]])]);
     let read = |name: &str| fs::read_to_string(folder.0.path().join(name)).unwrap();
     assert!(read("m.csv").starts_with("x,radius,maximum_lo,maximum_hi\n-1.0,"));
     assert!(read("m.svg").contains("<svg"));

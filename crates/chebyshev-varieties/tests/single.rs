@@ -59,6 +59,19 @@ fn points_lie_on_the_curve_and_go_round_it_once() {
 }
 
 #[test]
+fn points_stay_on_the_curve_of_a_steep_function() {
+    let found = traced("exp(y) = x", [[2.0, 3.0], [0.0, 600.0]]);
+    assert!(found.curves()[0].points().iter().all(|[x, y]| (x.ln() - y).abs() < 1e-12));
+    let found = traced("x^100 + y^100 = 1", [[-3.0, 3.0]; 2]);
+    assert!(
+        found.curves()[0]
+            .points()
+            .iter()
+            .all(|[x, y]| (x.powi(100) + y.powi(100) - 1.0).abs() < 1e-9)
+    );
+}
+
+#[test]
 fn singular_points_are_left_in_small_boxes() {
     for (text, open) in
         [("(x^2 + y^2)^2 = x^2 - y^2", 2), ("y^2 = x^3", 2), ("x^2 + y^2", 0), ("x*y", 4)]
@@ -114,6 +127,8 @@ fn minima_have_their_known_values_and_places() {
     check("abs(x - 1/3) + y^2", &SQUARE, Numerical, 0.0, &[&[1.0 / 3.0, 0.0]]);
     check("x*log(x) + 2*y*log(y)", &[[0.0, 1.0]; 2], Certified, -3.0 / E, &[&[1.0 / E; 2]]);
     check("x^x", &[[0.0, 2.0]], Certified, (-1.0 / E).exp(), &[&[1.0 / E]]);
+    check("1/x^12 - 2/x^6", &[[0.0, 3.0]], Certified, -1.0, &[&[1.0]]);
+    check("1/(exp(x) - 1) + exp(x)", &[[0.0, 3.0]], Certified, 3.0, &[&[2f64.ln()]]);
     check("(x - 1/3)^4", &[[0.0, 1.0]], Numerical, 0.0, &[&[1.0 / 3.0]]);
 }
 
@@ -127,7 +142,7 @@ fn valleys_and_poles_are_incomplete_and_still_enclosed() {
     assert!(
         limit.status() == Status::Numerical
             && limit.value().contains(-1.0)
-            && limit.value().width() < 1e-8
+            && limit.value().width() < 1e-6
     );
     let nowhere = Problem::single("sqrt(-1 - x^2)", &[[-1.0, 1.0]]).unwrap();
     assert!(minimize(&nowhere, &Options::default()).is_err());

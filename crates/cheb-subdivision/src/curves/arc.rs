@@ -100,9 +100,10 @@ impl Tracer<'_> {
         let axis = self.cell.axis;
         let caution = if self.cell.patch.is_some() || self.is_hurried { RELAXED } else { 1.0 };
         let slope = self.cell.slopes[axis].abs();
-        let blur = if slope.is_bounded() { slope.middle() } else { slope.lo() }
-            * (caution * ACCURACY[0] * self.walls.shown[axis].width())
-                .min(ACCURACY[1] * self.side(axis).width());
+        let blur =
+            if slope.is_bounded() { slope.middle().min(RELAXED * slope.lo()) } else { slope.lo() }
+                * (caution * ACCURACY[0] * self.walls.shown[axis].width())
+                    .min(ACCURACY[1] * self.side(axis).width());
         let mut rising = |x: f64| {
             let is_enough = |value: &Interval| !value.contains(0.0) || value.width() <= blur;
             let value = probe.value(&point(x).map(Interval::point), self.cell.patch, is_enough);
@@ -124,9 +125,12 @@ impl Tracer<'_> {
             let ([lo, hi], [(a, fa), (b, fb)]) = (bracket, last);
             let secant = b - (b - a) * (fb / (fb - fa));
             let is_slow = step % 3 == 0 && hi - lo > 0.5 * std::mem::replace(&mut width, hi - lo);
-            if secant == b && (fb - fa).is_finite() && step > 1 {
-                break;
-            }
+            // A step of nothing may be due to a huge value far away, so only a change of sign confirms it.
+            let secant = match secant == b {
+                true if b == lo => b.next_up(),
+                true => b.next_down(),
+                false => secant,
+            };
             let x =
                 if lo < secant && secant < hi && !is_slow { secant } else { 0.5 * lo + 0.5 * hi };
             let (value, may_be_zero) = rising(x);

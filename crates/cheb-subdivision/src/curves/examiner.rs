@@ -177,7 +177,10 @@ impl<'a> Examiner<'a> {
             }
         }
         let weights = weights.unwrap_or_else(|| match probe.busiest_axis(&cell) {
-            Some(axis) => [0, 1].map(|j| if j == axis { 1.0 } else { 0.5 }),
+            // Cuts across a line of poles would never end.
+            Some((axis, is_finite)) => {
+                [0, 1].map(|j| if j == axis { 1.0 } else { 0.5 * f64::from(is_finite) })
+            }
             None => [0, 1].map(|axis| self.walls.share(&cell[axis], axis)),
         });
         let first = usize::from(weights[1] > weights[0]);

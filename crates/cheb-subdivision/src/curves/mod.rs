@@ -148,7 +148,9 @@ pub fn curves(function: &Scalar, region: &Region, options: &Options) -> Result<C
             function.variables()
         )));
     }
-    let (function, walls) = (function.reduced(), Walls::new(region, 2, "tracing curves")?);
+    let walls = Walls::new(region, 2, "tracing curves")?;
+    // The box may yet be enlarged, and the same function is needed there.
+    let function = function.tightened(&cell::inflated(&walls.outer, ONE_BOX)).reduced();
     Run::start(options, |run| {
         let mut notes = Vec::new();
         let mut found = search(Examiner::new(&function, &walls), run);

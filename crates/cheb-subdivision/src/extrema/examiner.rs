@@ -25,6 +25,11 @@ const FLAT: f64 = 4.0;
 /// An axis is idle below this share of the variation along the busiest.
 const IDLE: f64 = 1e-3;
 
+/// A part with no lower bound is not divided below the first share of its scale, nor below the second share of the box
+/// once such parts have been many.
+const POLE: f64 = 1e-12;
+const SMALL: f64 = 1e-2;
+
 /// From so many variables on, the ceiling is propagated backwards through the formula.
 const MANY_VARIABLES: usize = 3;
 
@@ -102,6 +107,7 @@ pub(super) struct Examiner<'a> {
     walls: &'a Walls,
     pub ceiling: f64,
     pub divides_flat: bool,
+    pub spares_unbounded: bool,
 }
 
 /// What is to be done with a node that has not been dropped.
@@ -114,7 +120,7 @@ enum Next {
 
 impl<'a> Examiner<'a> {
     pub(super) fn new(walls: &'a Walls) -> Self {
-        Self { walls, ceiling: f64::INFINITY, divides_flat: true }
+        Self { walls, ceiling: f64::INFINITY, divides_flat: true, spares_unbounded: false }
     }
 
     fn ceiling(&self, found: &Findings) -> f64 {
@@ -207,7 +213,21 @@ impl<'a> Examiner<'a> {
     }
 
     fn without_slopes(&self, node: &Node, probe: &mut Probe<'_>) -> Next {
-        let busiest = probe.busiest_axis(&node.cell).filter(|&axis| self.is_free(node, axis));
+        let is_unbounded = node.lower == f64::NEG_INFINITY;
+        let is_wide = |axis: usize| {
+            let (side, whole) = (&node.cell[axis], &self.walls.outer[axis]);
+            self.is_free(node, axis)
+                && (!is_unbounded || side.width() > POLE * cell::scale(side, whole))
+        };
+        let busiest = probe.busiest_axis(&node.cell).map(|found| found.0);
+        let is_hopeless =
+            self.spares_unbounded && cell::extent(&node.cell, &self.walls.outer) < SMALL;
+        if is_unbounded
+            && (is_hopeless || !busiest.map_or((0..node.cell.len()).any(is_wide), is_wide))
+        {
+            return Next::Settle;
+        }
+        let busiest = busiest.filter(|&axis| is_wide(axis));
         let weight = |(axis, side)| match busiest {
             Some(busiest) => f64::from(axis == busiest),
             None => self.walls.share(side, axis),

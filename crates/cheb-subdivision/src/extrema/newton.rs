@@ -100,7 +100,7 @@ pub(super) fn is_convex(mut hessian: Vec<Interval>, m: usize, axes: &[usize]) ->
         for &i in &axes[place + 1..] {
             for &j in &axes[place + 1..] {
                 hessian[i * m + j] =
-                    hessian[i * m + j] - hessian[i * m + k] * hessian[k * m + j] * inverse;
+                    hessian[i * m + j] - hessian[i * m + k] * inverse * hessian[k * m + j];
             }
         }
     }

@@ -32,6 +32,9 @@ const MAX_TIGHT_PARTS: usize = 100_000;
 /// are the rest.
 const FLAT_PARTS: usize = 20_000;
 
+/// After so many parts without a lower bound, the small ones make way for the rest of the box.
+const UNBOUNDED_PARTS: usize = 50_000;
+
 /// A round takes one part in so many of those that are open, and about this much work at most, in batches.
 const ROUND_SHARE: usize = 4;
 const ROUND_WORK: u64 = 10_000_000;
@@ -100,7 +103,7 @@ pub(super) fn search(function: &Scalar, walls: &Walls, run: &Run) -> Left {
     let (mut probe, mut highest) = (Probe::new(function, BITS), f64::NEG_INFINITY);
     let ceiling = |all: &Findings| all.best.as_ref().map_or(f64::INFINITY, |best| best.value);
     all.highest = highest_sample(walls, &mut probe);
-    let (mut least_settled, mut seen) = (f64::INFINITY, 0);
+    let (mut least_settled, mut seen, mut unbounded) = (f64::INFINITY, 0, 0);
     loop {
         for node in all.open.drain(..) {
             (queued, words) = (queued + 1, words + node.words());
@@ -137,6 +140,8 @@ pub(super) fn search(function: &Scalar, walls: &Walls, run: &Run) -> Left {
         let round: Vec<_> =
             std::iter::from_fn(|| queue.pop()).take(count).map(|next| next.0).collect();
         words -= round.iter().map(Node::words).sum::<usize>();
+        unbounded += round.iter().filter(|node| node.lower == f64::NEG_INFINITY).count();
+        examiner.spares_unbounded = unbounded > UNBOUNDED_PARTS / share;
         let examine = |probe: &mut Probe<'_>, nodes: &[Node]| {
             let mut found = Findings::default();
             nodes.iter().for_each(|node| examiner.examine(node, probe, &mut found));

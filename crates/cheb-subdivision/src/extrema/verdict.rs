@@ -33,7 +33,7 @@ const MAX_QUESTIONS: usize = 200;
 /// Beside an undefined point, the solver is asked about this share of the box, and for a bound within this share of
 /// the function's scale.
 const NEIGHBOURS: f64 = 1e-3;
-const NEAR: f64 = 1e-9;
+const NEAR: f64 = 0.25 * KNOWN;
 
 /// A group of parts that may hold minimisers.
 struct Candidate {
@@ -162,10 +162,13 @@ fn ask_solver(
             all.value = all.value.least(&one.value);
             all.group.absorb(one.group);
         }
-        let side = cell::inflated(&all.group.whole.cell, 0.0)[0];
         let holds = |level: f64| {
-            run.proceed("comparing the values", 0, None, 0)
-                && stays_above(function, side, level) == Some(true)
+            let below = all.group.parts.iter().filter(|part| part.lower <= level);
+            let side = below.map(|part| part.cell[0]).reduce(|a, b| a.hull(&b));
+            side.is_none_or(|side| {
+                run.proceed("comparing the values", 0, None, 0)
+                    && stays_above(function, cell::inflated(&[side], 0.0)[0], level) == Some(true)
+            })
         };
         let is_bounded = holds(near);
         if is_bounded && *all.value.upper() > (2.0 * level - near).big() && holds(level) {

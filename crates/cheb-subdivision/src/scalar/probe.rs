@@ -122,7 +122,8 @@ impl<'a> Probe<'a> {
     }
 
     /// Where slopes have no bound: the axis to which most of the spread of the values is due, if one stands out.
-    pub(crate) fn busiest_axis(&mut self, cell: &[Interval]) -> Option<usize> {
+    /// Also says whether that spread is finite.
+    pub(crate) fn busiest_axis(&mut self, cell: &[Interval]) -> Option<(usize, bool)> {
         let spread = self.range(cell, None)?.1.width();
         let mut without = |axis: usize| {
             let mut slice = cell.to_vec();
@@ -134,7 +135,7 @@ impl<'a> Probe<'a> {
         };
         let rests = (0..cell.len()).filter_map(|axis| Some((axis, without(axis)?)));
         let (axis, rest) = rests.min_by(|a, b| a.1.total_cmp(&b.1))?;
-        (spread.is_finite() && rest < BUSIEST * spread).then_some(axis)
+        (rest < BUSIEST * spread).then_some((axis, spread.is_finite()))
     }
 
     /// Directly after [`range`](Self::range), on a cell that is not rough: holds every slope.
