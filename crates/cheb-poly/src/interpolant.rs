@@ -89,6 +89,14 @@ impl Interpolant {
         Ok(Self { error: exact.error + error, converged: open.is_empty(), ..exact })
     }
 
+    /// The same series with this [`error`](Self::error) and this answer to
+    /// [`is_converged`](Self::is_converged), as when a saved approximation is read.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    #[must_use]
+    pub fn with_estimate(self, error: f64, converged: bool) -> Self {
+        Self { error, converged, ..self }
+    }
+
     /// The series, in coordinates that map the box onto `[-1, 1]^m`.
     pub fn series(&self) -> &DenseSeries {
         &self.series

@@ -2,7 +2,9 @@
 //!
 //! Nothing here is a proof, and the thresholds are tuned.
 
+mod narrowing;
 mod sampled;
+mod splitting;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -11,19 +13,20 @@ use cheb_arith::linear::invert;
 use cheb_poly::{InterpolationOptions, Region, interpolate_on_grids};
 use cheb_roots::solver::Run;
 use cheb_roots::{Error, Note, Report};
-use ndarray::{ArrayD, Dimension};
+use ndarray::ArrayD;
 use rayon::prelude::*;
 
-use crate::bound::Bound;
 use crate::cell::Cell;
 use crate::descent::{Sample, descend};
-use crate::model::{Frame, Halvings, Model, ModelExaminer, Source, Tensors};
+use crate::model::{Frame, Halvings, Model, ModelExaminer, Source};
 use crate::outcome::{clamped, listed};
 use crate::search::{Found, SearchLimits, search};
 use crate::work::Work;
 use crate::{cell, descent};
 
+use narrowing::{Part, narrow};
 pub use sampled::Sampled;
+use splitting::{corrected, distance};
 
 /// A cell on which a function needs a higher degree, or more samples, is divided instead.
 const MAX_DEGREE: usize = 512;
@@ -103,33 +106,18 @@ impl Closures<'_> {
             .unwrap_or_else(|| vec![f64::NAN; coordinates.len()])
     }
 
-    fn fit(&self, frames: &[Frame], max_degree: usize) -> Option<Model> {
+    fn fit(&self, frames: &[Frame], max_degree: usize) -> Option<Part> {
         let region = Region::new(
             frames.iter().map(|frame| [frame.middle - frame.radius, frame.middle + frame.radius]),
         )
         .ok()?;
         let options =
             InterpolationOptions::default().max_degree(max_degree).max_samples(MAX_SAMPLES);
-        let fit = |i| interpolate_on_grids(|axes| self.on_grid(i, axes), &region, &options).ok();
-        let fits: Vec<_> = (0..frames.len()).map(fit).collect::<Option<_>>()?;
-        let length = |axis: usize| {
-            fits.iter().map(|fit| fit.series().degrees()[axis] + 1).max().unwrap_or(1)
+        let fit = |i| {
+            let fit = interpolate_on_grids(|axes| self.on_grid(i, axes), &region, &options).ok()?;
+            Some((fit, self.functions.error(i)))
         };
-        let shape: Vec<_> = (0..frames.len()).map(length).collect();
-        (shape.iter().fold(1, |words: usize, &n| words.saturating_mul(n)) <= MAX_SAMPLES)
-            .then_some(())?;
-        let mut model = Model::of(Tensors::zeros(shape, frames.len()), Vec::new());
-        for (i, fit) in fits.iter().enumerate() {
-            let coefficients = fit.series().coefficients();
-            let scale = coefficients.fold(f64::MIN_POSITIVE, |most, c| most.max(c.abs()));
-            coefficients
-                .indexed_iter()
-                .for_each(|(a, c)| model.tensors.set(i, a.slice().iter().copied(), c / scale));
-            model.errors.push(
-                Bound::of(ERROR_MARGIN * (fit.error() + self.functions.error(i))).over(scale),
-            );
-        }
-        Some(model)
+        Some(Part::new(frames, &(0..frames.len()).map(fit).collect::<Option<Vec<_>>>()?))
     }
 
     /// Whether some function is NaN at each of many points of the cell, its corners among them.
@@ -146,6 +134,7 @@ impl Closures<'_> {
     /// Divides the box until the functions are resolved on each patch. Also returns the rest.
     fn patches(&self, whole: &Cell, run: &Run) -> (Vec<(Model, Vec<Frame>)>, Vec<Cell>) {
         let (mut patches, mut open, mut failures) = (Vec::new(), vec![whole.clone()], 0);
+        let mut large = Vec::new();
         while !open.is_empty()
             && cell::extent(&open[0], whole) > LEAST_PATCH
             && failures < MAX_FAILURES
@@ -154,11 +143,17 @@ impl Closures<'_> {
                 break;
             }
             let degree = if failures < EARLY_FAILURES { MAX_DEGREE } else { LATE_DEGREE };
-            let fits: Vec<_> =
-                open.par_iter().map(|cell| self.fit(&Frame::around(cell), degree)).collect();
+            let fit = |cell: &Cell| {
+                run.proceed("interpolating the functions", patches.len(), None, 0).then_some(())?;
+                self.fit(&Frame::around(cell), degree)
+            };
+            let fits: Vec<_> = open.par_iter().map(fit).collect();
             for (mut cell, fit) in std::mem::take(&mut open).into_iter().zip(fits) {
-                if let Some(model) = fit {
-                    patches.push((model, Frame::around(&cell)));
+                if let Some(part) = fit {
+                    match part.model() {
+                        Some(model) => patches.push((model, part.frames)),
+                        None => large.push(part),
+                    }
                 } else if !self.is_undefined_on(&cell) {
                     let share = |axis: &usize| cell[*axis].width() / whole[*axis].width();
                     let axis =
@@ -173,6 +168,9 @@ impl Closures<'_> {
                 }
             }
         }
+        let (parts, left) = narrow(large, run);
+        patches.extend(parts.into_iter().filter_map(|part| Some((part.model()?, part.frames))));
+        open.extend(left);
         (patches, open)
     }
 
@@ -249,15 +247,9 @@ impl Closures<'_> {
                     has_strayed[*index] = true;
                     return false;
                 };
-                let step =
-                    |row: &[f64]| row.iter().zip(&sample.values).map(|(a, b)| a * b).sum::<f64>();
-                let steps = inverse.chunks_exact(scales.len()).map(step);
-                let next: Vec<_> = point.iter().zip(steps).map(|(x, step)| x - step).collect();
-                let next = clamped(&next, self.region);
-                let norm = |x: &dyn Fn(usize) -> f64| {
-                    (0..scales.len()).map(|j| x(j).abs() / scales[j]).fold(0.0, f64::max)
-                };
-                let (step, size) = (norm(&|j| next[j] - point[j]), norm(&|j| next[j]));
+                let next = clamped(&corrected(point, &inverse, &sample.values), self.region);
+                let step = distance(&next, point, &scales);
+                let size = distance(&next, &vec![0.0; next.len()], &scales);
                 let bounds = surroundings(cells[*index], whole);
                 has_strayed[*index] =
                     !next.iter().zip(&bounds).all(|(&x, bound)| bound.contains(x));
@@ -313,7 +305,7 @@ impl Source for Closures<'_> {
     }
 
     fn model(&self, frames: &[Frame], _: f64) -> Option<Model> {
-        self.fit(frames, MAX_DEGREE / 4)
+        self.fit(frames, MAX_DEGREE / 4)?.model()
     }
 }
 
@@ -354,7 +346,6 @@ pub(crate) fn solve(
     for cluster in cell::clusters(stalled.iter().map(square).collect(), 1.0) {
         if cell::extent(&cluster.hull, &whole) <= WIDEST_CLUSTER && !run.is_cancelled() {
             found.push((cluster.hull, None));
-            notes.push(Note::Singular);
         } else {
             unresolved.extend(cluster.members);
         }
@@ -363,22 +354,29 @@ pub(crate) fn solve(
     cell::meeting(found.iter().map(|(cell, _)| &cell[..]))
         .into_iter()
         .for_each(|(_, second)| is_copy[second] = true);
+    let hides_cluster =
+        found.iter().zip(&is_copy).any(|(one, &is_copy)| is_copy && one.1.is_none());
     let mut is_copy = is_copy.into_iter();
     found.retain(|_| is_copy.next() == Some(false));
     // The simple ones come first.
     let simple: Vec<_> = found.iter().map_while(|(cell, count)| count.map(|_| cell)).collect();
     let mut refined = closures.refine_simple(&simple, &whole);
     refined.resize(found.len(), None);
-    let finish = |(point, (cell, _)): (Option<_>, &(Cell, _))| {
-        point.unwrap_or_else(|| closures.refine(cell, &whole))
+    let finish = |(point, (cell, multiplicity)): (Option<_>, &(Cell, Option<usize>))| {
+        let is_cluster = multiplicity.is_none() && !run.is_cancelled();
+        match is_cluster.then(|| closures.split(cell, &whole)).flatten() {
+            Some(points) => points.into_iter().map(|point| (point, Some(1))).collect(),
+            None => vec![(point.unwrap_or_else(|| closures.refine(cell, &whole)), *multiplicity)],
+        }
     };
-    let points: Vec<_> = refined.into_par_iter().zip(&found).map(finish).collect();
-    let places: Vec<_> = points.iter().map(|point| (&point[..], RESIDUAL_STEP)).collect();
-    let solutions = closures.samples(&places).into_iter().zip(&points).zip(&found).map(
-        |((sample, point), &(_, multiplicity))| {
-            certifier.unproved(point, closures.residual(sample), multiplicity, None)
-        },
-    );
+    let roots: Vec<_> = refined.into_par_iter().zip(&found).flat_map_iter(finish).collect();
+    let is_singular = hides_cluster || roots.iter().any(|(_, multiplicity)| multiplicity.is_none());
+    notes.extend(is_singular.then_some(Note::Singular));
+    let places: Vec<_> = roots.iter().map(|(point, _)| (&point[..], RESIDUAL_STEP)).collect();
+    let solutions =
+        closures.samples(&places).into_iter().zip(&roots).map(|(sample, (point, multiplicity))| {
+            certifier.unproved(point, closures.residual(sample), *multiplicity, None)
+        });
     if closures.has_failed() {
         return Err(failure());
     }

@@ -344,6 +344,8 @@ fn closures_are_numerical_at_best() {
     assert_roots(&report, &multiples, 1e-14);
     assert_roots(&of(&|x| (x - 0.3).powi(2) * x.cos(), -1.0, 1.0), &[0.3], 1e-7);
     assert_roots(&of(&|x| (x - 0.1).abs() - 0.5, -1.0, 1.0), &[-0.4, 0.6], 1e-14);
+    let close_pair = of(&|x| (x - 0.3).cos() - 1e-6f64.cos(), -1.0, 1.0);
+    assert_roots(&close_pair, &[0.3 - 1e-6, 0.3 + 1e-6], 1e-8);
     assert_roots(&of(&f64::ln, -1.0, 2.0), &[1.0], 1e-14);
     assert_roots(&of(&f64::tan, 1.0, 4.0), &[PI], 1e-14);
     assert_eq!(of(&|_| 0.0, 0.0, 1.0).status(), Status::Incomplete);

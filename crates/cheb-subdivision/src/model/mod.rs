@@ -22,8 +22,8 @@ pub(crate) use bounds::is_injective;
 pub(crate) use examiner::{ModelExaminer, Source};
 pub(crate) use expansion::expand;
 pub(crate) use patch::{Patch, Workspace};
-pub(crate) use restriction::Halvings;
-pub(crate) use tensor::Tensors;
+pub(crate) use restriction::{Halvings, Restriction};
+pub(crate) use tensor::{Marginals, Tensors};
 pub(crate) use unit::{noise_tail, on_unit_box, scaled_coefficients};
 
 /// The most coefficients along one axis, and in all, that a model may have. Limits.
