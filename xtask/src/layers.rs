@@ -52,8 +52,13 @@ pub(crate) const LAYERS: [(&str, &[&str]); 14] = [
     ("cheb-cli", &["cheb-plot", "chebyshev-varieties"]),
 ];
 
-/// Outside crates that only one of ours may use: dense factorisations, and files and terminals.
-const RESERVED: [(&str, &[&str]); 2] = [
+/// The compiled part of the Python package, which is published as a wheel and not as a crate.
+const PYTHON: (&str, &[&str]) =
+    ("cheb-python", &["cheb-arith", "cheb-cli", "cheb-plot", "chebyshev-varieties"]);
+
+/// Outside crates that only one of ours may use: dense factorisations, files and terminals, and Python.
+const RESERVED: [(&str, &[&str]); 3] = [
+    ("cheb-python", &["numpy", "pyo3"]),
     ("cheb-solve", &["faer", "ndarray-linalg"]),
     ("cheb-cli", &["clap", "csv", "indicatif", "ndarray-npy", "signal-hook", "tempfile", "zip"]),
 ];
@@ -79,10 +84,11 @@ fn strays(paths: &str) -> impl Iterator<Item = String> {
 fn violations(metadata: &Value) -> Vec<String> {
     let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
     let mut found = Vec::new();
-    for package in list(&metadata["packages"]).iter().filter(|package| package["publish"].is_null())
-    {
+    let has_layer = |package: &&Value| package["publish"].is_null() || package["name"] == PYTHON.0;
+    for package in list(&metadata["packages"]).iter().filter(has_layer) {
         let name = package["name"].as_str().unwrap_or_default();
-        let Some((_, allowed)) = LAYERS.iter().find(|layer| layer.0 == name) else {
+        let Some((_, allowed)) = LAYERS.iter().chain([&PYTHON]).find(|layer| layer.0 == name)
+        else {
             found.push(format!("{name} has no layer"));
             continue;
         };
@@ -94,6 +100,8 @@ fn violations(metadata: &Value) -> Vec<String> {
                 RESERVED.iter().any(|(owner, crates)| *owner != name && crates.contains(&used));
             if is_reserved || dependency["path"].is_string() && !allowed.contains(&used) {
                 found.push(format!("{name} may not use {used}"));
+            } else if used == "pyo3" && dependency["optional"] != true {
+                found.push(format!("{name} would make the Rust build need Python"));
             }
         }
     }
@@ -107,7 +115,7 @@ pub(crate) fn check() -> Outcome {
         found.extend(strays(&tracked));
     }
     match found[..] {
-        [] => println!("the {} crates keep to their layers", LAYERS.len()),
+        [] => println!("the {} crates keep to their layers", LAYERS.len() + 1),
         ref found => return Err(found.join("; ").into()),
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! Checks that the crates work for someone who has no checkout.
+//! Checks that the crates and the Python package work for someone who has no checkout.
 
 use std::fs;
 use std::path::Path;
@@ -21,7 +21,9 @@ fn outside(folder: &Path) -> Outcome<Command> {
 pub(crate) fn check() -> Outcome {
     let (scratch, url) = (tempfile::tempdir()?, format!("file://{}", workspace().display()));
     // The projects below build each package, which is all that cargo's own verification does.
-    output_of(cargo().args(["package", "--workspace", "--no-verify", "--allow-dirty", "--quiet"]))?;
+    let mut packaging = cargo();
+    packaging.args(["package", "--no-verify", "--allow-dirty", "--quiet"]);
+    output_of(packaging.args(LAYERS.iter().flat_map(|layer| ["-p", layer.0])))?;
     let mut patches = String::from("[patch.crates-io]\n");
     for (name, _) in LAYERS {
         let archive = target_directory()?.join(format!("package/{name}-{VERSION}.crate"));
@@ -50,17 +52,53 @@ pub(crate) fn check() -> Outcome {
             ])
             .arg(&root),
     )?;
-    let answer = output_of(Command::new(root.join("bin/cheb")).args([
-        "solve",
-        "-e",
-        "T(3,x) = y",
-        "-e",
-        "x^2 + y^2 = 1",
-    ]))?;
+    try_command(&root.join("bin/cheb"))?;
+    println!("cargo install --git gives a working cheb");
+    check_notices()?;
+    install_with_pip(scratch.path(), &url)
+}
+
+fn try_command(cheb: &Path) -> Outcome {
+    let answer =
+        output_of(Command::new(cheb).args(["solve", "-e", "T(3,x) = y", "-e", "x^2 + y^2 = 1"]))?;
     if !answer.starts_with("6 solutions") {
         return Err(format!("the installed cheb answered: {answer}").into());
     }
-    println!("cargo install --git gives a working cheb");
+    Ok(())
+}
+
+/// Each library in the wheel must be named in the notices, unless `LICENSE-APACHE` covers it or it asks for none.
+fn check_notices() -> Outcome {
+    let notices = fs::read_to_string(workspace().join("THIRD-PARTY-LICENSES"))?;
+    let arguments =
+        "tree -p cheb-python --features module -e normal,no-proc-macro --prefix none -f";
+    let libraries = output_of(cargo().args(arguments.split(' ')).arg("{p} {l}"))?;
+    for line in libraries.lines() {
+        // The parts of a library, such as `gemm-f64`, go by its name.
+        let name = line.split(['-', ' ']).next().unwrap_or(line);
+        let is_covered =
+            (line.contains("Apache-2.0") || line.contains("Unlicense")) && !line.contains(" AND ");
+        if !is_covered && !notices.contains(name) {
+            return Err(format!("THIRD-PARTY-LICENSES lacks {line}").into());
+        }
+    }
+    Ok(())
+}
+
+fn install_with_pip(scratch: &Path, url: &str) -> Outcome {
+    let environment = scratch.join("python");
+    let program = |name: &str| environment.join("bin").join(name);
+    output_of(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+    output_of(
+        Command::new(program("pip"))
+            .args(["install", "--quiet", &format!("git+{url}")])
+            .env("CARGO_TARGET_DIR", target_directory()?.join("outside"))
+            .env("MATURIN_PEP517_ARGS", "--profile dev"),
+    )?;
+    try_command(&program("cheb"))?;
+    let script = "import chebyshev_varieties as cv; assert len(cv.solve('T(5,x)')) == 5";
+    output_of(Command::new(program("python")).args(["-c", script]).current_dir(scratch))?;
+    println!("pip install git+URL gives a working module and cheb");
     Ok(())
 }
 

@@ -1,0 +1,160 @@
+"""Python functions, and the calls that stand in for YRoots' and numpy's."""
+
+import math
+
+import chebyshev_varieties as cv
+import numpy as np
+import pytest
+import scipy.special
+from chebyshev_varieties import yroots
+from numpy.polynomial import chebyshev
+from numpy.testing import assert_allclose
+
+
+def test_many_roots_take_few_calls():
+    calls = []
+
+    def wave(x, y):
+        calls.append(np.size(x))
+        return np.sin(20 * x)
+
+    report = cv.solve([wave, lambda x, y: np.sin(20 * y)], (-1, 1))
+    steps = np.pi / 20 * np.arange(-6, 7)
+    assert report.status == "numerical" and not report.certified.any()
+    found = sorted(report.points.tolist(), key=lambda point: np.round(point, 9).tolist())
+    assert_allclose(found, [(a, b) for a in steps for b in steps], atol=1e-15)
+    assert len(calls) < 30
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda x: math.exp(x) - 2,
+        lambda x: np.exp(x) - 2 if x > -5 else 0.0,
+        lambda x: np.sum([np.exp(x), -2 + 0 * x]),
+        lambda x: np.exp(np.linalg.norm(x + 1) - 1) - 2 + 0 * x,
+        lambda x: np.exp(x[:]) - 2,
+        lambda x: np.exp(x, out=x if np.ndim(x) else None) - 2,
+        lambda x: np.exp(x + 0j) - 2,
+    ],
+    ids=["math", "branch", "sum", "norm", "arrays alone", "in place", "complex type"],
+)
+def test_however_a_function_treats_arrays(function):
+    assert_allclose(cv.solve(function, (0, 1)), [[math.log(2)]], rtol=1e-14)
+
+
+@pytest.mark.parametrize("gap", [1e-4, 1e-5, 1e-6])
+def test_roots_that_only_the_functions_can_tell_apart(gap):
+    report = cv.solve([lambda x, y: np.cos(x - 0.3) - y, lambda x, y: y - np.cos(gap)], (-1, 2))
+    assert_allclose(report.points[:, 0], [0.3 - gap, 0.3 + gap], atol=1e-9)
+
+
+@pytest.mark.parametrize("power", [2, 3, 4])
+def test_noise_does_not_split_a_multiple_root(power):
+    report = cv.solve(lambda x: np.polyval(np.poly([0.3] * power), x), (-1, 1))
+    assert report.multiplicities.tolist() == [0] and abs(report.points[0, 0] - 0.3) < 1e-3
+
+
+def test_five_functions_that_each_vary_along_two_axes():
+    def wave(k):
+        return lambda *x: np.sin(4 * x[k] * (1 + x[k - 1] / 8)) - 0.2
+
+    texts = [f"sin(4*x{k}*(1 + x{(k - 1) % 5}/8)) - 0.2" for k in range(5)]
+    sampled, proved = cv.solve([wave(k) for k in range(5)], (-0.5, 1)), cv.solve(texts, (-0.5, 1))
+    assert (sampled.status, proved.status, len(sampled)) == ("numerical", "certified", len(proved))
+    assert abs(sampled.points[:, None] - proved.points).max(axis=2).min(axis=0).max() < 1e-13
+
+
+def test_a_ufunc():
+    zeros = scipy.special.jn_zeros(0, 32)
+    assert_allclose(cv.solve(scipy.special.j0, (0, 100)).points[:, 0], zeros, rtol=1e-14)
+
+
+def test_functions_mix_with_text_and_take_parameters():
+    equations = [lambda x, y, a: x * y - a, "x^2 + y^2 = 25"]
+    report = cv.solve(equations, (0, 10), parameters={"a": 12})
+    assert report.variables == ["x", "y"]
+    assert_allclose(report, [[3, 4], [4, 3]])
+
+
+def test_a_function_may_itself_solve():
+    def cube_root(a):
+        return cv.solve([-a, 0, 0, 1], (0, 3), basis="monomial").points[0, 0] - 1.5
+
+    assert_allclose(cv.solve(lambda a: cube_root(float(a)), (3, 4)), [[3.375]])
+
+
+@pytest.mark.parametrize("kind", [KeyError, TypeError, ValueError, StopIteration, SystemExit])
+@pytest.mark.parametrize("good_calls", [0, 4])
+def test_an_exception_comes_back_unchanged(kind, good_calls):
+    error, calls = kind("mine"), []
+
+    def failing(x):
+        calls.append(x)
+        if len(calls) > good_calls:
+            raise error
+        return np.sin(50 * x)
+
+    with pytest.raises(kind) as raised:
+        cv.solve(failing, (0, 1))
+    assert raised.value is error and raised.traceback[-1].name == "failing"
+    assert len(cv.solve(np.sin, (1, 4))) == 1
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda x: None, "not a number"),
+        (lambda x: "1", "not a number"),
+        (lambda x: x > 0.5, "not a number"),
+        (lambda x: x + 1j, "must be real"),
+        (lambda x: [x, x], "one number"),
+    ],
+)
+def test_values_that_are_no_real_number(function, message):
+    with pytest.raises(ValueError, match=message):
+        cv.solve(function, (0, 1))
+
+
+def test_a_pole_is_no_root_and_is_not_passed_over():
+    report = cv.solve(np.tan, (1, 4))
+    assert_allclose(report, [[math.pi]])
+    assert report.status == "incomplete"
+    assert (abs(report.unresolved - math.pi / 2) < 1e-3).all()
+
+
+def test_yroots_takes_functions_and_both_kinds_of_polynomial():
+    circle = yroots.MultiPower([[-25, 0, 1], [0, 0, 0], [1, 0, 0]])
+    hyperbola = yroots.MultiCheb([[-12, 0], [0, 1]])
+    for second in (hyperbola, lambda x, y: x * y - 12):
+        roots, boxes = yroots.solve([circle, second], [0, 0], 10, returnBoundingBoxes=True)
+        assert_allclose(roots, [[3, 4], [4, 3]])
+        assert ((boxes[..., 0] <= [[3, 4], [4, 3]]) & ([[3, 4], [4, 3]] <= boxes[..., 1])).all()
+    assert yroots.solve([circle, hyperbola]).shape == (0, 2)
+
+
+def test_yroots_polynomials_agree_with_numpy():
+    random = np.random.default_rng(0)
+    a, b, points = random.normal(size=(3, 4)), random.normal(size=(2, 5)), random.random((6, 2))
+    f, g = yroots.MultiPower(a), yroots.MultiPower(b)
+    assert_allclose(yroots.MultiCheb(a)(points), chebyshev.chebval2d(*points.T, a))
+    assert_allclose(yroots.MultiCheb(f.to_cheb())(points), f(points))
+    assert_allclose((f * g - f)(points), f(points) * (g(points) - 1))
+    assert_allclose(f.grad([0, 0]), [a[1, 0], a[0, 1]])
+
+
+def test_a_bare_array_of_roots_warns_if_it_is_short():
+    with pytest.warns(cv.IncompleteWarning):
+        yroots.solve(["x - y", "2*x - 2*y"])
+
+
+@pytest.mark.parametrize("degree", [0, 1, 2, 7, 60])
+def test_chebroots_agrees_with_numpy(degree):
+    c = np.random.default_rng(degree).normal(size=degree + 1)
+    ours, theirs = cv.chebroots([*c, 0]), chebyshev.chebroots(c)
+    assert ours.dtype == theirs.dtype
+    assert_allclose(ours, theirs, atol=1e-11)
+
+
+def test_chebroots_repeats_a_multiple_root():
+    assert cv.chebroots(chebyshev.chebfromroots([0.5, 0.5, 0.5, 2])).tolist() == [0.5] * 3 + [2]
