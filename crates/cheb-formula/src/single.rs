@@ -27,15 +27,12 @@ impl Formulas {
         self.followed_by([Step::Negate(self.outputs[0])])
     }
 
-    /// An equation that holds where the first is at most `level`.
+    /// The first equation less a number.
     #[must_use]
-    pub fn at_most(&self, level: BigRational) -> Self {
-        let next = self.steps.len();
+    pub fn lowered(&self, level: BigRational) -> Self {
         self.followed_by([
             Step::Number(Box::new(level)),
-            Step::Subtract(next, self.outputs[0]),
-            Step::Number(Box::default()),
-            Step::Min(next + 1, next + 2),
+            Step::Subtract(self.outputs[0], self.steps.len()),
         ])
     }
 

@@ -7,6 +7,7 @@
 mod descent;
 mod examiner;
 mod newton;
+mod pole;
 mod search;
 mod verdict;
 

@@ -2,11 +2,11 @@
 
 use cheb_arith::interval::Endpoint;
 use cheb_arith::{Big, Interval};
-use cheb_poly::Region;
 use cheb_roots::solver::Run;
-use cheb_roots::{Note, Options, Status};
+use cheb_roots::{Note, Status};
 
 use super::newton::is_convex;
+use super::pole::stays_above;
 use super::search::Left;
 use super::{BITS, Extremum};
 use crate::cell::{self, Cell};
@@ -26,12 +26,12 @@ const MODEL_MARGIN: f64 = 1e-9;
 const SAMPLES: usize = 16;
 const ROUND_DIGITS: usize = 10;
 
-/// About the work on one group, and the most groups that the solver is asked about.
+/// About the work on one group, and the most groups at which the function is expanded.
 const GROUP_WORK: u64 = SECOND / 5000;
-const MAX_QUESTIONS: usize = 200;
+const MAX_EXPANSIONS: usize = 200;
 
-/// Beside an undefined point, the solver is asked about this share of the box, and for a bound within this share of
-/// the function's scale.
+/// Beside an undefined point, an expansion is tried on this share of the box, for a bound within this share of the
+/// function's scale.
 const NEIGHBOURS: f64 = 1e-3;
 const NEAR: f64 = 0.25 * KNOWN;
 
@@ -129,25 +129,16 @@ fn candidate(
     Candidate { group, point, value, is_rough, is_single }
 }
 
-/// Whether the solver proves that a function of one variable stays above `level` on a side. It knows how a formula
-/// behaves beside a point where it is undefined, as `x·log x` does.
-fn stays_above(function: &Scalar, side: Interval, level: f64) -> Option<bool> {
-    let equation = function.quick_formula()?.at_most(level.big().to_rational()?);
-    let region = Region::new([[side.lo(), side.hi()]]).ok()?;
-    let report = crate::solve_formulas(&equation, &region, &Options::default().frugal()).ok()?;
-    Some(report.status() == Status::Certified && report.solutions().is_empty())
-}
-
 /// Each rough candidate that is open takes in its neighbours that are not proved single. It is then dropped if the function stays above the
 /// first level there, or else gets the second as its bound. Once neither holds, the answer is incomplete anyway.
-fn ask_solver(
+fn expand_at_poles(
     candidates: &mut Vec<Candidate>,
     (function, walls): (&Scalar, &Walls),
     [level, near]: [f64; 2],
     is_open: &dyn Fn(&Candidate) -> bool,
     run: &Run,
 ) {
-    for _ in 0..MAX_QUESTIONS {
+    for _ in 0..MAX_EXPANSIONS {
         let Some(place) = candidates.iter().position(|one| one.is_rough && is_open(one)) else {
             return;
         };
@@ -167,7 +158,7 @@ fn ask_solver(
             let side = below.map(|part| part.cell[0]).reduce(|a, b| a.hull(&b));
             side.is_none_or(|side| {
                 run.proceed("comparing the values", 0, None, 0)
-                    && stays_above(function, cell::inflated(&[side], 0.0)[0], level) == Some(true)
+                    && stays_above(function, side, level)
             })
         };
         let is_bounded = holds(near);
@@ -210,7 +201,7 @@ pub(super) fn verdict(function: &Scalar, walls: &Walls, left: Left, run: &Run) -
     let is_open = |one: &Candidate| !is_known(one.value.doubles().lo(), one.value.doubles().hi());
     if function.variables() == 1 {
         let near = level - NEAR * scale;
-        ask_solver(&mut candidates, (function, walls), [level, near], &is_open, run);
+        expand_at_poles(&mut candidates, (function, walls), [level, near], &is_open, run);
     }
     let lower = candidates.iter().map(|one| one.value.doubles().lo()).reduce(f64::min)?;
 
