@@ -3,7 +3,7 @@
 use num_complex::{Complex, Complex64};
 use num_rational::BigRational;
 
-use super::products::Products;
+use super::products::{Products, Row, Rows, Series};
 use super::vector::{Eliminate, Run};
 use super::{Arithmetic, Big, BigComplex, Cx, Program, Reals, Upper, WIDTH, each, power_of_two};
 
@@ -144,6 +144,28 @@ impl Arithmetic for Lanes {
         constants: &[[Complex64; COUNT]],
     ) -> [[Self; 2]; 2] {
         pulp::Arch::new().dispatch(Products::<COUNT, REAL> { pairs, places, constants })
+    }
+
+    #[inline(always)]
+    fn sum_rows<const COUNT: usize, const REAL: bool>(
+        &self,
+        pairs: &[[Self; 2]],
+        (places, constants): (&[u32], &[[Complex64; COUNT]]),
+        rows: &[Row],
+        result: &mut [[Self; 3]; 2],
+    ) {
+        pulp::Arch::new().dispatch(Rows(
+            Products::<COUNT, REAL> { pairs, places, constants },
+            rows,
+            result,
+        ));
+    }
+
+    fn sum_chebyshev(&self, constants: &[Complex64], is_real: bool) -> Option<[Self; 2]> {
+        Some(match is_real {
+            true => pulp::Arch::new().dispatch(Series::<true>(self, constants)),
+            false => pulp::Arch::new().dispatch(Series::<false>(self, constants)),
+        })
     }
 
     fn run(&self, program: &Program<Complex64>, values: &mut [Self], outputs: &mut [Self]) {

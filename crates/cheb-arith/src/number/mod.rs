@@ -7,6 +7,7 @@ mod double_double;
 mod double_lanes;
 mod lanes;
 mod magnitude;
+mod piece;
 mod products;
 mod program;
 #[cfg(test)]
@@ -25,6 +26,7 @@ pub use double_double::DoubleDouble;
 pub use double_lanes::DoubleLanes;
 pub use lanes::Lanes;
 pub use magnitude::{Lower, Magnitude, Upper};
+pub use products::Row;
 pub use program::{Program, Sum};
 
 /// A double keeps all its digits when it is multiplied by 2 to a power of at most this size, if its own
@@ -219,6 +221,40 @@ pub trait Arithmetic: Clone + Send + Sync + 'static {
             }
         }
         sums
+    }
+
+    /// Sets `result[e]` to the sum over the rows of their [`sum_products`](Self::sum_products) times their factors: its
+    /// value, and its derivatives in the last two variables. `self` is zero.
+    #[inline(always)]
+    fn sum_rows<const COUNT: usize, const REAL: bool>(
+        &self,
+        pairs: &[[Self; 2]],
+        (places, constants): (&[u32], &[[Self::Constant; COUNT]]),
+        rows: &[Row],
+        result: &mut [[Self; 3]; 2],
+    ) {
+        result.as_flattened_mut().fill(self.clone());
+        for Row { terms, factor } in rows {
+            let sums = self.sum_products::<COUNT, REAL>(
+                pairs,
+                &places[terms.clone()],
+                &constants[terms.clone()],
+            );
+            let [value, slope] = &pairs[*factor as usize];
+            for (open, sum) in result.iter_mut().zip(&sums).take(COUNT) {
+                *open = [
+                    value.times_add(&sum[0], &open[0]),
+                    slope.times_add(&sum[0], &open[1]),
+                    value.times_add(&sum[1], &open[2]),
+                ];
+            }
+        }
+    }
+
+    /// `Σ constants[k] · [T_k, T_k']` at `self`, if the type is faster without a table.
+    #[inline(always)]
+    fn sum_chebyshev(&self, _constants: &[Self::Constant], _is_real: bool) -> Option<[Self; 2]> {
+        None
     }
 
     /// Fills in `[T_k, T_k']` at `self` for `k ≥ 1` and returns `true`, if the type has a faster way to

@@ -1,10 +1,20 @@
-//! The innermost sums of evaluation, with explicit vectors. Left to itself, the compiler splits these
-//! sums across registers of mixed widths, and they run several times slower.
+//! The innermost sums of evaluation in [`Lanes`].
+
+use std::ops::Range;
 
 use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
 
+use super::piece::{Pair, Piece};
 use super::{Lanes, WIDTH};
+
+/// Terms that differ only in the last variable.
+pub struct Row {
+    /// Their places among all terms.
+    pub terms: Range<usize>,
+    /// The place in the tables of their factor in the variable before it.
+    pub factor: u32,
+}
 
 /// See [`Arithmetic::sum_products`](super::Arithmetic::sum_products).
 pub(super) struct Products<'a, const COUNT: usize, const REAL: bool> {
@@ -13,45 +23,105 @@ pub(super) struct Products<'a, const COUNT: usize, const REAL: bool> {
     pub constants: &'a [[Complex64; COUNT]],
 }
 
+impl<const COUNT: usize, const REAL: bool> Products<'_, COUNT, REAL> {
+    /// One register at a time, since the sums of two would not fit.
+    #[inline(always)]
+    fn sums<V: Simd>(&self, piece: Piece<V, 1>, terms: Range<usize>) -> [[Pair<V, 1>; 2]; COUNT] {
+        let mut sums = [[piece.constant(Complex64::ZERO); 2]; COUNT];
+        for (&place, constants) in self.places[terms.clone()].iter().zip(&self.constants[terms]) {
+            let pair = &self.pairs[place as usize];
+            for part in 0..2 {
+                for e in 0..COUNT {
+                    let constant = piece.constant(constants[e]);
+                    sums[e][part] =
+                        piece.times_add::<REAL>(piece.load(&pair[part]), constant, sums[e][part]);
+                }
+            }
+        }
+        sums
+    }
+}
+
 impl<const COUNT: usize, const REAL: bool> WithSimd for Products<'_, COUNT, REAL> {
     type Output = [[Lanes; 2]; 2];
 
-    /// The operations are those of `real_add` and `constant_add`, so every processor gives the same bits.
     #[inline(always)]
     fn with_simd<V: Simd>(self, simd: V) -> Self::Output {
         let mut result = [[Lanes::default(); 2]; 2];
-        for piece in 0..WIDTH / V::F64_LANES {
-            let mut sums = [[[simd.splat_f64s(0.0); 2]; 2]; COUNT];
-            for (&place, constants) in self.places.iter().zip(self.constants) {
-                let pair = &self.pairs[place as usize];
-                for part in 0..2 {
-                    let re = V::as_simd_f64s(&pair[part].re).0[piece];
-                    let im = V::as_simd_f64s(&pair[part].im).0[piece];
-                    for e in 0..COUNT {
-                        let [sum_re, sum_im] = sums[e][part];
-                        let (a, b) =
-                            (simd.splat_f64s(constants[e].re), simd.splat_f64s(constants[e].im));
-                        sums[e][part] = if REAL {
-                            [simd.mul_add_f64s(re, a, sum_re), simd.mul_add_f64s(im, a, sum_im)]
-                        } else {
-                            [
-                                simd.mul_add_f64s(
-                                    re,
-                                    a,
-                                    simd.mul_add_f64s(simd.neg_f64s(im), b, sum_re),
-                                ),
-                                simd.mul_add_f64s(re, b, simd.mul_add_f64s(im, a, sum_im)),
-                            ]
-                        };
-                    }
-                }
-            }
+        for first in 0..WIDTH / V::F64_LANES {
+            let piece = Piece { simd, first };
+            let sums = self.sums(piece, 0..self.places.len());
             for e in 0..COUNT {
-                for part in 0..2 {
-                    V::as_mut_simd_f64s(&mut result[e][part].re).0[piece] = sums[e][part][0];
-                    V::as_mut_simd_f64s(&mut result[e][part].im).0[piece] = sums[e][part][1];
+                piece.store(&mut result[e][0], sums[e][0]);
+                piece.store(&mut result[e][1], sums[e][1]);
+            }
+        }
+        result
+    }
+}
+
+/// See [`Arithmetic::sum_rows`](super::Arithmetic::sum_rows).
+pub(super) struct Rows<'a, const COUNT: usize, const REAL: bool>(
+    pub Products<'a, COUNT, REAL>,
+    pub &'a [Row],
+    pub &'a mut [[Lanes; 3]; 2],
+);
+
+impl<const COUNT: usize, const REAL: bool> WithSimd for Rows<'_, COUNT, REAL> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<V: Simd>(self, simd: V) {
+        let Self(products, rows, result) = self;
+        *result = Default::default();
+        for row in rows {
+            let [value, slope] = &products.pairs[row.factor as usize];
+            for first in 0..WIDTH / V::F64_LANES {
+                let piece = Piece { simd, first };
+                let sums = products.sums(piece, row.terms.clone());
+                let (value, slope) = (piece.load(value), piece.load(slope));
+                for e in 0..COUNT {
+                    let [a, b, c] = &mut result[e];
+                    piece.store(a, piece.times_add::<false>(value, sums[e][0], piece.load(a)));
+                    piece.store(b, piece.times_add::<false>(slope, sums[e][0], piece.load(b)));
+                    piece.store(c, piece.times_add::<false>(value, sums[e][1], piece.load(c)));
                 }
             }
+        }
+    }
+}
+
+/// See [`Arithmetic::sum_chebyshev`](super::Arithmetic::sum_chebyshev).
+pub(super) struct Series<'a, const REAL: bool>(pub &'a Lanes, pub &'a [Complex64]);
+
+impl<const REAL: bool> WithSimd for Series<'_, REAL> {
+    type Output = [Lanes; 2];
+
+    /// Each term takes the roundings that it would through a table.
+    #[inline(always)]
+    fn with_simd<V: Simd>(self, simd: V) -> [Lanes; 2] {
+        let mut result = [Lanes::default(); 2];
+        for first in 0..WIDTH / V::F64_LANES {
+            let piece = Piece::<V, 1> { simd, first };
+            let (x, zero, one) = (
+                piece.load(self.0),
+                piece.constant(Complex64::ZERO),
+                piece.constant(Complex64::ONE),
+            );
+            let twice = piece.plus(x, x);
+            // T_k and U_{k-1}, with those before them: T_{-1} = x and U_{-2} = -1.
+            let ([mut t, mut t_before], [mut u, mut u_before]) =
+                ([one, x], [zero, piece.negated(one)]);
+            let (mut value, mut slope, mut degree) = (zero, zero, 0.0);
+            for &c in self.1 {
+                value = piece.times_add::<REAL>(t, piece.constant(c), value);
+                slope = piece.times_add::<REAL>(u, piece.constant(c * degree), slope);
+                (t, t_before) = (piece.times_add::<false>(twice, t, piece.negated(t_before)), t);
+                (u, u_before) = (piece.times_add::<false>(twice, u, piece.negated(u_before)), u);
+                degree += 1.0;
+            }
+            piece.store(&mut result[0], value);
+            piece.store(&mut result[1], slope);
         }
         result
     }

@@ -58,8 +58,7 @@ impl Trace {
             needed,
             if is_real { 260_000 } else { 130_000 },
         )?;
-        let odd = (1u64 << PRIME_BITS..2 << PRIME_BITS).rev().step_by(2);
-        let mut primes = odd.filter(|p| (is_real || p % 4 == 1) && p.is_prime());
+        let mut primes = primes().filter(|p| is_real || p % 4 == 1);
         let mut starts = vec![0];
         self.recipes
             .iter()
@@ -93,6 +92,23 @@ impl Trace {
         }
         Ok(true)
     }
+}
+
+/// The primes from the largest down, by a sieve on a few numbers at a time.
+fn primes() -> impl Iterator<Item = u64> {
+    const SEGMENT: usize = 1 << 13;
+    let divisors: Vec<_> =
+        (2..=(2usize << PRIME_BITS).isqrt()).filter(|&d| (d as u64).is_prime()).collect();
+    (1usize << PRIME_BITS..2 << PRIME_BITS).step_by(SEGMENT).rev().flat_map(move |first| {
+        let mut is_prime = vec![true; SEGMENT];
+        for &d in &divisors {
+            is_prime[first.next_multiple_of(d) - first..]
+                .iter_mut()
+                .step_by(d)
+                .for_each(|flag| *flag = false);
+        }
+        (0..SEGMENT).rev().filter(move |&k| is_prime[k]).map(move |k| (first + k) as u64)
+    })
 }
 
 /// The digits in base `2^16`, from the highest, each with the sign of the number.
@@ -307,6 +323,16 @@ mod tests {
             vec![term(2, 0, 1), term(0, 2, 1), term(0, 0, -1)],
             vec![term(2, 0, 1), (vec![0, 2], a), term(1, 0, 1), term(0, 0, -2)],
         ]
+    }
+
+    #[test]
+    fn the_sieve_gives_the_primes_in_order() {
+        assert!(
+            primes()
+                .take(3000)
+                .eq((0..2u64 << PRIME_BITS).rev().filter(IsPrime::is_prime).take(3000))
+        );
+        assert_eq!(primes().count(), 268_216);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cheb_arith::Scalar;
-use cheb_arith::number::{MAX_SHIFT, Reals, Upper, WIDTH, each, larger};
+use cheb_arith::number::{MAX_SHIFT, Reals, Row, Upper, WIDTH, each, larger};
 
 use super::tables::{Entry, exponent_of, fill};
 use super::{Kind, Polynomial, Polynomials, round};
@@ -22,10 +22,10 @@ const LARGEST_GROWTH: f64 = 400.0;
 /// `2^40` times that, and there are up to `2^23` terms with `2^6` factors each.
 const UNDERFLOW_BITS: f64 = 800.0;
 
-/// Terms that differ only in the last variable.
-struct Run {
-    terms: Range<usize>,
-    /// How many of the other variables, counted from the last, end their sum with this run.
+/// Rows that differ only in the variable before the last.
+struct Plane {
+    rows: Range<usize>,
+    /// How many of the other variables, counted from the last, end their sum with this plane.
     closes: usize,
 }
 
@@ -34,10 +34,11 @@ struct Run {
 struct Block<S: Scalar> {
     outputs: Vec<usize>,
     real: bool,
-    runs: Vec<Run>,
+    rows: Vec<Row>,
+    planes: Vec<Plane>,
     /// For each term, the place of its last factor in the tables.
     last_factors: Vec<u32>,
-    /// For each sum that a run closes, the place of the factor that multiplies it.
+    /// For each sum that a plane closes, the place of the factor that multiplies it.
     outer_factors: Vec<u32>,
     /// One for each term and output.
     coefficients: Vec<S::Constant>,
@@ -61,6 +62,8 @@ pub struct Kernel<S: Scalar> {
     groups: Vec<Group<S>>,
     /// No scaling is needed while each growth factor is between this and its reciprocal.
     safe_growth: f64,
+    /// Of one Chebyshev series in doubles, every coefficient, and whether they are real.
+    series: Option<(Vec<S::Constant>, bool)>,
 }
 
 /// The storage of one thread, and the results of the last evaluation.
@@ -74,6 +77,7 @@ pub struct Workspace<S> {
     tables: Vec<Entry<S>>,
     scaled_tables: Vec<Entry<S>>,
     sums: Vec<S>,
+    innermost: [[S; 3]; 2],
     growth: Vec<Reals>,
     dominant: Vec<Reals>,
 }
@@ -93,8 +97,20 @@ impl<S: Scalar> Kernel<S> {
             total_degree += degree;
         }
         let safe_growth = (SAFE_BITS / total_degree.max(4) as f64).exp2();
+        let is_series =
+            kind == Kind::Chebyshev && m == 1 && systems.len() == 1 && zero.bits() == 53;
+        let series = is_series.then(|| {
+            let f = &systems[0].equations[0];
+            let mut constants: Vec<_> =
+                (0..end).map(|_| zero.round_double(0.0.into(), 0)).collect();
+            for (k, c) in f.exponents().zip(f.coefficients()) {
+                constants[k[0] as usize] = round(zero, c, f.shift());
+            }
+            (constants, f.is_real())
+        });
         let (zero, groups) = (zero.clone(), Vec::new());
-        let mut kernel = Self { kind, zero, systems: systems.len(), tables, groups, safe_growth };
+        let mut kernel =
+            Self { kind, zero, systems: systems.len(), tables, groups, safe_growth, series };
         let mut left: Vec<_> = (0..m).collect();
         while let Some(&first) = left.first() {
             let target = &systems[0].equations;
@@ -118,8 +134,8 @@ impl<S: Scalar> Kernel<S> {
                 std::iter::once(first).chain(partner.map(|i| left.remove(i))).collect();
             let block = self.block(&members);
             let exponents: Vec<_> = first.1.exponents().collect();
-            for run in &block.runs {
-                extremes.extend([exponents[run.terms.start], exponents[run.terms.end - 1]]);
+            for row in &block.rows {
+                extremes.extend([exponents[row.terms.start], exponents[row.terms.end - 1]]);
             }
             blocks.push(block);
         }
@@ -139,16 +155,22 @@ impl<S: Scalar> Kernel<S> {
             (range.start + (k - lowest) as usize) as u32
         };
         let exponents: Vec<_> = members[0].1.exponents().collect();
-        let (mut runs, mut outer_factors, mut start) = (Vec::new(), Vec::new(), 0);
+        let (mut rows, mut planes, mut outer_factors) =
+            (Vec::<Row>::new(), Vec::<Plane>::new(), Vec::new());
         for (index, exponent) in exponents.iter().enumerate() {
             let shared =
                 |next: &&[i32]| exponent.iter().zip(*next).take_while(|(a, b)| a == b).count();
             let shared = exponents.get(index + 1).map(shared);
+            let before = last.saturating_sub(1);
             if shared != Some(last) {
-                let closed = shared.unwrap_or(0)..last;
-                runs.push(Run { terms: start..index + 1, closes: closed.len() });
+                let terms = rows.last().map_or(0, |row| row.terms.end)..index + 1;
+                rows.push(Row { terms, factor: place(before, exponent[before]) });
+            }
+            if shared.is_none_or(|shared| shared < before) {
+                let (first, closed) =
+                    (planes.last().map_or(0, |plane| plane.rows.end), shared.unwrap_or(0)..before);
+                planes.push(Plane { rows: first..rows.len(), closes: closed.len() });
                 outer_factors.extend(closed.rev().map(|axis| place(axis, exponent[axis])));
-                start = index + 1;
             }
         }
         let coefficients = (0..exponents.len()).flat_map(|term| {
@@ -157,7 +179,8 @@ impl<S: Scalar> Kernel<S> {
         Block {
             outputs: members.iter().map(|member| member.0).collect(),
             real: members.iter().all(|member| member.1.is_real()),
-            runs,
+            rows,
+            planes,
             last_factors: exponents.iter().map(|exponent| place(last, exponent[last])).collect(),
             outer_factors,
             coefficients: coefficients.collect(),
@@ -180,6 +203,7 @@ impl<S: Scalar> Kernel<S> {
             scaled_tables: entries.clone(),
             tables: entries,
             sums: vec![self.zero.clone(); 2 * m * (m + 1)],
+            innermost: [(); 2].map(|()| [(); 3].map(|()| self.zero.clone())),
             growth: vec![[0.0; WIDTH]; m],
             dominant: vec![[0.0; WIDTH]; m],
         }
@@ -192,6 +216,11 @@ impl<S: Scalar> Kernel<S> {
         if !self.is_safe(x) {
             return self.evaluate_scaled(x, work);
         }
+        work.scales.fill([0.0; WIDTH]);
+        work.headroom = None;
+        if let Some(both) = self.sum_without_table(x) {
+            return work.outputs.clone_from_slice(&both);
+        }
         S::dispatch(
             #[inline(always)]
             || {
@@ -200,9 +229,13 @@ impl<S: Scalar> Kernel<S> {
                 }
             },
         );
-        work.scales.fill([0.0; WIDTH]);
-        work.headroom = None;
         self.groups.iter().for_each(|group| self.sum(group, work));
+    }
+
+    /// One Chebyshev series needs no table, which would not fit in the fastest cache.
+    fn sum_without_table(&self, x: &[S]) -> Option<[S; 2]> {
+        let (constants, is_real) = self.series.as_ref()?;
+        x[0].sum_chebyshev(constants, *is_real)
     }
 
     /// A bound on what underflow added to any value or derivative of the last evaluation, given the
@@ -319,8 +352,7 @@ impl<S: Scalar> Kernel<S> {
         }
     }
 
-    /// The sums over the last two variables stay in registers. For each output and each variable,
-    /// `sums` holds the open sum over that variable, with its derivatives, laid out as the outputs are.
+    /// For each output and each variable, `sums` holds the open sum over that variable, with its derivatives, laid out as the outputs are.
     fn sum_block<const COUNT: usize, const REAL: bool>(
         &self,
         block: &Block<S>,
@@ -328,50 +360,36 @@ impl<S: Scalar> Kernel<S> {
     ) {
         let (m, zero) = (self.tables.len(), &self.zero);
         let (tables, sums, stride) = (&work.tables[..], &mut work.sums[..], m + 1);
+        let innermost = &mut work.innermost;
         S::dispatch(
             #[inline(always)]
             || {
                 let mut outer = &block.outer_factors[..];
                 let coefficients = block.coefficients.as_chunks::<COUNT>().0;
-                let empty = || [zero.clone(), zero.clone(), zero.clone()];
-                let (mut first, mut second) = (empty(), empty());
-                for run in &block.runs {
-                    let [of_first, of_second] = zero.sum_products::<COUNT, REAL>(
-                        tables,
-                        &block.last_factors[run.terms.clone()],
-                        &coefficients[run.terms.clone()],
-                    );
-                    let (closing, rest) = outer.split_at(run.closes);
-                    outer = rest;
-                    let Some((&factor, further)) = closing.split_first() else {
-                        [sums[0], sums[1]] = of_first;
-                        [sums[2], sums[3]] = of_second;
-                        continue;
-                    };
-                    first = extended(&first, &tables[factor as usize], &of_first);
-                    if COUNT == 2 {
-                        second = extended(&second, &tables[factor as usize], &of_second);
-                    }
-                    if !further.is_empty() || outer.is_empty() {
-                        let (own, others) = sums.split_at_mut(m * stride);
-                        close(
-                            std::mem::replace(&mut first, empty()),
-                            further,
+                for plane in &block.planes {
+                    if m == 1 {
+                        let both = zero.sum_products::<COUNT, REAL>(
                             tables,
-                            own,
+                            &block.last_factors,
+                            coefficients,
+                        );
+                        sums.clone_from_slice(both.as_flattened());
+                        continue;
+                    }
+                    let (terms, rows) =
+                        ((&block.last_factors[..], coefficients), &block.rows[plane.rows.clone()]);
+                    zero.sum_rows::<COUNT, REAL>(tables, terms, rows, innermost);
+                    let closing;
+                    (closing, outer) = outer.split_at(plane.closes);
+                    for e in 0..COUNT {
+                        close(
+                            &innermost[e],
+                            closing,
+                            tables,
+                            &mut sums[e * m * stride..],
                             stride,
                             zero,
                         );
-                        if COUNT == 2 {
-                            close(
-                                std::mem::replace(&mut second, empty()),
-                                further,
-                                tables,
-                                others,
-                                stride,
-                                zero,
-                            );
-                        }
                     }
                 }
                 for (e, &output) in block.outputs.iter().enumerate() {
@@ -385,21 +403,10 @@ impl<S: Scalar> Kernel<S> {
     }
 }
 
-/// Adds a run's sum, times its factor in the variable before the last, to a value and its derivatives
-/// in those two variables.
-#[inline(always)]
-fn extended<S: Scalar>(open: &[S; 3], [value, slope]: &Entry<S>, run: &Entry<S>) -> [S; 3] {
-    [
-        value.times_add(&run[0], &open[0]),
-        slope.times_add(&run[0], &open[1]),
-        value.times_add(&run[1], &open[2]),
-    ]
-}
-
 /// Stores the sum over the last two variables, and adds each sum that ends to the one before it.
 #[inline(always)]
 fn close<S: Scalar>(
-    innermost: [S; 3],
+    innermost: &[S; 3],
     factors: &[u32],
     tables: &[Entry<S>],
     sums: &mut [S],
@@ -408,7 +415,7 @@ fn close<S: Scalar>(
 ) {
     let m = stride - 1;
     let stored = &mut sums[(m - 2) * stride..][..stride];
-    [stored[0], stored[m - 1], stored[m]] = innermost;
+    [stored[0], stored[m - 1], stored[m]] = innermost.clone();
     for (&factor, axis) in factors.iter().zip((0..m - 2).rev()) {
         let [value, slope] = &tables[factor as usize];
         let (open, ended) = sums[axis * stride..][..2 * stride].split_at_mut(stride);

@@ -29,6 +29,11 @@ const CURVATURE: f64 = 37.0;
 /// `log2` of a bound on what underflow adds to a short sum of products of doubles.
 const UNDERFLOW: i64 = -1000;
 
+/// Weights in this range make no product with a modulus of at least the second figure underflow. The square of that
+/// is a normal double.
+const MODERATE: std::ops::Range<f64> = 1e-50..1e50;
+const LEAST_MODULUS: f64 = 1e-150;
+
 /// The limits of (3) and (4), each a little short of its decimal, which no double holds: on `LR`, on `R`,
 /// on `z`, on `Lη`, and on `R/η` from below.
 const MAX_VARIATION: f64 = 0.799;
@@ -133,22 +138,50 @@ pub(super) fn bounds<'a, S: Scalar>(
         },
     );
     let underflow = if S::BOUNDED { Upper::of(1.0).shifted(UNDERFLOW) } else { Upper::ZERO };
+    let reaches: Vec<_> =
+        majorants.axes.iter().map(|axis| axis.map(|axis| axis.reach.itself())).collect();
+    let inverse_rows = weighted_rows(&inverse, &majorants.weights, Upper::ZERO);
+    let defect_rows = weighted_rows(|j, k| &products[j * (m + 1) + k + 1], &reaches, underflow);
     let in_lane = |l: usize| {
         let reach: Vec<_> = majorants.axes.iter().map(|axis| axis[l].reach).collect();
         let norm = |row: &dyn Fn(usize) -> Upper| Upper::largest((0..m).map(|j| row(j) / reach[j]));
-        let product =
-            |j: usize, k: usize| Upper::modulus(&products[j * (m + 1) + k], l) + underflow;
-        let inverse_norm = norm(&|j| {
-            (0..m).map(|i| Upper::modulus(inverse(j, i), l) * majorants.weights[i][l]).sum()
-        });
+        let inverse_norm = norm(&|j| inverse_rows[j][l]);
         // (1) and (2): what was computed, and what Y makes of the errors of f and J.
-        let step = norm(&|j| product(j, 0));
+        let step = norm(&|j| Upper::modulus(&products[j * (m + 1)], l) + underflow);
         let eta = step + inverse_norm * majorants.value_error[l];
-        let defect = norm(&|j| (0..m).map(|k| product(j, k + 1) * reach[k].itself()).sum())
-            + inverse_norm * majorants.slope_error[l];
+        let defect = norm(&|j| defect_rows[j][l]) + inverse_norm * majorants.slope_error[l];
         Bounds { reach, inverse_norm, step, eta, defect }
     };
     (0..S::LANES).map(in_lane).collect()
+}
+
+/// For each row `j` of a square matrix, `Σ_k (|entry(j, k)| + slack) · weights[k]`, for a slack below [`LEAST_MODULUS`].
+///
+/// With moderate weights that is summed in doubles. A term then errs by less than 4 roundings and a sum by one, a
+/// square that underflows loses less than [`LEAST_MODULUS`] of its root, and an overflow gives no bound.
+fn weighted_rows<'a, S: Scalar>(
+    entry: impl Fn(usize, usize) -> &'a S,
+    weights: &[[Upper; WIDTH]],
+    slack: Upper,
+) -> Vec<[Upper; WIDTH]> {
+    let m = weights.len();
+    let doubles: Vec<Reals> = weights.iter().map(|weight| weight.map(Upper::to_f64)).collect();
+    let is_moderate =
+        each(|l| S::BOUNDED && doubles.iter().all(|weight| MODERATE.contains(&weight[l])));
+    let row = |j: usize| {
+        let mut sum = [0.0; WIDTH];
+        for (k, weight) in doubles.iter().enumerate().filter(|_| S::BOUNDED) {
+            let z = entry(j, k);
+            sum =
+                each(|l| sum[l] + (z.lane(l).norm_sqr().sqrt() + 2.0 * LEAST_MODULUS) * weight[l]);
+        }
+        each(|l| match is_moderate[l] {
+            _ if l >= S::LANES => Upper::UNKNOWN,
+            true => Upper::of(sum[l]) * (1.0 + (m + 8) as f64 * f64::EPSILON),
+            false => (0..m).map(|k| (Upper::modulus(entry(j, k), l) + slack) * weights[k][l]).sum(),
+        })
+    };
+    (0..m).map(row).collect()
 }
 
 impl Bounds {
