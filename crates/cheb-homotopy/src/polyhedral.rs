@@ -2,8 +2,13 @@
 //! binomial systems of its mixed cells.
 //!
 //! For one cell, each term is weighted by `exp(-τ·gap)`, where the gap is its lifted height above the cell.
-//! For large `τ` only the cell's edges are left, and at `τ = 0` all terms are whole. The thresholds here are
-//! tuned.
+//! For large `τ` only the cell's edges are left, and at `τ = 0` all terms are whole.
+//!
+//! A Chebyshev system is solved in `v`, where `2x = v + s/v` and `2 T_k = v^k + (s/v)^k` at `s = 1`. The powers of `s`
+//! are lifted so high that the cells are those of the monomials `v^a`. For each `s` it is a system in `x` on the same
+//! polytopes, so the paths lead to distinct `x`.
+//!
+//! The thresholds here are tuned.
 
 use std::f64::consts::{LN_2, LOG2_E, TAU};
 use std::sync::Arc;
@@ -34,34 +39,76 @@ const START_DECAY: f64 = 9.0;
 /// The paths that are tracked together, which bounds the memory.
 const BATCH: usize = 4096;
 
+/// `s` is lifted above the least height that would do by this share of the steepest normal.
+const MIRROR_MARGIN: f64 = 0.1;
+
 /// A system with random coefficients on the vertices of some polytopes.
 pub(crate) struct Polyhedral<'a> {
     polytopes: &'a [Polytope],
     cells: &'a MixedCells,
     /// The argument of each coefficient. Their moduli are 1.
     phases: Vec<Vec<f64>>,
+    /// For a Chebyshev system, the height of `s`.
+    mirror: Option<f64>,
+    /// For each equation its monomials, and the vertex that each comes from.
+    terms: Vec<Vec<(Vec<i64>, usize)>>,
+}
+
+/// The exponent with all choices of signs.
+fn mirror_images(a: &[i64]) -> Vec<Vec<i64>> {
+    let mut images = vec![a.to_vec()];
+    for j in (0..a.len()).filter(|&j| a[j] != 0) {
+        let first = images.len();
+        images.extend_from_within(..);
+        images[first..].iter_mut().for_each(|image| image[j] = -image[j]);
+    }
+    images
 }
 
 impl<'a> Polyhedral<'a> {
     pub(crate) fn new(
         polytopes: &'a [Polytope],
         cells: &'a MixedCells,
+        is_chebyshev: bool,
         random: &mut Random,
     ) -> Self {
         let phases = |p: &Polytope| p.vertices().iter().map(|_| TAU * random.uniform()).collect();
-        Self { polytopes, cells, phases: polytopes.iter().map(phases).collect() }
+        let mirror = is_chebyshev.then(|| {
+            let slopes = || cells.cells().iter().flat_map(MixedCell::normal);
+            2.0 * slopes().fold(f64::MIN, f64::max)
+                + MIRROR_MARGIN * slopes().map(f64::abs).fold(1.0, f64::max)
+        });
+        let images = |(vertex, a): (usize, &Vec<i64>)| {
+            let all = if is_chebyshev { mirror_images(a) } else { vec![a.clone()] };
+            all.into_iter().map(move |image| (image, vertex))
+        };
+        let terms =
+            polytopes.iter().map(|p| p.vertices().iter().enumerate().flat_map(images).collect());
+        Self {
+            polytopes,
+            cells,
+            phases: polytopes.iter().map(phases).collect(),
+            mirror,
+            terms: terms.collect(),
+        }
     }
 
-    /// The terms of each equation.
+    /// The terms of each equation, in its own basis.
     pub(crate) fn equations(&self) -> Vec<Vec<(Vec<i64>, Complex64)>> {
+        let term = |(a, &phase): (&Vec<i64>, &f64)| {
+            let images = self.mirror.map_or(1, |_| mirror_images(a).len());
+            (a.clone(), Complex64::from_polar(images as f64, phase))
+        };
         let terms = |(p, phases): (&Polytope, &Vec<f64>)| {
-            p.vertices()
-                .iter()
-                .cloned()
-                .zip(phases.iter().map(|&phase| Complex64::cis(phase)))
-                .collect()
+            p.vertices().iter().zip(phases).map(term).collect()
         };
         self.polytopes.iter().zip(&self.phases).map(terms).collect()
+    }
+
+    /// The end of a path, in the variables of the equations.
+    fn solution(&self, mut end: Vec<Complex64>) -> Vec<Complex64> {
+        end.iter_mut().filter(|_| self.mirror.is_some()).for_each(|v| *v = 0.5 * (*v + v.finv()));
+        end
     }
 
     /// The solutions, each once. Paths that are lost, or that share an end, are tracked again with more care.
@@ -102,7 +149,8 @@ impl<'a> Polyhedral<'a> {
                 for ((&path, end), has_landed) in paths.iter().zip(ends).zip(has_landed) {
                     match end
                         .filter(|_| has_landed)
-                        .map(|end| (index.find(&end.rounded), end.rounded))
+                        .map(|end| self.solution(end.rounded))
+                        .map(|end| (index.find(&end), end))
                     {
                         Some((None, point)) => {
                             index.insert(point.clone(), solutions.len());
@@ -162,28 +210,26 @@ impl<'a> Polyhedral<'a> {
     /// Sets one lane to the gaps of a cell, scaled so that the least decays as it should.
     fn load_gaps(&self, cell: &MixedCell, gaps: &mut [Reals], lane: usize) {
         let (normal, mut all) = (cell.normal(), Vec::with_capacity(gaps.len()));
-        for ((p, heights), edge) in
-            self.polytopes.iter().zip(self.cells.heights()).zip(cell.edges())
-        {
-            let level = |k: usize| {
-                let terms = p.vertices()[k].iter().zip(&normal).map(|(&a, slope)| a as f64 * slope);
-                terms.sum::<f64>() + heights[k] as f64
+        for (i, (heights, edge)) in self.cells.heights().iter().zip(cell.edges()).enumerate() {
+            let level = |a: &[i64], vertex: usize| {
+                let along = |(&k, slope): (&i64, &f64)| {
+                    k as f64 * (slope - self.mirror.filter(|_| k < 0).unwrap_or(0.0))
+                };
+                a.iter().zip(&normal).map(along).sum::<f64>() + heights[vertex] as f64
             };
-            let base = level(edge[0]);
-            all.extend(
-                (0..heights.len())
-                    .map(|k| if edge.contains(&k) { 0.0 } else { (level(k) - base).abs() }),
-            );
+            let base = level(&self.polytopes[i].vertices()[edge[0]], edge[0]);
+            all.extend(self.terms[i].iter().map(|(a, vertex)| {
+                match edge.contains(vertex) && a.iter().all(|&k| k >= 0) {
+                    true => 0.0,
+                    false => (level(a, *vertex) - base).abs(),
+                }
+            }));
         }
         let least = all.iter().copied().filter(|&gap| gap > 0.0).fold(f64::INFINITY, f64::min);
         gaps.iter_mut()
             .zip(all)
             .for_each(|(gaps, gap)| gaps[lane] = gap / least * (START_DECAY / START));
     }
-}
-
-fn narrow(a: &[i64]) -> Vec<i32> {
-    a.iter().map(|&k| k as i32).collect()
 }
 
 impl Deformation for Polyhedral<'_> {
@@ -197,18 +243,31 @@ impl Deformation for Polyhedral<'_> {
 }
 
 impl Polyhedral<'_> {
-    /// Its inputs are the variables, and the weight and minus the gap of each term.
+    /// The variables of the program: those of the system, and for a Chebyshev one their reciprocals.
+    fn bases(&self) -> usize {
+        self.variables() * (1 + usize::from(self.mirror.is_some()))
+    }
+
+    /// Its inputs are those, and the weight and minus the gap of each term.
     fn program<S: Scalar>(&self, zero: &S) -> (Program<S::Constant>, Vec<S>) {
-        let (m, equations) = (self.variables(), self.equations());
-        let exponents: Vec<_> = equations.iter().flatten().map(|term| narrow(&term.0)).collect();
-        let mut monomials = Monomials::new(m, 2 * exponents.len(), exponents);
-        let (mut sums, mut input) = (Vec::new(), 1 + m as u32);
-        for f in equations {
+        let (m, bases) = (self.variables(), self.bases());
+        let powers = |a: &[i64]| -> Vec<_> {
+            [1, -1]
+                .iter()
+                .flat_map(|sign| a.iter().map(move |k| (sign * k).max(0) as i32))
+                .take(bases)
+                .collect()
+        };
+        let exponents: Vec<_> = self.terms.iter().flatten().map(|term| powers(&term.0)).collect();
+        let mut monomials = Monomials::new(bases, 2 * exponents.len(), exponents);
+        let (mut sums, mut input) = (Vec::new(), 1 + bases as u32);
+        for (terms, phases) in self.terms.iter().zip(&self.phases) {
             // The derivatives in `log x`, the value, and the derivative in `τ`.
             let mut row: Vec<_> =
                 (0..m + 2).map(|_| Sum { is_real: false, terms: Vec::new() }).collect();
-            for (a, c) in f {
-                let weighted = monomials.product([monomials.place(&narrow(&a)), input]);
+            for (a, vertex) in terms {
+                let c = Complex64::cis(phases[*vertex]);
+                let weighted = monomials.product([monomials.place(&powers(a)), input]);
                 for (sum, &k) in row.iter_mut().zip(a.iter().chain([&1])).filter(|(_, k)| **k != 0)
                 {
                     sum.terms.push((weighted, zero.round_double(c * k as f64, 0)));
@@ -230,7 +289,7 @@ impl<S: Scalar> Evaluate<S> for Polyhedral<'_> {
         let program = Arc::new(program);
         Box::new(move || {
             let (program, mut values, zero) = (Arc::clone(&program), values.clone(), zero.clone());
-            let mut gaps = vec![[0.0; WIDTH]; self.phases.iter().map(Vec::len).sum()];
+            let mut gaps = vec![[0.0; WIDTH]; self.terms.iter().map(Vec::len).sum()];
             let mut known = ([usize::MAX; WIDTH], [f64::NAN; WIDTH]);
             Box::new(move |x, tau, cells, rows| {
                 for l in (0..S::LANES).filter(|&l| known.0[l] != cells[l]) {
@@ -238,13 +297,17 @@ impl<S: Scalar> Evaluate<S> for Polyhedral<'_> {
                 }
                 let (m, taus, one) = (x.len(), tau.size(), zero.constant(1.0));
                 values[1..=m].clone_from_slice(x);
+                values[1 + m..=self.bases()]
+                    .iter_mut()
+                    .zip(x)
+                    .for_each(|(inverse, x)| *inverse = x.reciprocal());
                 if known != (*cells, taus) {
                     known = (*cells, taus);
                     S::dispatch(
                         #[inline(always)]
                         || {
                             for (inputs, gap) in
-                                values[1 + m..].as_chunks_mut().0.iter_mut().zip(&gaps)
+                                values[1 + self.bases()..].as_chunks_mut().0.iter_mut().zip(&gaps)
                             {
                                 keep_lanes_together();
                                 *inputs = [

@@ -30,6 +30,9 @@ const MANY_PATHS: f64 = 20.0;
 const ORBIT_COST: f64 = 6.0;
 const MONODROMY_COST: f64 = 500.0;
 
+/// A Chebyshev system starts from mixed cells in up to so many variables, each of which doubles its monomials.
+const MAX_MIRRORED: usize = 4;
+
 /// The random systems that are tried from the same mixed cells.
 const DRAWS: usize = 2;
 
@@ -87,10 +90,12 @@ pub(crate) fn solve(
     }
     let is_symmetric =
         || MONODROMY_COST + ORBIT_COST * count / symmetries(family) < POLYHEDRAL_COST * count;
-    if is_monomial && !(count > MONODROMY_COST && is_symmetric()) {
+    let is_mirrored =
+        family.basis == Basis::Tensor && family.count == bound.count() && m <= MAX_MIRRORED;
+    if is_mirrored || is_monomial && !(count > MONODROMY_COST && is_symmetric()) {
         let own = bound.cells().is_none().then(|| mixed_cells(bound.polytopes()).ok()).flatten();
         for cells in bound.cells().or(own.as_ref()).into_iter().cycle().take(DRAWS) {
-            let generic = Polyhedral::new(bound.polytopes(), cells, random);
+            let generic = Polyhedral::new(bound.polytopes(), cells, is_mirrored, random);
             let solutions = generic.solve(run);
             if solutions.len() == family.count || run.is_cancelled() {
                 return Ok(Solved {
