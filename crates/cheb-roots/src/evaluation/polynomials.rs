@@ -1,5 +1,7 @@
 //! The form that every basis is solved in: sums of products of one factor for each variable.
 
+use std::sync::OnceLock;
+
 use cheb_arith::exact::log2_rational;
 use cheb_arith::number::{Arithmetic, Lanes, MAX_SHIFT, log_max, log_sum};
 use cheb_poly::{Basis, Coefficient, System};
@@ -54,6 +56,8 @@ pub struct Polynomial {
     exponents: Vec<i32>,
     coefficients: Vec<Coefficient>,
     log2_sizes: Vec<f64>,
+    /// The least of those, and 2 to the power of each, once they are needed.
+    sizes: OnceLock<(f64, Vec<f64>)>,
     shift: i64,
 }
 
@@ -67,7 +71,14 @@ impl Polynomial {
         let log2_norm = 0.5 * log_sum(log2_sizes.iter().map(|size| 2.0 * size));
         let shift = if log2_norm.is_finite() { -log2_norm.round() } else { 0.0 };
         log2_sizes.iter_mut().for_each(|size| *size += shift);
-        Self { variables, exponents, coefficients, log2_sizes, shift: shift as i64 }
+        Self {
+            variables,
+            exponents,
+            coefficients,
+            log2_sizes,
+            sizes: OnceLock::new(),
+            shift: shift as i64,
+        }
     }
 
     /// The exponent of each term.
@@ -88,6 +99,15 @@ impl Polynomial {
     /// `log2 |c · 2^shift|` for each coefficient.
     pub fn log2_sizes(&self) -> &[f64] {
         &self.log2_sizes
+    }
+
+    /// `|c · 2^shift|` for each coefficient, if all exceed `2^least`.
+    pub(crate) fn sizes_above(&self, least: f64) -> Option<&[f64]> {
+        let logs = || self.log2_sizes.iter().copied();
+        let (lowest, sizes) = self
+            .sizes
+            .get_or_init(|| (logs().fold(0.0, f64::min), logs().map(f64::exp2).collect()));
+        (*lowest > least).then_some(sizes)
     }
 
     /// The coefficients are used times 2 to this power, which brings their 2-norm near 1.

@@ -18,7 +18,7 @@
 use cheb_arith::Scalar;
 use cheb_arith::number::{Lower, Reals, Upper, WIDTH, each, keep_lanes_together};
 
-use super::majorant::{Axis, majorant};
+use super::majorant::{Axis, majorants};
 use super::{Enclosure, Point};
 use crate::evaluation::{Kernel, Polynomials, Workspace};
 
@@ -80,8 +80,7 @@ impl Majorants {
         };
         let axes: Vec<_> = x.iter().zip(degrees).map(axis).collect();
         let growth: Vec<_> = axes.iter().map(|axis| each(|l| axis[l].growth)).collect();
-        let equations = system.equations.iter().zip(&work.scales);
-        let weights: Vec<_> = equations.map(|(f, scale)| majorant(f, &growth, scale)).collect();
+        let weights = majorants((system, degrees), &growth, &work.scales);
         let (mut value_error, mut slope_error) = ([Upper::UNKNOWN; WIDTH], [Upper::UNKNOWN; WIDTH]);
         for l in 0..S::LANES {
             let sum = |of: fn(&Axis) -> Upper| axes.iter().map(|axis| of(&axis[l])).sum::<Upper>();

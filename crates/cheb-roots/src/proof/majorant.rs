@@ -7,11 +7,11 @@
 //! Proofs rest on every constant in this file.
 
 use cheb_arith::number::{
-    Arithmetic, Lanes, Lower, Reals, Upper, WIDTH, each, larger, power_of_two,
+    Arithmetic, Lanes, Lower, Reals, Upper, WIDTH, each, keep_lanes_together, larger, power_of_two,
 };
 use num_complex::Complex64;
 
-use crate::evaluation::{Kind, Polynomial};
+use crate::evaluation::{Kind, Polynomial, Polynomials};
 
 /// The largest `Σ degree · |log2 r|` at which the exponents of the majorant err by less than `2^-16`,
 /// and at which big floats stay in range.
@@ -29,6 +29,11 @@ const UNDER_HALF: f64 = 0.49;
 /// A parabola that lies 0.1% above `2^t` on `[0, 1]`, from its constant up. The excess covers the rounding
 /// of `t`, and the terms that underflow.
 const ABOVE_EXP2: [f64; 3] = [1.004, 0.6565, 0.3435];
+
+/// While powers and coefficients stay within so many bits of 1, the majorant is summed in doubles. Their fewer than
+/// `2^32` roundings are covered by the second figure.
+const MODERATE_BITS: f64 = 450.0;
+const PLAIN_MARGIN: f64 = 1.001;
 
 /// Times `|x| + 1`, it covers the rounding of `x` to doubles, and that of its distance from ±1.
 const POINT_ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -111,11 +116,83 @@ fn chebyshev_reach(x: Complex64, r: f64, delta: f64, degree: f64) -> (f64, f64) 
     (inside.max(near_ends), (degree + 1.0).min(1.0 / sine).max(1.0))
 }
 
-/// `W / 2^scale` in each lane, too large by less than 1%, given the growth of each [`Axis`].
-pub(super) fn majorant(polynomial: &Polynomial, growth: &[Reals], scale: &Reals) -> [Upper; WIDTH] {
-    let log2 = log2_majorant(polynomial, growth);
-    let is_known = |l: usize| growth.iter().all(|growth| growth[l].is_finite());
-    each(|l| if is_known(l) { Upper::exp2(log2[l] - scale[l]) } else { Upper::UNKNOWN })
+/// For each equation, `W / 2^scale` in each lane, too large by less than 1%, given the growth of each [`Axis`].
+pub(super) fn majorants(
+    (system, degrees): (&Polynomials, &[usize]),
+    growth: &[Reals],
+    scales: &[Reals],
+) -> Vec<[Upper; WIDTH]> {
+    let is_known = each(|l| growth.iter().all(|growth| growth[l].is_finite()));
+    let bits = |l: usize| {
+        growth.iter().zip(degrees).map(|(growth, &d)| growth[l].abs() * d as f64).sum::<f64>()
+    };
+    let is_moderate = each(|l| bits(l) <= MODERATE_BITS);
+    let powers = is_moderate.contains(&true).then(|| Powers::new(system.kind, degrees, growth));
+    let of = |(f, scale): (&Polynomial, &Reals)| {
+        let plain = powers.as_ref().and_then(|powers| powers.sum(f));
+        let is_plain = |l: usize| plain.is_some() && is_moderate[l];
+        let logs =
+            (0..WIDTH).any(|l| is_known[l] && !is_plain(l)).then(|| log2_majorant(f, growth));
+        each(|l| match (plain, logs) {
+            (Some(plain), _) if is_plain(l) => {
+                Upper::of(plain[l] * PLAIN_MARGIN).shifted(-scale[l] as i64)
+            }
+            (_, Some(logs)) if is_known[l] => Upper::exp2(logs[l] - scale[l]),
+            _ => Upper::UNKNOWN,
+        })
+    };
+    system.equations.iter().zip(scales).map(of).collect()
+}
+
+/// The powers of `r` in each variable, and the place of each zeroth one.
+struct Powers {
+    table: Vec<Reals>,
+    origins: Vec<usize>,
+}
+
+impl Powers {
+    fn new(kind: Kind, degrees: &[usize], growth: &[Reals]) -> Self {
+        let (mut table, mut origins) = (Vec::new(), Vec::new());
+        for (&degree, growth) in degrees.iter().zip(growth) {
+            let below = if kind == Kind::Laurent { degree } else { 0 };
+            let (ratio, mut power) =
+                (growth.map(f64::exp2), growth.map(|g| (-g * below as f64).exp2()));
+            origins.push(table.len() + below);
+            let first = table.len();
+            table.resize(first + below + degree + 1, power);
+            Lanes::dispatch(
+                #[inline(always)]
+                || {
+                    for entry in &mut table[first + 1..] {
+                        keep_lanes_together();
+                        power = each(|l| power[l] * ratio[l]);
+                        *entry = power;
+                    }
+                },
+            );
+        }
+        Self { table, origins }
+    }
+
+    /// `Σ |c_a| r^a`, unless a coefficient is too small for doubles.
+    fn sum(&self, f: &Polynomial) -> Option<Reals> {
+        let sizes = f.sizes_above(-MODERATE_BITS)?;
+        Some(Lanes::dispatch(
+            #[inline(always)]
+            || {
+                let mut sum = [0.0; WIDTH];
+                for (exponent, &size) in f.exponents().zip(sizes) {
+                    let mut term = [size; WIDTH];
+                    for (&k, origin) in exponent.iter().zip(&self.origins) {
+                        let power = &self.table[origin.wrapping_add_signed(k as isize)];
+                        term = each(|l| term[l] * power[l]);
+                    }
+                    sum = each(|l| sum[l] + term[l]);
+                }
+                sum
+            },
+        ))
+    }
 }
 
 /// Terms are summed by their logarithms, which no degree or distance overflows.

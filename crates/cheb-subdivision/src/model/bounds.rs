@@ -20,6 +20,7 @@ pub(super) struct Linearisation {
     slopes: Vec<f64>,
     inverse: Vec<f64>,
     ones: Vec<f64>,
+    combined_norms: Vec<f64>,
     /// The most roundings in a sum over a whole series.
     depth: usize,
 }
@@ -116,10 +117,13 @@ impl Linearisation {
         if !self.invert() {
             return true;
         }
+        self.combined_norms.resize(m, 0.0);
+        model.tensors.combined_norms(&self.inverse, &mut self.combined_norms);
         for (j, range) in ranges.iter_mut().enumerate() {
             let (constant, slope, error) = self.combination(model, j);
-            let norm = model.tensors.combined_norm(&self.inverse[j * m..][..m]);
-            let rest = Bound::computed(norm, self.depth).without(constant).without(slope);
+            let rest = Bound::computed(self.combined_norms[j], self.depth)
+                .without(constant)
+                .without(slope);
             (range.curvature, range.error) = (rest.over(slope), error.over(slope));
             if !range.narrow(constant, slope, rest, error) {
                 return false;

@@ -1,6 +1,6 @@
 //! The coefficient arrays of a system on one cell, and the vector kernels that transform them.
 
-use cheb_arith::number::{Arithmetic, Lanes};
+use cheb_arith::number::{Arithmetic, Lanes, keep_lanes_together};
 
 use super::restriction::{Quad, Restriction};
 
@@ -95,31 +95,31 @@ impl Tensors {
         out.starts.push(0);
         self.shape.iter().for_each(|n| out.starts.push(n + out.starts[out.starts.len() - 1]));
         out.sums.clear();
-        out.folded.resize(block, [0.0; 4]);
+        let room = (0..last).map(|axis| self.inner(axis)).sum::<usize>().max(self.length(last));
+        out.folded.resize(room.max(out.folded.len()), [0.0; 4]);
         Lanes::dispatch(
             #[inline(always)]
             || {
-                for source in self.quads.chunks_exact(block) {
-                    for (to, from) in out.folded.iter_mut().zip(source) {
-                        *to = quad(|l| from[l].abs());
-                    }
-                    let mut size = block;
-                    for &n in &self.shape[..last] {
-                        let (first, rest) = out.folded[..size].split_at_mut(size / n);
+                for mut source in self.quads.chunks_exact(block) {
+                    let (mut size, mut spare) = (block, &mut out.folded[..]);
+                    // One variable has nothing to fold but its signs.
+                    for &n in if last == 0 { &[1][..] } else { &self.shape[..last] } {
                         size /= n;
-                        out.sums.push(total(
-                            first.iter().fold([0.0; 4], |sum, q| quad(|l| sum[l] + q[l])),
-                        ));
-                        for slice in rest.chunks_exact(size) {
+                        let folded;
+                        (folded, spare) = spare.split_at_mut(size);
+                        folded.fill([0.0; 4]);
+                        for slice in 0..n {
                             let mut sum = [0.0; 4];
-                            for (to, from) in first.iter_mut().zip(slice) {
-                                sum = quad(|l| sum[l] + from[l]);
-                                *to = quad(|l| to[l] + from[l]);
+                            for (to, from) in folded.iter_mut().zip(&source[slice * size..]) {
+                                keep_lanes_together();
+                                sum = quad(|l| sum[l] + from[l].abs());
+                                *to = quad(|l| to[l] + from[l].abs());
                             }
-                            out.sums.push(total(sum));
+                            out.sums.extend((last > 0).then(|| total(sum)));
                         }
+                        source = folded;
                     }
-                    out.sums.extend_from_slice(&out.folded.as_flattened()[..self.shape[last]]);
+                    out.sums.extend_from_slice(&source.as_flattened()[..self.shape[last]]);
                 }
             },
         );
@@ -166,24 +166,31 @@ impl Tensors {
         );
     }
 
-    /// The 1-norm of the coefficients of `Σ weights[i]·f_i`.
-    pub(crate) fn combined_norm(&self, weights: &[f64]) -> f64 {
+    /// For each row of a square matrix, the 1-norm of the coefficients of `Σ row[i]·f_i`.
+    pub(crate) fn combined_norms(&self, matrix: &[f64], norms: &mut [f64]) {
         let block = self.block();
         Lanes::dispatch(
             #[inline(always)]
-            || {
-                let mut norm = [0.0; 4];
-                for place in 0..block {
-                    let mut sum = [0.0; 4];
-                    for (i, weight) in weights.iter().enumerate() {
-                        let q = self.quads[i * block + place];
-                        sum = quad(|l| q[l].mul_add(*weight, sum[l]));
+            || match norms.len() {
+                2 => few_combined_norms::<2>(&self.quads, matrix, norms),
+                3 => few_combined_norms::<3>(&self.quads, matrix, norms),
+                4 => few_combined_norms::<4>(&self.quads, matrix, norms),
+                m => {
+                    for (weights, result) in matrix.chunks_exact(m).zip(norms) {
+                        let mut norm = [0.0; 4];
+                        for place in 0..block {
+                            let mut sum = [0.0; 4];
+                            for (i, weight) in weights.iter().enumerate() {
+                                let q = self.quads[i * block + place];
+                                sum = quad(|l| q[l].mul_add(*weight, sum[l]));
+                            }
+                            norm = quad(|l| norm[l] + sum[l].abs());
+                        }
+                        *result = total(norm);
                     }
-                    norm = quad(|l| norm[l] + sum[l].abs());
                 }
-                total(norm)
             },
-        )
+        );
     }
 
     /// The single array of `Σ weights[i]·f_i`.
@@ -277,6 +284,25 @@ impl Tensors {
         );
         mirror
     }
+}
+
+/// The same sums in one pass, with all of them in registers.
+#[inline(always)]
+fn few_combined_norms<const M: usize>(quads: &[Quad], matrix: &[f64], norms: &mut [f64]) {
+    let (block, rows) = (quads.len() / M, &matrix.as_chunks::<M>().0[..M]);
+    let series: [&[Quad]; M] = std::array::from_fn(|i| &quads[i * block..][..block]);
+    let mut sums = [[0.0; 4]; M];
+    for place in 0..block {
+        keep_lanes_together();
+        for j in 0..M {
+            let mut sum = [0.0; 4];
+            for i in 0..M {
+                sum = quad(|l| series[i][place][l].mul_add(rows[j][i], sum[l]));
+            }
+            sums[j] = quad(|l| sums[j][l] + sum[l].abs());
+        }
+    }
+    norms.iter_mut().zip(sums).for_each(|(norm, sum)| *norm = total(sum));
 }
 
 /// The first `T_k(x)`, and their derivatives `k·U_(k-1)(x)`.
