@@ -43,10 +43,30 @@ def test_however_a_function_treats_arrays(function):
     assert_allclose(cv.solve(function, (0, 1)), [[math.log(2)]], rtol=1e-14)
 
 
-@pytest.mark.parametrize("gap", [1e-4, 1e-5, 1e-6])
-def test_roots_that_only_the_functions_can_tell_apart(gap):
-    report = cv.solve([lambda x, y: np.cos(x - 0.3) - y, lambda x, y: y - np.cos(gap)], (-1, 2))
-    assert_allclose(report.points[:, 0], [0.3 - gap, 0.3 + gap], atol=1e-9)
+@pytest.mark.parametrize("gap", [1e-3, 1e-4, 1e-5, 1e-6, 0])
+@pytest.mark.parametrize("seed", range(4))
+def test_roots_that_only_the_functions_can_tell_apart(gap, seed):
+    a, b, angle = np.random.default_rng(seed).uniform(-0.8, 0.8, 3)
+
+    def turned(x, y):
+        return (x - a + 1j * (y - b)) * np.exp(3j * angle)
+
+    system = [
+        lambda x, y: np.cos(turned(x, y).real) - 1 - turned(x, y).imag,
+        lambda x, y: turned(x, y).imag + 1 - np.cos(gap),
+    ]
+    report = cv.solve(system, (-1, 1))
+    assert report.multiplicities.tolist() == ([1, 1] if gap else [0])
+    along = sorted(turned(*report.points.T).real)
+    assert_allclose(along, sorted({-gap, gap}), atol=1e-9 if gap else 1e-7)
+
+
+@pytest.mark.parametrize("side", [1, 1.01, 1.1, 1.3])
+def test_close_pairs_at_the_edge_of_their_cluster(side):
+    f, g = "y**4 - y**3 + 2*x**2*y**2 + 3*x**2*y + x**4", "v**10 - 2*u**8*v**2 + 4*u**4*v - 2"
+    texts = [f, g.replace("u", "(2*x)").replace("v", "(2*y + 1)")]
+    sampled = cv.solve([eval(f"lambda x, y: {text}") for text in texts], (-side, side))
+    assert_allclose(sampled, cv.solve(texts, (-side, side)), atol=1e-10)
 
 
 @pytest.mark.parametrize("power", [2, 3, 4])
@@ -63,6 +83,21 @@ def test_five_functions_that_each_vary_along_two_axes():
     sampled, proved = cv.solve([wave(k) for k in range(5)], (-0.5, 1)), cv.solve(texts, (-0.5, 1))
     assert (sampled.status, proved.status, len(sampled)) == ("numerical", "certified", len(proved))
     assert abs(sampled.points[:, None] - proved.points).max(axis=2).min(axis=0).max() < 1e-13
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_equation_pins_its_variable_to_a_face(seed):
+    a, b, c = np.random.default_rng(seed).integers(-20, 20, size=(3, 10)).astype(float)
+    a = abs(a)
+    system = [
+        lambda x, y, z, w: np.polyval(a, z) - a.sum(),
+        lambda x, y, z, w: 2 * y + np.polyval(b, z) - b.sum() + 1,
+        lambda x, y, z, w: 2 * x + np.polyval(c, z) - c.sum() - 1,
+        lambda x, y, z, w: x - y - z + w,
+    ]
+    report = cv.solve(system, (-1, 1))
+    assert report.status == "numerical"
+    assert_allclose(report, [[0.5, -0.5, 1, 0]], atol=1e-12)
 
 
 def test_a_ufunc():

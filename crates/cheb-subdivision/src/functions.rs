@@ -26,7 +26,7 @@ use crate::{cell, descent};
 
 use narrowing::{Part, narrow};
 pub use sampled::Sampled;
-use splitting::{corrected, distance};
+use splitting::{Zero, corrected, distance};
 
 /// A cell on which a function needs a higher degree, or more samples, is divided instead.
 const MAX_DEGREE: usize = 512;
@@ -41,6 +41,9 @@ const LEAST_CELL: f64 = 1e-39;
 
 /// A cluster wider than this share of the box is not put down to one multiple root.
 pub(crate) const WIDEST_CLUSTER: f64 = 2e-3;
+
+/// The radii to which the thin sides of a wide cell are widened, as shares of the box.
+const THICK_SIDES: [f64; 2] = [1e-4, 1e-2];
 
 /// After this many failures the degree is kept low, since a kink is not cured by degree.
 const EARLY_FAILURES: usize = 16;
@@ -229,15 +232,15 @@ impl Closures<'_> {
 
     /// Newton's method from the middles of all these cells in step, so that the functions are called a few
     /// times in all. It ends at rounding or at the functions' noise, and gives `None` where it strays.
-    fn refine_simple(&self, cells: &[&Cell], whole: &Cell) -> Vec<Option<Vec<f64>>> {
+    fn refine_simple(&self, cells: &[Cell], whole: &Cell) -> Vec<Option<Vec<f64>>> {
         let scales: Vec<_> = whole.iter().map(Interval::width).collect();
-        let start = |cell: &&Cell| clamped(&cell::middle(cell), self.region);
+        let start = |cell: &Cell| clamped(&cell::middle(cell), self.region);
         let mut points: Vec<_> = cells.iter().map(start).collect();
         let (mut has_strayed, mut inverse) =
             (vec![false; cells.len()], vec![0.0; scales.len().pow(2)]);
         let mut moving: Vec<_> = (0..cells.len()).map(|index| (index, f64::INFINITY)).collect();
         for _ in 0..NEWTON_STEPS {
-            let share = |index: usize| cell::extent(cells[index], whole).max(REFINEMENT_STEP);
+            let share = |index: usize| cell::extent(&cells[index], whole).max(REFINEMENT_STEP);
             let places: Vec<_> = moving.iter().map(|&(k, _)| (&points[k][..], share(k))).collect();
             let mut samples = self.samples(&places).into_iter();
             moving.retain_mut(|(index, last_step)| {
@@ -250,7 +253,7 @@ impl Closures<'_> {
                 let next = clamped(&corrected(point, &inverse, &sample.values), self.region);
                 let step = distance(&next, point, &scales);
                 let size = distance(&next, &vec![0.0; next.len()], &scales);
-                let bounds = surroundings(cells[*index], whole);
+                let bounds = surroundings(&cells[*index], whole);
                 has_strayed[*index] =
                     !next.iter().zip(&bounds).all(|(&x, bound)| bound.contains(x));
                 if has_strayed[*index] || step > 0.5 * *last_step {
@@ -305,7 +308,20 @@ impl Source for Closures<'_> {
     }
 
     fn model(&self, frames: &[Frame], _: f64) -> Option<Model> {
-        self.fit(frames, MAX_DEGREE / 4)?.model()
+        let sides = || frames.iter().zip(self.region.intervals());
+        let is_wide =
+            sides().any(|(frame, [lo, hi])| 2.0 * frame.radius > WIDEST_CLUSTER * (hi - lo));
+        // Across a thin side a function may show only noise, which must not leave a wide cell unresolved.
+        let thickened = |share: f64| {
+            let thicken = |(&frame, [lo, hi]): (&Frame, &[f64; 2])| match share * (hi - lo) {
+                radius if radius <= frame.radius => frame,
+                radius => Frame { middle: frame.middle.max(lo + radius).min(hi - radius), radius },
+            };
+            let thick: Vec<_> = sides().map(thicken).collect();
+            (is_wide && thick != frames).then(|| self.fit(&thick, MAX_DEGREE / 4))?
+        };
+        let around = || Some(THICK_SIDES.into_iter().find_map(thickened)?.restricted(frames));
+        self.fit(frames, MAX_DEGREE / 4).or_else(around)?.model()
     }
 }
 
@@ -330,11 +346,6 @@ pub(crate) fn solve(
         search(&examiner, nodes.collect(), limits, &probe, work);
     unresolved.extend(open);
 
-    let mut notes = vec![Note::Sampled];
-    let mut found: Vec<_> = candidates
-        .into_iter()
-        .map(|candidate| (cell::inflated(&candidate.cell, 0.5), Some(1)))
-        .collect();
     // Rounding noise scatters the cells around a multiple root in every direction alike.
     let square = |cell: &Cell| -> Cell {
         let extent = cell::extent(cell, &whole);
@@ -343,40 +354,38 @@ pub(crate) fn solve(
         };
         cell.iter().zip(&whole).map(side).collect()
     };
+    let mut clusters = Vec::new();
     for cluster in cell::clusters(stalled.iter().map(square).collect(), 1.0) {
         if cell::extent(&cluster.hull, &whole) <= WIDEST_CLUSTER && !run.is_cancelled() {
-            found.push((cluster.hull, None));
+            clusters.push(cluster.hull);
         } else {
             unresolved.extend(cluster.members);
         }
     }
-    let mut is_copy = vec![false; found.len()];
-    cell::meeting(found.iter().map(|(cell, _)| &cell[..]))
-        .into_iter()
-        .for_each(|(_, second)| is_copy[second] = true);
-    let hides_cluster =
-        found.iter().zip(&is_copy).any(|(one, &is_copy)| is_copy && one.1.is_none());
-    let mut is_copy = is_copy.into_iter();
-    found.retain(|_| is_copy.next() == Some(false));
-    // The simple ones come first.
-    let simple: Vec<_> = found.iter().map_while(|(cell, count)| count.map(|_| cell)).collect();
-    let mut refined = closures.refine_simple(&simple, &whole);
-    refined.resize(found.len(), None);
-    let finish = |(point, (cell, multiplicity)): (Option<_>, &(Cell, Option<usize>))| {
-        let is_cluster = multiplicity.is_none() && !run.is_cancelled();
-        match is_cluster.then(|| closures.split(cell, &whole)).flatten() {
-            Some(points) => points.into_iter().map(|point| (point, Some(1))).collect(),
-            None => vec![(point.unwrap_or_else(|| closures.refine(cell, &whole)), *multiplicity)],
-        }
+    let cells: Vec<_> = candidates.iter().map(|one| cell::inflated(&one.cell, 0.5)).collect();
+    let simple = |(point, reach): (Option<_>, Cell)| {
+        let point = point.unwrap_or_else(|| closures.refine(&reach, &whole));
+        Zero { point, is_simple: true, reach }
     };
-    let roots: Vec<_> = refined.into_par_iter().zip(&found).flat_map_iter(finish).collect();
-    let is_singular = hides_cluster || roots.iter().any(|(_, multiplicity)| multiplicity.is_none());
-    notes.extend(is_singular.then_some(Note::Singular));
-    let places: Vec<_> = roots.iter().map(|(point, _)| (&point[..], RESIDUAL_STEP)).collect();
-    let solutions =
-        closures.samples(&places).into_iter().zip(&roots).map(|(sample, (point, multiplicity))| {
-            certifier.unproved(point, closures.residual(sample), *multiplicity, None)
-        });
+    let refined = closures.refine_simple(&cells, &whole);
+    let mut zeros: Vec<_> = refined.into_par_iter().zip(cells).map(simple).collect();
+    zeros.par_extend(clusters.par_iter().flat_map_iter(|cell| closures.explain(cell, &whole)));
+    let mut notes = vec![Note::Sampled];
+    notes.extend(zeros.iter().any(|zero| !zero.is_simple).then_some(Note::Singular));
+
+    // Of two that are the same, the first stays, so the simple ones come first.
+    zeros.sort_by_key(|zero| !zero.is_simple);
+    let mut is_copy = vec![false; zeros.len()];
+    for (_, second) in cell::meeting(zeros.iter().map(|zero| &zero.reach[..])) {
+        is_copy[second] = true;
+    }
+    let mut is_copy = is_copy.into_iter();
+    zeros.retain(|_| is_copy.next() == Some(false));
+    let places: Vec<_> = zeros.iter().map(|zero| (&zero.point[..], RESIDUAL_STEP)).collect();
+    let solutions = closures.samples(&places).into_iter().zip(&zeros).map(|(sample, zero)| {
+        let multiplicity = zero.is_simple.then_some(1);
+        certifier.unproved(&zero.point, closures.residual(sample), multiplicity, None)
+    });
     if closures.has_failed() {
         return Err(failure());
     }

@@ -145,9 +145,22 @@ impl Part {
         self.frames.iter().map(|frame| frame.image(Interval::between(-1.0, 1.0))).collect()
     }
 
+    /// On a cell within its own.
+    pub(super) fn restricted(mut self, frames: &[Frame]) -> Self {
+        let mut matrix = Restriction::default();
+        for (axis, &inner) in frames.iter().enumerate() {
+            let outer = self.frames[axis];
+            if inner != outer {
+                let middle = (inner.middle - outer.middle) / outer.radius;
+                self.restrict(axis, middle, inner.radius / outer.radius, &mut matrix);
+            }
+        }
+        self
+    }
+
     /// To an interval of `[-1, 1]` along one axis.
-    fn restrict(&mut self, axis: usize, [lo, hi]: [f64; 2], matrix: &mut Restriction) {
-        let (radius, middle, frame) = (0.5 * (hi - lo), 0.5 * (hi + lo), self.frames[axis]);
+    fn restrict(&mut self, axis: usize, middle: f64, radius: f64, matrix: &mut Restriction) {
+        let frame = self.frames[axis];
         self.frames[axis] =
             Frame { middle: frame.middle + frame.radius * middle, radius: frame.radius * radius };
         for fit in self.fits.iter_mut().filter(|fit| fit.series.shape()[axis] > 1) {
@@ -228,8 +241,8 @@ fn examine(mut part: Part) -> Verdict {
     if product(part.common_shape()) <= allowed {
         return Verdict::Ready(part);
     }
-    for (axis, &side) in sides.iter().enumerate().filter(|(_, side)| **side != [-1.0, 1.0]) {
-        part.restrict(axis, side, &mut matrix);
+    for (axis, [lo, hi]) in sides.iter().enumerate().filter(|(_, side)| **side != [-1.0, 1.0]) {
+        part.restrict(axis, 0.5 * (hi + lo), 0.5 * (hi - lo), &mut matrix);
     }
     if sides.iter().map(|[lo, hi]| 0.5 * (hi - lo)).product::<f64>() <= SHRUNK {
         return Verdict::Parts(vec![part]);
@@ -240,7 +253,7 @@ fn examine(mut part: Part) -> Verdict {
     };
     let axis = (0..sides.len()).max_by(|a, b| bend(a).total_cmp(&bend(b))).unwrap_or(0);
     let mut upper = part.clone();
-    part.restrict(axis, [-1.0, 0.0], &mut matrix);
-    upper.restrict(axis, [0.0, 1.0], &mut matrix);
+    part.restrict(axis, -0.5, 0.5, &mut matrix);
+    upper.restrict(axis, 0.5, 0.5, &mut matrix);
     Verdict::Parts(vec![part, upper])
 }
