@@ -4,7 +4,7 @@ mod folder;
 
 use std::fs;
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use chebyshev_varieties::ndarray::{Array2, ShapeBuilder, array};
 use folder::{Folder, npy};
