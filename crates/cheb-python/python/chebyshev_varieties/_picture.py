@@ -138,8 +138,11 @@ def _draw_on(ax: Any, panel: Panel) -> None:
             x, y = np.clip(points, limits[:, :1], limits[:, 1:]).transpose(1, 0, 2)
             corners = np.stack([x[:, [0, 1, 1, 0]], y[:, [0, 0, 1, 1]]], axis=-1)
             ax.add_collection(PolyCollection(list(corners), linewidth=2, **style))
+            # A box may be far smaller than a pixel.
+            ax.plot(x.mean(axis=1), y.mean(axis=1), "s", markersize=5, color=style["color"])
     for axis, limits, label in zip("xyz"[:count], panel.ranges, panel.labels, strict=False):
         ax.set(**{f"{axis}lim": tuple(limits), f"{axis}label": label})
     ax.set_title(panel.title)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper right", fontsize="small")
+        # Below the axes it hides no solution.
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncol=3, frameon=False)
