@@ -1,7 +1,5 @@
 //! Which exponents index the rows and columns of the matrix `M`, and how large that makes it.
 
-use std::collections::HashMap;
-
 use cheb_ideal::RootBound;
 use cheb_polytope::Polytope;
 use cheb_roots::Error;
@@ -15,7 +13,7 @@ pub const MAX_BYTES: u64 = 4 << 30;
 pub(crate) struct Layout {
     kind: Kind,
     /// `A_ext`, the lattice points of `ΣP_i + Δ`, with the place of each.
-    columns: HashMap<Vec<i32>, usize>,
+    columns: Places,
     /// For each equation its `B`, which leaves its own polytope out of that sum.
     pub multipliers: Vec<Vec<Vec<i32>>>,
     /// `A_0`, the lattice points of `ΣP_i`.
@@ -24,6 +22,39 @@ pub(crate) struct Layout {
     pub corners: Vec<usize>,
     /// `δ`, the corank of `M` for generic coefficients.
     pub roots: usize,
+}
+
+/// The places of points in lexicographic order, found by one addition for each coordinate.
+#[derive(Debug)]
+struct Places {
+    /// For each coordinate, and each place of those before it, what is added to it for the next place.
+    offsets: Vec<Vec<isize>>,
+    count: usize,
+}
+
+impl Places {
+    /// For the sorted lattice points of a convex set, whose last coordinates leave no gaps.
+    fn of(points: &[Vec<i32>]) -> Self {
+        let (mut places, mut offsets, mut count) = (vec![0; points.len()], Vec::new(), 1);
+        for axis in 0..points.first().map_or(0, Vec::len) {
+            let (mut level, mut previous) = (vec![0; count], None);
+            count = 0;
+            for (point, place) in points.iter().zip(&mut places) {
+                if previous.replace(*place) != Some(*place) {
+                    level[*place] = count as isize - point[axis] as isize;
+                }
+                *place = (level[*place] + point[axis] as isize) as usize;
+                count = *place + 1;
+            }
+            offsets.push(level);
+        }
+        Self { offsets, count: points.len() }
+    }
+
+    fn place(&self, point: &[i32]) -> usize {
+        let levels = self.offsets.iter().zip(point);
+        levels.fold(0, |place, (level, &k)| (level[place] + k as isize) as usize)
+    }
 }
 
 pub(crate) fn refuse(what: &str, bytes: f64) -> Result<(), Error> {
@@ -82,7 +113,7 @@ impl Layout {
             let twin = (0..i).find(|&j| polytopes[j] == polytopes[i]);
             multipliers.push(twin.map_or_else(|| points(Some(i)), |j| Ok(multipliers[j].clone()))?);
         }
-        let columns = columns.into_iter().zip(0..).collect();
+        let columns = Places::of(&columns);
         let polytope = sum(None, false)?;
         let inner = lattice_points(&polytope)?;
         let place = |vertex: &Vec<i64>| {
@@ -98,7 +129,7 @@ impl Layout {
 
     /// The rows and columns of `M`.
     pub(crate) fn shape(&self) -> (usize, usize) {
-        (self.multipliers.iter().map(Vec::len).sum(), self.columns.len())
+        (self.multipliers.iter().map(Vec::len).sum(), self.columns.count)
     }
 
     /// Calls `visit(column, share)` for each term of the product of two basis functions.
@@ -119,7 +150,7 @@ impl Layout {
                     scratch[j] = (a[j] - b[j]).abs();
                 }
             }
-            visit(self.columns[&scratch[..]], 1.0 / count as f64);
+            visit(self.columns.place(scratch), 1.0 / count as f64);
         }
     }
 }

@@ -34,15 +34,15 @@ pub(crate) fn approximate(
         combined(&null, &shifts.iter().map(|shift| (shift, random.normal())).collect::<Vec<_>>())
     });
     let multiplication = backend::left_divide(h, g)?;
-    stage("solving the eigenvalue problem", 3)?;
-    let vectors = backend::eigenvectors(multiplication)?;
 
     // At each root, some vertex of A_0 has about the largest basis function.
     let at_corners = |shift: &Shift| {
         layout.corners.iter().map(|&corner| shift[corner].clone()).collect::<Shift>()
     };
     let rows: Shift = shifts.iter().flat_map(at_corners).collect();
-    let values = backend::multiply(&combined(&null, &[(&rows, 1.0)]), &vectors.columns);
+    stage("solving the eigenvalue problem", 3)?;
+    let vectors = backend::eigenvectors(multiplication, combined(&null, &[(&rows, 1.0)]))?;
+    let values = &vectors.columns;
 
     let (mut points, mut k) = (Vec::with_capacity(layout.roots), 0);
     while k < layout.roots {

@@ -17,6 +17,7 @@ use faer::{Accum, MatMut, MatRef, Par};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+use super::hessenberg::{self, Hessenberg};
 use super::{Eigenvectors, Matrix, zeros};
 
 const BY_COLUMNS: &str = "every matrix is made by `zeros`";
@@ -29,7 +30,7 @@ fn view(matrix: &Matrix) -> MatRef<'_, f64> {
     )
 }
 
-fn view_mut(matrix: &mut Matrix) -> MatMut<'_, f64> {
+pub(super) fn view_mut(matrix: &mut Matrix) -> MatMut<'_, f64> {
     let (rows, columns) = matrix.dim();
     MatMut::from_column_major_slice_mut(
         matrix.as_slice_memory_order_mut().expect(BY_COLUMNS),
@@ -110,40 +111,28 @@ pub(super) fn left_divide(mut a: Matrix, b: Matrix) -> Option<Matrix> {
     Some(x)
 }
 
-fn decompose(square: &Matrix, vectors: Option<&mut Matrix>) -> Option<Vec<Complex64>> {
-    let (n, par) = (square.nrows(), Par::Seq);
+fn spectrum(square: &Matrix) -> Option<Vec<Complex64>> {
+    let (n, par, no) = (square.nrows(), Par::Seq, ComputeEigenvectors::No);
     let (mut re, mut im) = (Diag::<f64>::zeros(n), Diag::<f64>::zeros(n));
-    let right = if vectors.is_some() { ComputeEigenvectors::Yes } else { ComputeEigenvectors::No };
-    let mut buffer = MemBuffer::new(evd_scratch::<f64>(
-        n,
-        ComputeEigenvectors::No,
-        right,
-        par,
-        Default::default(),
-    ));
+    let mut buffer = MemBuffer::new(evd_scratch::<f64>(n, no, no, par, Default::default()));
     let stack = MemStack::new(&mut buffer);
-    evd_real(
-        view(square),
-        re.as_mut(),
-        im.as_mut(),
-        None,
-        vectors.map(view_mut),
-        par,
-        stack,
-        Default::default(),
-    )
-    .ok()?;
+    evd_real(view(square), re.as_mut(), im.as_mut(), None, None, par, stack, Default::default())
+        .ok()?;
     Some((0..n).map(|k| Complex64::new(re[k], im[k])).collect())
 }
 
 pub(super) fn eigenvalues(square: Matrix) -> Option<Vec<Complex64>> {
-    decompose(&square, None)
+    spectrum(&square)
 }
 
-pub(super) fn eigenvectors(square: Matrix) -> Option<Eigenvectors> {
-    let mut columns = zeros(square.nrows(), square.nrows());
-    let values = decompose(&square, Some(&mut columns))?;
-    Some(Eigenvectors { columns, paired: values.iter().map(|value| value.im != 0.0).collect() })
+/// The QR iteration takes a third of the time without vectors, so those come from the Hessenberg form.
+pub(super) fn eigenvectors(mut square: Matrix, mut rows: Matrix) -> Option<Eigenvectors> {
+    hessenberg::reflect(&mut square, &mut rows);
+    let (values, form) =
+        rayon::join(|| spectrum(&square), || Hessenberg::of(view(&square), view_mut(&mut rows)));
+    let values = values?;
+    let paired = values.iter().map(|value| value.im != 0.0).collect();
+    Some(Eigenvectors { columns: form.images(view(&rows), &values), paired })
 }
 
 pub(super) fn singular_values(matrix: Matrix) -> Option<Vec<f64>> {

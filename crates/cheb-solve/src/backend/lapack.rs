@@ -46,7 +46,7 @@ pub(super) fn eigenvalues(square: Matrix) -> Option<Vec<Complex64>> {
     square.eigvals().ok().map(|values| values.to_vec())
 }
 
-pub(super) fn eigenvectors(square: Matrix) -> Option<Eigenvectors> {
+pub(super) fn eigenvectors(square: Matrix, rows: Matrix) -> Option<Eigenvectors> {
     let (values, vectors) = square.eig().ok()?;
     let mut columns = zeros(values.len(), values.len());
     for (k, mut column) in columns.columns_mut().into_iter().enumerate() {
@@ -55,7 +55,8 @@ pub(super) fn eigenvectors(square: Matrix) -> Option<Eigenvectors> {
             *to = if values[k].im < 0.0 { z.im } else { z.re }
         });
     }
-    Some(Eigenvectors { columns, paired: values.iter().map(|value| value.im != 0.0).collect() })
+    let paired = values.iter().map(|value| value.im != 0.0).collect();
+    Some(Eigenvectors { columns: multiply(&rows, &columns), paired })
 }
 
 pub(super) fn singular_values(matrix: Matrix) -> Option<Vec<f64>> {

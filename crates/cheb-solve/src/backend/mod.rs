@@ -2,6 +2,8 @@
 
 #[cfg(not(feature = "openblas"))]
 mod faer;
+#[cfg(not(feature = "openblas"))]
+mod hessenberg;
 #[cfg(feature = "openblas")]
 mod lapack;
 
@@ -39,15 +41,16 @@ pub(crate) fn eigenvalues(square: Matrix) -> Option<Vec<Complex64>> {
     is_usable(&square).then(|| chosen::eigenvalues(square))?
 }
 
-/// The right eigenvectors as real columns. Where `paired[k]` holds, columns `k` and `k + 1` are the
+/// Images of the right eigenvectors, as real columns. Where `paired[k]` holds, columns `k` and `k + 1` are the
 /// real and imaginary part of a vector whose conjugate is an eigenvector too.
 pub(crate) struct Eigenvectors {
     pub columns: Matrix,
     pub paired: Vec<bool>,
 }
 
-pub(crate) fn eigenvectors(square: Matrix) -> Option<Eigenvectors> {
-    is_usable(&square).then(|| chosen::eigenvectors(square))?
+/// `rows` times each eigenvector of `square`. A multiple eigenvalue may give one vector several times.
+pub(crate) fn eigenvectors(square: Matrix, rows: Matrix) -> Option<Eigenvectors> {
+    is_usable(&square).then(|| chosen::eigenvectors(square, rows))?
 }
 
 pub(crate) fn singular_values(matrix: Matrix) -> Option<Vec<f64>> {
