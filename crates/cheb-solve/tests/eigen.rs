@@ -100,6 +100,19 @@ fn both_univariate_methods_find_the_chebyshev_points() {
 }
 
 #[test]
+fn guesses_from_windings_lead_to_the_eigenvalues() {
+    for (degree, seed) in [(64, 0), (131, 1), (400, 2)] {
+        let system = Support::Total(degree).random_system(1, seed).unwrap();
+        let by_aberth = solve_univariate(&system, &Options::default()).unwrap();
+        assert_direct(&system, &by_aberth, degree as usize);
+        for root in solve(&system, &Options::default()).unwrap().solutions() {
+            let gaps = by_aberth.solutions().iter().map(|one| one.point()[0] - root.point()[0]);
+            assert!(gaps.map(Complex64::norm).any(|gap| gap < 1e-12));
+        }
+    }
+}
+
+#[test]
 fn other_bases_and_complex_coefficients() {
     let terms = |c: [f64; 4]| [vec![0, 0], vec![1, 2], vec![1, 1], vec![2, 3]].into_iter().zip(c);
     for (basis, count) in

@@ -25,9 +25,8 @@ const SETTLED: f64 = 1e-3;
 /// `log2` of the size past which, or past whose reciprocal, squares of distances leave the doubles.
 const RANGE: f64 = 390.0;
 
-/// From this degree, and this many bits of decay, a Chebyshev series gets its guesses from windings.
+/// From this degree, a Chebyshev series gets its guesses from windings.
 const WINDING_DEGREE: usize = 64;
-const WINDING_DECAY: f64 = 12.0;
 
 /// The most terms that are evaluated in big floats, counted at 256 bits: about a minute, and a
 /// second in a frugal run.
@@ -144,7 +143,7 @@ impl<'a> Aberth<'a> {
     /// Sets the first guesses, and returns those that doubles can move.
     fn guess(&mut self) -> Vec<usize> {
         let (degree, chebyshev) = (self.system.degrees()[0], self.system.kind == Kind::Chebyshev);
-        if chebyshev && degree >= WINDING_DEGREE && self.polygon.decay() > WINDING_DECAY {
+        if chebyshev && degree >= WINDING_DEGREE {
             self.roots = winding::guesses(&self.system.equations[0], degree, &mut self.random);
             self.roots.truncate(degree);
         }

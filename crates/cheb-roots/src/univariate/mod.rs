@@ -2,6 +2,7 @@
 
 mod aberth;
 mod polygon;
+mod stencil;
 mod winding;
 
 pub use aberth::Aberth;

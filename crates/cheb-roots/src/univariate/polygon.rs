@@ -30,11 +30,6 @@ impl Polygon {
         self.0.first().map_or(0, |corner| corner.0 as usize)
     }
 
-    /// `log2` of the largest coefficient over the last.
-    pub(super) fn decay(&self) -> f64 {
-        self.largest_term(0.0) - self.0.last().map_or(0.0, |corner| corner.1)
-    }
-
     /// `log2 max |c_k| r^k`, given `log2 r`.
     pub(super) fn largest_term(&self, growth: f64) -> f64 {
         self.0.iter().map(|(k, size)| size + k * growth).fold(f64::MIN, f64::max)
