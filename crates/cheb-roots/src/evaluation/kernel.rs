@@ -1,4 +1,4 @@
-//! The evaluation kernel: nested sums over tables of factors. It allocates nothing.
+//! The evaluation kernel: nested sums over tables of factors. It allocates only on first use.
 
 use std::ops::Range;
 
@@ -75,6 +75,7 @@ pub struct Workspace<S> {
     /// If the tables were scaled, `log2` of a bound on any product of their entries.
     headroom: Option<Reals>,
     tables: Vec<Entry<S>>,
+    /// With several groups, the tables before they are normalised for each.
     scaled_tables: Vec<Entry<S>>,
     sums: Vec<S>,
     innermost: [[S; 3]; 2],
@@ -195,13 +196,12 @@ impl<S: Scalar> Kernel<S> {
     /// Storage for the evaluations of one thread.
     pub fn workspace(&self) -> Workspace<S> {
         let m = self.tables.len();
-        let entries = vec![[self.zero.clone(), self.zero.clone()]; self.tables[m - 1].0.end];
         Workspace {
             outputs: vec![self.zero.clone(); self.systems * m * (m + 1)],
             scales: vec![[0.0; WIDTH]; m],
             headroom: None,
-            scaled_tables: entries.clone(),
-            tables: entries,
+            scaled_tables: Vec::new(),
+            tables: Vec::new(),
             sums: vec![self.zero.clone(); 2 * m * (m + 1)],
             innermost: [(); 2].map(|()| [(); 3].map(|()| self.zero.clone())),
             growth: vec![[0.0; WIDTH]; m],
@@ -221,6 +221,7 @@ impl<S: Scalar> Kernel<S> {
         if let Some(both) = self.sum_without_table(x) {
             return work.outputs.clone_from_slice(&both);
         }
+        self.reserve(&mut work.tables);
         S::dispatch(
             #[inline(always)]
             || {
@@ -230,6 +231,12 @@ impl<S: Scalar> Kernel<S> {
             },
         );
         self.groups.iter().for_each(|group| self.sum(group, work));
+    }
+
+    /// Tables can be large, and many workspaces never use them.
+    fn reserve(&self, tables: &mut Vec<Entry<S>>) {
+        let length = self.tables.last().map_or(0, |table| table.0.end);
+        tables.resize_with(length, || [self.zero.clone(), self.zero.clone()]);
     }
 
     /// One Chebyshev series needs no table, which would not fit in the fastest cache.
@@ -276,6 +283,7 @@ impl<S: Scalar> Kernel<S> {
     /// Divides each variable's table by its entry in the largest term, which then has size near 1.
     fn evaluate_scaled(&self, x: &[S], work: &mut Workspace<S>) {
         let m = x.len();
+        self.reserve(&mut work.tables);
         let least = if self.kind == Kind::Laurent { f64::MIN } else { SMALLEST_GROWTH };
         for (growth, x) in work.growth.iter_mut().zip(x) {
             for l in 0..S::LANES {
@@ -287,11 +295,14 @@ impl<S: Scalar> Kernel<S> {
             #[inline(always)]
             || {
                 for (axis, (range, _)) in self.tables.iter().enumerate() {
-                    let table = &mut work.scaled_tables[range.clone()];
+                    let table = &mut work.tables[range.clone()];
                     fill::<S, true>(self.kind, &x[axis], &work.growth[axis], table);
                 }
             },
         );
+        if self.groups.len() > 1 {
+            work.scaled_tables.clone_from(&work.tables);
+        }
         for group in &self.groups {
             S::dispatch(
                 #[inline(always)]
@@ -328,7 +339,7 @@ impl<S: Scalar> Kernel<S> {
             for (k, index) in (*lowest..).zip(range.clone()) {
                 let own = exponent_of(f64::from(k), &growth);
                 let shift = each(|l| own[l] - base[l]);
-                let [value, slope] = &work.scaled_tables[index];
+                let [value, slope] = work.scaled_tables.get(index).unwrap_or(&work.tables[index]);
                 work.tables[index] = [value.shift(&shift), slope.shift(&previous)];
                 highest = each(|l| larger(highest[l], larger(shift[l], previous[l])));
                 previous = shift;

@@ -35,6 +35,9 @@ const ABOVE_EXP2: [f64; 3] = [1.004, 0.6565, 0.3435];
 const MODERATE_BITS: f64 = 450.0;
 const PLAIN_MARGIN: f64 = 1.001;
 
+/// The most powers that are tabled one by one in one variable. Any number is sound.
+const SHORT_TABLE: usize = 64;
+
 /// Times `|x| + 1`, it covers the rounding of `x` to doubles, and that of its distance from ±1.
 const POINT_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
@@ -148,30 +151,43 @@ pub(super) fn majorants(
 struct Powers {
     table: Vec<Reals>,
     origins: Vec<usize>,
+    /// For one long polynomial, `table` holds only the first [`SHORT_TABLE`] powers, and this every such power.
+    strides: Option<Vec<Reals>>,
+}
+
+/// Appends `count` members of a geometric sequence.
+fn push_powers(table: &mut Vec<Reals>, log2_first: Reals, log2_ratio: Reals, count: usize) {
+    let (mut power, ratio, start) =
+        (log2_first.map(f64::exp2), log2_ratio.map(f64::exp2), table.len());
+    table.resize(start + count, power);
+    Lanes::dispatch(
+        #[inline(always)]
+        || {
+            for entry in &mut table[start + 1..] {
+                keep_lanes_together();
+                power = each(|l| power[l] * ratio[l]);
+                *entry = power;
+            }
+        },
+    );
 }
 
 impl Powers {
     fn new(kind: Kind, degrees: &[usize], growth: &[Reals]) -> Self {
-        let (mut table, mut origins) = (Vec::new(), Vec::new());
+        let (mut table, mut origins, mut strides) = (Vec::new(), Vec::new(), None);
         for (&degree, growth) in degrees.iter().zip(growth) {
             let below = if kind == Kind::Laurent { degree } else { 0 };
-            let (ratio, mut power) =
-                (growth.map(f64::exp2), growth.map(|g| (-g * below as f64).exp2()));
+            let (mut count, first) = (below + degree + 1, growth.map(|g| -g * below as f64));
+            if degrees.len() == 1 && below == 0 && count > SHORT_TABLE {
+                let (stride, rows) =
+                    (growth.map(|g| g * SHORT_TABLE as f64), count.div_ceil(SHORT_TABLE));
+                push_powers(strides.insert(Vec::new()), first, stride, rows);
+                count = SHORT_TABLE;
+            }
             origins.push(table.len() + below);
-            let first = table.len();
-            table.resize(first + below + degree + 1, power);
-            Lanes::dispatch(
-                #[inline(always)]
-                || {
-                    for entry in &mut table[first + 1..] {
-                        keep_lanes_together();
-                        power = each(|l| power[l] * ratio[l]);
-                        *entry = power;
-                    }
-                },
-            );
+            push_powers(&mut table, first, *growth, count);
         }
-        Self { table, origins }
+        Self { table, origins, strides }
     }
 
     /// `Σ |c_a| r^a`, unless a coefficient is too small for doubles.
@@ -181,6 +197,16 @@ impl Powers {
             #[inline(always)]
             || {
                 let mut sum = [0.0; WIDTH];
+                if let Some(strides) = &self.strides {
+                    let table = &self.table[..SHORT_TABLE];
+                    for (exponent, &size) in f.exponents().zip(sizes) {
+                        let k = exponent[0] as usize;
+                        let (low, high) = (&table[k % SHORT_TABLE], &strides[k / SHORT_TABLE]);
+                        keep_lanes_together();
+                        sum = each(|l| sum[l] + size * low[l] * high[l]);
+                    }
+                    return sum;
+                }
                 for (exponent, &size) in f.exponents().zip(sizes) {
                     let mut term = [size; WIDTH];
                     for (&k, origin) in exponent.iter().zip(&self.origins) {
