@@ -1,6 +1,7 @@
 //! The first passes over all paths, in doubles. The thresholds are tuned.
 
 use cheb_poly::Random;
+use cheb_roots::evaluation::Kind;
 use cheb_roots::solver::Goal;
 use num_complex::Complex64;
 
@@ -13,6 +14,9 @@ const ROUTES: u32 = 4;
 
 /// Where the solutions are counted, paths are tracked so many at a time, until all are found.
 const BATCH: usize = 1024;
+
+/// A Chebyshev system has a few far solutions as a rule. Up to one parked path in so many is taken to lead to one.
+const FAR_SHARE: usize = 8;
 
 impl Paths<'_> {
     /// Takes routes until one will do, or brings nothing new.
@@ -48,7 +52,10 @@ impl Paths<'_> {
         }
         let mut parked = self.open();
         parked.retain(|&i| self.tracks[i].ending == Ending::Parked);
-        if self.has_all_simple(goal, PARKED_COST * parked.len() as f64) {
+        let are_far =
+            self.pencil.target.kind == Kind::Chebyshev && parked.len() * FAR_SHARE <= origins.len();
+        if self.has_all_simple(goal, if are_far { 0.0 } else { PARKED_COST * parked.len() as f64 })
+        {
             return true;
         }
         let here = |&i: &usize| PathPoint {
