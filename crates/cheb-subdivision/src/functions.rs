@@ -5,28 +5,27 @@
 mod narrowing;
 mod sampled;
 mod splitting;
+mod zeros;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use cheb_arith::Interval;
 use cheb_arith::linear::invert;
 use cheb_poly::{InterpolationOptions, Region, interpolate_on_grids};
+use cheb_roots::Error;
 use cheb_roots::solver::Run;
-use cheb_roots::{Error, Note, Report};
 use ndarray::ArrayD;
 use rayon::prelude::*;
 
-use crate::cell::Cell;
+use crate::cell::{self, Cell};
 use crate::descent::{Sample, descend};
-use crate::model::{Frame, Halvings, Model, ModelExaminer, Source};
-use crate::outcome::{clamped, listed};
-use crate::search::{Found, SearchLimits, search};
-use crate::work::Work;
-use crate::{cell, descent};
+use crate::model::{Frame, Model, Source};
+use crate::outcome::clamped;
 
 use narrowing::{Part, narrow};
 pub use sampled::Sampled;
-use splitting::{Zero, corrected, distance};
+use splitting::{corrected, distance};
+pub(crate) use zeros::solve;
 
 /// A cell on which a function needs a higher degree, or more samples, is divided instead.
 const MAX_DEGREE: usize = 512;
@@ -36,7 +35,10 @@ const MAX_SAMPLES: usize = 600_000;
 const MAX_FAILURES: usize = 600;
 const LEAST_PATCH: f64 = 1e-12;
 
-/// Closures have no scale but their box, and this share of it is not divided.
+/// A box whose nodes are rounded by a larger share of it is not interpolated any the less finely.
+const MAX_NODE_ROUNDING: f64 = 1e-6;
+
+/// Closures have no scale but 1 and their box, and this share of the lesser is not divided.
 const LEAST_CELL: f64 = 1e-39;
 
 /// A cluster wider than this share of the box is not put down to one multiple root.
@@ -56,18 +58,20 @@ pub(crate) const ERROR_MARGIN: f64 = 4.0;
 /// variables.
 const DOMAIN_SAMPLES: usize = 200;
 
-/// The steps of differences, as shares of the box: for a residual, for a probe, and the least for refinement.
+/// The steps of differences, as shares of the box: for a residual, and the least for refinement.
 /// None is below the last figure times the coordinate.
 const RESIDUAL_STEP: f64 = 1e-6;
-const PROBE_STEP: f64 = 1e-7;
 const REFINEMENT_STEP: f64 = 1e-8;
 const LEAST_STEP: f64 = 64.0 * f64::EPSILON;
+
+/// For refinement, a box is no wider than this times the size of the root, or times 1.
+const NEAR_SIZES: f64 = 1e3;
 
 /// Refinement first descends to this share of the box, and then to rounding.
 const FIRST_TOLERANCE: f64 = 1e-13;
 
-/// The least number of nodes before a search looks for singular zeros.
-const LEAST_NODES: usize = 20_000;
+/// A cell of more than this share of the box's volume is halved if it has no fresh model.
+const LEAST_HALVED: f64 = 1.0 / 64.0;
 
 /// The most steps of Newton's method, which start from a cell that has shrunk to the interpolants' error.
 const NEWTON_STEPS: usize = 6;
@@ -109,13 +113,15 @@ impl Closures<'_> {
             .unwrap_or_else(|| vec![f64::NAN; coordinates.len()])
     }
 
-    fn fit(&self, frames: &[Frame], max_degree: usize) -> Option<Part> {
+    fn fit(&self, frames: &[Frame], max_degree: usize, tolerance: f64) -> Option<Part> {
         let region = Region::new(
             frames.iter().map(|frame| [frame.middle - frame.radius, frame.middle + frame.radius]),
         )
         .ok()?;
-        let options =
-            InterpolationOptions::default().max_degree(max_degree).max_samples(MAX_SAMPLES);
+        let options = InterpolationOptions::default()
+            .max_degree(max_degree)
+            .max_samples(MAX_SAMPLES)
+            .tolerance(tolerance);
         let fit = |i| {
             let fit = interpolate_on_grids(|axes| self.on_grid(i, axes), &region, &options).ok()?;
             Some((fit, self.functions.error(i)))
@@ -134,10 +140,17 @@ impl Closures<'_> {
         (0..m).any(|i| values[i..].iter().step_by(m).all(|value| value.is_nan()))
     }
 
-    /// Divides the box until the functions are resolved on each patch. Also returns the rest.
-    fn patches(&self, whole: &Cell, run: &Run) -> (Vec<(Model, Vec<Frame>)>, Vec<Cell>) {
-        let (mut patches, mut open, mut failures) = (Vec::new(), vec![whole.clone()], 0);
-        let mut large = Vec::new();
+    /// Divides cells of the box until the functions are resolved on each patch. Also returns the rest.
+    fn patches(
+        &self,
+        mut open: Vec<Cell>,
+        whole: &Cell,
+        run: &Run,
+    ) -> (Vec<(Model, Vec<Frame>)>, Vec<Cell>) {
+        let (mut patches, mut large, mut failures) = (Vec::new(), Vec::new(), 0);
+        // In a box far from zero, the rounding of the nodes is the noise of the samples.
+        let rounding = whole.iter().map(|x| f64::EPSILON * x.magnitude() / x.width());
+        let rounding = rounding.fold(0.0, f64::max).min(MAX_NODE_ROUNDING);
         while !open.is_empty()
             && cell::extent(&open[0], whole) > LEAST_PATCH
             && failures < MAX_FAILURES
@@ -148,7 +161,7 @@ impl Closures<'_> {
             let degree = if failures < EARLY_FAILURES { MAX_DEGREE } else { LATE_DEGREE };
             let fit = |cell: &Cell| {
                 run.proceed("interpolating the functions", patches.len(), None, 0).then_some(())?;
-                self.fit(&Frame::around(cell), degree)
+                self.fit(&Frame::around(cell), degree, rounding)
             };
             let fits: Vec<_> = open.par_iter().map(fit).collect();
             for (mut cell, fit) in std::mem::take(&mut open).into_iter().zip(fits) {
@@ -236,11 +249,19 @@ impl Closures<'_> {
         let scales: Vec<_> = whole.iter().map(Interval::width).collect();
         let start = |cell: &Cell| clamped(&cell::middle(cell), self.region);
         let mut points: Vec<_> = cells.iter().map(start).collect();
+        // A root may be far smaller than its box. Then this share of that is taken for its scale.
+        let near = |point: &Vec<f64>| {
+            let share = |(x, scale): (&f64, &f64)| NEAR_SIZES * x.abs().max(1.0) / scale;
+            point.iter().zip(&scales).map(share).fold(0.0, f64::max).min(1.0)
+        };
+        let near: Vec<_> = points.iter().map(near).collect();
         let (mut has_strayed, mut inverse) =
             (vec![false; cells.len()], vec![0.0; scales.len().pow(2)]);
         let mut moving: Vec<_> = (0..cells.len()).map(|index| (index, f64::INFINITY)).collect();
         for _ in 0..NEWTON_STEPS {
-            let share = |index: usize| cell::extent(&cells[index], whole).max(REFINEMENT_STEP);
+            let share = |index: usize| {
+                cell::extent(&cells[index], whole).max(REFINEMENT_STEP * near[index])
+            };
             let places: Vec<_> = moving.iter().map(|&(k, _)| (&points[k][..], share(k))).collect();
             let mut samples = self.samples(&places).into_iter();
             moving.retain_mut(|(index, last_step)| {
@@ -260,7 +281,7 @@ impl Closures<'_> {
                     return false;
                 }
                 (*point, *last_step) = (next, step);
-                step > 2.0 * f64::EPSILON * size.max(f64::EPSILON)
+                step > 2.0 * f64::EPSILON * size.max(f64::EPSILON * near[*index])
             });
         }
         points
@@ -300,7 +321,13 @@ impl Source for Closures<'_> {
 
     fn least_width(&self, axis: usize) -> f64 {
         let [lo, hi] = self.region.intervals()[axis];
-        LEAST_CELL * (hi - lo)
+        LEAST_CELL * (hi - lo).min(1.0)
+    }
+
+    fn is_worth_halving(&self, cell: &[Interval]) -> bool {
+        let shares =
+            cell.iter().zip(self.region.intervals()).map(|(x, [lo, hi])| x.width() / (hi - lo));
+        shares.product::<f64>() > LEAST_HALVED
     }
 
     fn wants_anchors(&self) -> bool {
@@ -318,77 +345,9 @@ impl Source for Closures<'_> {
                 radius => Frame { middle: frame.middle.max(lo + radius).min(hi - radius), radius },
             };
             let thick: Vec<_> = sides().map(thicken).collect();
-            (is_wide && thick != frames).then(|| self.fit(&thick, MAX_DEGREE / 4))?
+            (is_wide && thick != frames).then(|| self.fit(&thick, MAX_DEGREE / 4, 0.0))?
         };
         let around = || Some(THICK_SIDES.into_iter().find_map(thickened)?.restricted(frames));
-        self.fit(frames, MAX_DEGREE / 4).or_else(around)?.model()
+        self.fit(frames, MAX_DEGREE / 4, 0.0).or_else(around)?.model()
     }
-}
-
-pub(crate) fn solve(
-    functions: &dyn Sampled,
-    region: &Region,
-    work: &Work<'_>,
-) -> Result<Report, Error> {
-    let (run, certifier) = (work.run, work.certifier);
-    let closures = Closures { functions, region, has_failed: AtomicBool::new(false) };
-    let whole = cell::searched(region);
-    let (patches, mut unresolved) = closures.patches(&whole, run);
-    let usual =
-        patches.iter().map(|(model, _)| 4 * model.tensors.words()).sum::<usize>().max(LEAST_NODES);
-    let halvings = Halvings::up_to(MAX_DEGREE + 1);
-    let examiner = ModelExaminer::new(&closures, &whole, &halvings);
-    let nodes = patches.into_iter().map(|(model, frames)| examiner.node(model, frames, true));
-    let probe =
-        |cell: &Cell| descent::probe(&mut |point| closures.sample(point, PROBE_STEP), &0.0, cell);
-    let limits = SearchLimits { nodes: usual, work: work.most };
-    let Found { candidates, stalled, open, .. } =
-        search(&examiner, nodes.collect(), limits, &probe, work);
-    unresolved.extend(open);
-
-    // Rounding noise scatters the cells around a multiple root in every direction alike.
-    let square = |cell: &Cell| -> Cell {
-        let extent = cell::extent(cell, &whole);
-        let side = |(x, whole): (&Interval, &Interval)| {
-            x.widened(&(0.5 * (extent * whole.width() - x.width())).max(0.0))
-        };
-        cell.iter().zip(&whole).map(side).collect()
-    };
-    let mut clusters = Vec::new();
-    for cluster in cell::clusters(stalled.iter().map(square).collect(), 1.0) {
-        if cell::extent(&cluster.hull, &whole) <= WIDEST_CLUSTER && !run.is_cancelled() {
-            clusters.push(cluster.hull);
-        } else {
-            unresolved.extend(cluster.members);
-        }
-    }
-    let cells: Vec<_> = candidates.iter().map(|one| cell::inflated(&one.cell, 0.5)).collect();
-    let simple = |(point, reach): (Option<_>, Cell)| {
-        let point = point.unwrap_or_else(|| closures.refine(&reach, &whole));
-        Zero { point, is_simple: true, reach }
-    };
-    let refined = closures.refine_simple(&cells, &whole);
-    let mut zeros: Vec<_> = refined.into_par_iter().zip(cells).map(simple).collect();
-    zeros.par_extend(clusters.par_iter().flat_map_iter(|cell| closures.explain(cell, &whole)));
-    let mut notes = vec![Note::Sampled];
-    notes.extend(zeros.iter().any(|zero| !zero.is_simple).then_some(Note::Singular));
-
-    // Of two that are the same, the first stays, so the simple ones come first.
-    zeros.sort_by_key(|zero| !zero.is_simple);
-    let mut is_copy = vec![false; zeros.len()];
-    for (_, second) in cell::meeting(zeros.iter().map(|zero| &zero.reach[..])) {
-        is_copy[second] = true;
-    }
-    let mut is_copy = is_copy.into_iter();
-    zeros.retain(|_| is_copy.next() == Some(false));
-    let places: Vec<_> = zeros.iter().map(|zero| (&zero.point[..], RESIDUAL_STEP)).collect();
-    let solutions = closures.samples(&places).into_iter().zip(&zeros).map(|(sample, zero)| {
-        let multiplicity = zero.is_simple.then_some(1);
-        certifier.unproved(&zero.point, closures.residual(sample), multiplicity, None)
-    });
-    if closures.has_failed() {
-        return Err(failure());
-    }
-    notes.extend(run.is_cancelled().then_some(Note::Cancelled));
-    Ok(certifier.report(run, solutions.collect(), notes, [listed(unresolved, region), Vec::new()]))
 }

@@ -9,6 +9,10 @@ use crate::functions::{self, ERROR_MARGIN, Sampled, WIDEST_CLUSTER};
 use crate::work::Work;
 use crate::{Scalar, minimize};
 
+/// Within this distance of a root in `[-1, 1]`, a function must reach this multiple of what counts as zero. Tuned.
+const CLIMB: f64 = 4.0 * WIDEST_CLUSTER;
+const RISE: f64 = 4.0;
+
 /// The least or the greatest value of an approximation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Optimum {
@@ -212,8 +216,18 @@ fn roots_on_interval(f: &Interpolant, options: &Options) -> Result<Report, Error
             stretch.iter().filter(|mark| mark.1.is_some() && mark.0.abs() < 1.0).collect();
         let end = stretch.iter().find(|mark| mark.0.abs() == 1.0);
         let &(t, value) = end.or(turns.get(turns.len() / 2).copied()).unwrap_or(first);
-        if last.0 - first.0 > 2.0 * WIDEST_CLUSTER {
-            unresolved.push([first.0, last.0]);
+        // The function is monotone up to the next knots.
+        let before = places[..places.partition_point(|&t| t < first.0)].last().unwrap_or(&2.0);
+        let after = places.get(places.partition_point(|&t| t <= last.0)).unwrap_or(&-2.0);
+        let [lo, hi] = [first.0 - CLIMB, last.0 + CLIMB];
+        let is_flat = |t: f64| f.series().evaluate(&[t]).is_ok_and(|value| is_small(value / RISE));
+        let is_blurred = lo > *before && is_flat(lo) || hi < *after && is_flat(hi);
+        if is_blurred || last.0 - first.0 > 2.0 * WIDEST_CLUSTER {
+            unresolved.push(if is_blurred {
+                [lo.max(-1.0), hi.min(1.0)]
+            } else {
+                [first.0, last.0]
+            });
         } else {
             notes.extend((!turns.is_empty()).then_some(Note::Singular));
             found.push((t, value.unwrap_or(0.0).abs() / size, turns.is_empty().then_some(1)));

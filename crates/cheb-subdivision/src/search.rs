@@ -25,6 +25,9 @@ const NODE_WORK: u64 = 2000;
 /// A round has at least this many nodes, if there are so many. Tuned.
 const LEAST_ROUND: u64 = 8;
 
+/// A round is wide from this many nodes. Tuned.
+const WIDE_ROUND: u64 = 16;
+
 /// The cells that are probed for a singular zero at a time, and the most zeros in one look. Tuned.
 const PROBES: usize = 5;
 const MAX_ZEROS: usize = 200;
@@ -71,6 +74,8 @@ pub(crate) type Found = Findings<Cell>;
 pub(crate) trait Examiner: Sync {
     type Node: Send + Sync;
     type Scratch: Send;
+    /// How many nodes are examined depth first from each one of a wide round. They stay in one thread's cache.
+    const DIVE: usize = 1;
 
     fn scratch(&self) -> Self::Scratch;
     /// Discards, narrows or divides one node.
@@ -130,6 +135,28 @@ fn set_aside<X: Examiner>(
     all.stalled.len() > before
 }
 
+/// Examines a node and then, depth first, what it leaves open, up to so many nodes in all. Returns the number and the
+/// usual cost of those after the first.
+fn dive<X: Examiner>(
+    examiner: &X,
+    node: X::Node,
+    most: usize,
+    scratch: &mut X::Scratch,
+    findings: &mut Findings<X::Node>,
+) -> [u64; 2] {
+    let (others, before, [mut count, mut usual]) = (findings.open.len(), findings.spent, [0, 0]);
+    examiner.examine(node, scratch, findings);
+    while count + 1 < most as u64
+        && usual + findings.spent - before < ROUND_WORK
+        && findings.open.len() > others
+        && let Some(node) = findings.open.pop()
+    {
+        (count, usual) = (count + 1, usual + examiner.cost(&node));
+        examiner.examine(node, scratch, findings);
+    }
+    [count, usual]
+}
+
 /// Examines nodes until none is open, a round at a time, so that the result does not depend on threads.
 pub(crate) fn search<X: Examiner>(
     examiner: &X,
@@ -150,27 +177,34 @@ pub(crate) fn search<X: Examiner>(
         && !work.is_overtaken(all.spent)
     {
         let (mut usual, mut count) = (0, 0);
-        for node in all.open.iter().rev().take(ROUND_NODES) {
+        for node in all.open.iter().rev().take(ROUND_NODES / X::DIVE.isqrt()) {
             if count >= LEAST_ROUND && usual + count * extra > ROUND_WORK {
                 break;
             }
             (usual, count) = (usual + examiner.cost(node), count + 1);
         }
         let (round, before) = (all.open.split_off(all.open.len() - count as usize), all.spent);
-        if usual + count * extra < PARALLEL_WORK {
-            round.into_iter().for_each(|node| examiner.examine(node, &mut scratch, &mut all));
+        let most = if count < WIDE_ROUND { 1 } else { X::DIVE };
+        let mut dives = vec![[0; 2]; round.len()];
+        if (usual + count * extra) * (most as u64).isqrt() < PARALLEL_WORK {
+            for (node, done) in round.into_iter().zip(&mut dives) {
+                *done = dive(examiner, node, most, &mut scratch, &mut all);
+            }
         } else {
             let least = round.len().div_ceil(8 * rayon::current_num_threads());
             let start = || (examiner.scratch(), Findings::default());
-            let parts = round.into_par_iter().with_min_len(least).fold(
+            let parts = round.into_par_iter().zip(&mut dives).with_min_len(least).fold(
                 start,
-                |(mut scratch, mut part), node| {
-                    examiner.examine(node, &mut scratch, &mut part);
+                |(mut scratch, mut part), (node, done)| {
+                    *done = dive(examiner, node, most, &mut scratch, &mut part);
                     (scratch, part)
                 },
             );
             let parts: Vec<_> = parts.map(|(_, part)| part).collect();
             parts.into_iter().for_each(|part| all.append(part));
+        }
+        for [nodes, cost] in dives {
+            (count, usual) = (count + nodes, usual + cost);
         }
         extra = (all.spent - before) / count;
         examined += (count + count * extra / NODE_WORK) as usize;

@@ -69,6 +69,11 @@ impl Closures<'_> {
                     match self.basin(&point, &scales) {
                         Some(radius) => {
                             let reach = widened(&place, 0.5 * radius);
+                            // It may have run out of steps just short of the root.
+                            let point = self
+                                .newton(vec![point.clone()], &reach, &scales)
+                                .pop()
+                                .unwrap_or(point);
                             zeros.push(Zero { point, is_simple: true, reach });
                         }
                         None => rest.push(point),

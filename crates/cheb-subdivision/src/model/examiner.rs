@@ -66,6 +66,10 @@ pub(crate) trait Source: Sync {
     fn model(&self, frames: &[Frame], wanted: f64) -> Option<Model>;
     /// A width that is not divided, beside that of [`cell::floor`].
     fn least_width(&self, axis: usize) -> f64;
+    /// Whether the halves of a cell that has no fresh model may well have some.
+    fn is_worth_halving(&self, _cell: &[Interval]) -> bool {
+        false
+    }
     /// Whether roots are proved on [anchors](super::Anchor).
     fn wants_anchors(&self) -> bool;
 }
@@ -239,6 +243,7 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
 impl<S: Source> Examiner for ModelExaminer<'_, S> {
     type Node = Node;
     type Scratch = Scratch;
+    const DIVE: usize = 64;
 
     fn scratch(&self) -> Scratch {
         Scratch::default()
@@ -272,8 +277,13 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
                 break;
             }
             let (cell, error) = (self.cell(&node), Self::relative_error(&node, &scratch.linear));
-            let frames = Frame::around(&cell);
+            // Rounding takes a cell past the box, where closures are not called.
+            let within = cell::intersection(&cell, self.searched).filter(|_| !S::IS_POLYNOMIAL);
+            let frames = Frame::around(within.as_ref().unwrap_or(&cell));
             let fresh = self.source.model(&frames, WANTED_GAIN * error.min(NOISY));
+            if fresh.is_none() && self.source.is_worth_halving(&cell) {
+                break;
+            }
             findings.spent += fresh.as_ref().map_or(0, |model| model.cost);
             // Largest coefficients are near 1 in a fresh model, so its errors are relative ones.
             let is_better = |model: &Model| {
