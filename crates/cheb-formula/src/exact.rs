@@ -41,6 +41,10 @@ impl Exact {
         Self::Rational(exact_rational(value))
     }
 
+    fn sides(x: &[Interval]) -> Vec<Self> {
+        x.iter().map(|side| Self::between(side.with_bits(BITS))).collect()
+    }
+
     fn rational(value: Rational) -> Self {
         let is_long = value.significant_bits() > MAX_RATIONAL_BITS;
         let exact = Self::Rational(value);
@@ -236,8 +240,14 @@ impl Formulas {
     /// zero such as `sin(pi*1)` is not blurred.
     #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn exact_bound(&self, x: &[Interval]) -> Option<Interval<Big>> {
-        let sides: Vec<_> = x.iter().map(|side| Exact::between(side.with_bits(BITS))).collect();
-        Some(self.exact_values(&sides).ok()?[self.outputs[0]].enclosure())
+        Some(self.exact_values(&Exact::sides(x)).ok()?[self.outputs[0]].enclosure())
+    }
+
+    /// The first equation that is seen to be exactly zero all over a box on which all are defined.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
+    pub fn vanishing_on(&self, x: &[Interval]) -> Option<usize> {
+        let values = self.exact_values(&Exact::sides(x)).ok()?;
+        self.outputs.iter().position(|&output| values[output].sign() == Some(Ordering::Equal))
     }
 
     /// How many of the first `most` Taylor coefficients of the first equation, along one axis at a rational point,

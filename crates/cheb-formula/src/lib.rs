@@ -13,6 +13,7 @@ mod germ;
 mod gradient;
 mod hessian;
 mod krawczyk;
+mod mirror;
 mod narrowing;
 mod point;
 mod propagation;

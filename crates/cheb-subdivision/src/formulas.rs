@@ -202,31 +202,3 @@ fn residual_by<E: Endpoint>(
     }
     Some(largest.min(1.0))
 }
-
-/// An enclosure in which one coordinate is exactly as in `guess`, if one equation vanishes all over that face of the
-/// root's surroundings and the others are proved to have a zero on it.
-pub(crate) fn on_face(
-    formulas: &Formulas,
-    root: &Root,
-    sharp: &Cell<Big>,
-    guess: &[f64],
-) -> Option<Cell<Big>> {
-    let (m, zero) = (guess.len(), sharp[0].lower().exactly(0.0));
-    let mut axes =
-        (0..m).filter(|&j| m > 1 && sharp[j].contains(guess[j]) && !sharp[j].diameter().eq(&zero));
-    axes.find_map(|axis| {
-        let mut face = sharp.clone();
-        face[axis] = face[axis].constant(guess[axis]);
-        let mut evaluator = Evaluator::new(formulas, &zero);
-        let mut vanishing = |face: &Cell<Big>| {
-            (evaluator.evaluate(face) == Domain::Whole)
-                .then(|| (0..m).find(|&i| evaluator.value(i).is_zero()))?
-        };
-        let equation = vanishing(&face)?;
-        let mut krawczyk = Krawczyk::new(formulas, &zero, Some([equation, axis]));
-        let mut face = krawczyk.isolate(&face)?;
-        krawczyk.contract(&mut face)?;
-        (vanishing(&face) == Some(equation) && root.is_alone_in(&cell::doubles(&face)))
-            .then_some(face)
-    })
-}

@@ -7,6 +7,7 @@ mod cost;
 mod curves;
 mod descent;
 mod extrema;
+mod faces;
 mod formulas;
 mod functions;
 mod interpolants;
@@ -50,6 +51,9 @@ pub use scalar::Scalar;
 pub use search::MAX_ROOTS;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use work::Fallback;
+
+/// Text that is this many times shorter than its expansion, as a product is, is first searched as it is written. Tuned.
+const FACTORED: usize = 2;
 
 /// A real function of a point, for [`solve_functions`]. It returns NaN outside its domain.
 pub type Function<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
@@ -106,6 +110,17 @@ pub fn solve_with_fallback(
         let is_wide = cell::searched(region).iter().any(intervals::is_wide);
         let series = SeriesProblem::new(&square, is_wide, &polynomials);
         if let Some(series) = series.as_ref().filter(|_| region.is_bounded()) {
+            let is_factored = |written: &&Formulas| {
+                !has_more
+                    && written.variables() > 1
+                    && FACTORED * written.steps().len() < series.size()
+            };
+            if let Some(written) = written.filter(is_factored).map(Formulas::reduced)
+                && let Some(report) =
+                    cluster::solve_if_easy(&FormulaProblem(&written, None), region, &work)
+            {
+                return Ok(report);
+            }
             return Ok(cluster::solve(series, region, &work).report);
         }
         let formulas = program()?;
@@ -159,7 +174,10 @@ pub fn solve_formulas_with_fallback(
 ) -> Result<Report, Error> {
     check_variables("interval", region.variables(), formulas.variables())?;
     Run::start(options, |run| {
-        let all = formulas.reduced();
+        let all = formulas.reduced_on(&vec![
+            Interval::between(f64::NEG_INFINITY, f64::INFINITY);
+            formulas.variables()
+        ]);
         let (mut sieve, mut square) = (None, all.clone());
         if square.equations() > square.variables() {
             let (all, combined) = Sieve::of_formulas(square, region, run.seed());

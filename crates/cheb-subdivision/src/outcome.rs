@@ -9,6 +9,7 @@ use cheb_roots::solver::{BoxCertifier, Run};
 use cheb_roots::{MAX_PROOF_BITS, Note, Report, Solution};
 
 use crate::cell::Cell;
+use crate::faces::Faces;
 use crate::problem::Problem;
 use crate::root::{Root, SingularRoot, is_narrow, tidy};
 use crate::sieve::Fit;
@@ -247,6 +248,7 @@ struct Writer<'a> {
     problem: &'a dyn Problem,
     region: &'a Region,
     whole: &'a Cell,
+    faces: Faces<'a>,
     run: &'a Run,
     certifier: BoxCertifier,
     /// Those of [`PRECISIONS`] that are affordable.
@@ -269,7 +271,29 @@ impl<'a> Writer<'a> {
             |&&bits: &&u32| operations * WORK_PER_BIT * u64::from(bits) <= SHARPENING_WORK;
         let count = PRECISIONS.iter().take_while(is_affordable).count().max(1);
         let work = WORK_PER_ROOT * (roots.len() as u64 + operations);
-        Self { problem, region, whole, run, certifier, precisions: &PRECISIONS[..count], work }
+        let faces = Faces::of(region);
+        Self {
+            problem,
+            region,
+            whole,
+            faces,
+            run,
+            certifier,
+            precisions: &PRECISIONS[..count],
+            work,
+        }
+    }
+
+    /// Without more digits, proves coordinates to be the zero or the end of the box that they cannot be told from.
+    fn pin(&self, root: &mut Root) -> Option<()> {
+        let formulas = (self.problem.size() < SHORT).then(|| self.problem.formulas())??;
+        let guess = self.faces.guess(&root.enclosure);
+        let corner = guess.iter().all(|x| x.is_finite()).then(|| cell::ball(&guess, 0.0));
+        let face = corner
+            .filter(|corner| root.is_alone_in(corner) && self.problem.vanishes_at(&guess))
+            .or_else(|| self.faces.pinned(formulas, root, &root.enclosure, &guess))?;
+        *root = Root::of(&face, &root.sole_in);
+        Some(())
     }
 
     /// Adds digits until the root is accurate and on one side of the boundary, and moves its point into
@@ -280,6 +304,9 @@ impl<'a> Writer<'a> {
             |bounds: &Cell<Big>| !cell::meets(bounds, &cell::lifted(self.whole, &Big::zero(53)));
         if root.precise.as_ref().is_some_and(is_outside) {
             return Placing::Outside;
+        }
+        if root.precise.is_none() && !(root.is_accurate && is_inside(root)) {
+            self.pin(root);
         }
         for &bits in self.precisions {
             if root.is_accurate && is_inside(root)
@@ -298,7 +325,7 @@ impl<'a> Writer<'a> {
                 .then(|| self.problem.formulas())
                 .flatten();
             let sharp =
-                formulas.and_then(|f| formulas::on_face(f, root, &sharp, &guess)).unwrap_or(sharp);
+                formulas.and_then(|f| self.faces.pinned(f, root, &sharp, &guess)).unwrap_or(sharp);
             let (ball, zero) = (cell::ball(&guess, 0.0), Big::zero(53));
             let is_round = |x: &f64| x.to_bits().trailing_zeros() >= ROUND_ZEROS;
             let may_be_exact =

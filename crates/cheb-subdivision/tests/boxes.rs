@@ -94,6 +94,13 @@ fn boxes_are_closed() {
     check("x - 1 - 1e-25", [0.0, 1.0], Status::Certified, &[]);
     check("sin(x)", [0.0, TAU], Status::Certified, &[0.0, PI, TAU]);
     check("sin(pi*x)", [0.5, 2.0], Status::Certified, &[1.0, 2.0]);
+    let grid = [-1.0, 0.0, 1.0].map(|x| [x; 3]).concat();
+    check("sin(pi*x)*cos(x*y)\nsin(pi*y)*exp(x)", [-1.0, 1.0], Status::Certified, &grid);
+    // Mirror images meet on the axis, and a near miss does not.
+    let root = 0.2f64.asin();
+    check("sin(x + y + y^2) - 0.2\nsin(x - y + y^2) - 0.2", [0.0, 0.5], Status::Certified, &[root]);
+    check("sin(x + y) - 0.2\nsin(x - y) - 0.2 - 1e-30", [0.0, 0.5], Status::Certified, &[]);
+    check("sin(x + y) - 0.2\nsin(x - y) - 0.2 + 1e-30", [0.0, 0.5], Status::Certified, &[root]);
     let report = reports("sin(exp(log(pi))*x)", [0.5, 2.0]).remove(0);
     assert_eq!(report.notes(), [Note::OnBoundary]);
     assert_roots(&report, &[1.0, 2.0], 1e-15);
@@ -346,6 +353,7 @@ fn closures_are_numerical_at_best() {
     assert_roots(&of(&|x| (x - 0.1).abs() - 0.5, -1.0, 1.0), &[-0.4, 0.6], 1e-14);
     let close_pair = of(&|x| (x - 0.3).cos() - 1e-6f64.cos(), -1.0, 1.0);
     assert_roots(&close_pair, &[0.3 - 1e-6, 0.3 + 1e-6], 1e-8);
+    assert_roots(&of(&|x| (x - 1.0) * (x - 2.0) * (x - 3.0), 0.0, 1e9), &[1.0, 2.0, 3.0], 1e-14);
     assert_roots(&of(&f64::ln, -1.0, 2.0), &[1.0], 1e-14);
     assert_roots(&of(&f64::tan, 1.0, 4.0), &[PI], 1e-14);
     assert_eq!(of(&|_| 0.0, 0.0, 1.0).status(), Status::Incomplete);

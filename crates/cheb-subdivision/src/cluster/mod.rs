@@ -39,6 +39,9 @@ const MARGIN: f64 = 0.05;
 /// The most parts of one cluster that are examined by descent. A limit.
 const MAX_DESCENTS: usize = 16;
 
+/// The work of a search that is only tried in case it is easy. Tuned.
+const EASY_WORK: u64 = SECOND / 200;
+
 /// The report of a bounded box.
 pub(crate) struct Solved {
     pub report: Report,
@@ -85,6 +88,21 @@ pub(crate) fn solve(problem: &dyn Problem, region: &Region, work: &Work<'_>) -> 
         spent,
         is_cut_short,
     }
+}
+
+/// The report, if a short search proves everything.
+pub(crate) fn solve_if_easy(
+    problem: &dyn Problem,
+    region: &Region,
+    work: &Work<'_>,
+) -> Option<Report> {
+    let mut work = work.alone();
+    work.most = EASY_WORK.min(work.most);
+    let found = problem.search(&cell::searched(region), Pass::First, &work);
+    (found.open.is_empty() && found.stalled.is_empty()).then_some(())?;
+    let report =
+        Outcome { roots: found.roots, ..Outcome::default() }.report(problem, region, &work);
+    (report.notes().is_empty() && report.unresolved().is_empty()).then_some(report)
 }
 
 /// In one variable only cells that touch are joined, since what lies between others is already solved.
