@@ -1,11 +1,13 @@
 """Python functions, and the calls that stand in for YRoots' and numpy's."""
 
 import math
+from fractions import Fraction
 
 import chebyshev_varieties as cv
 import numpy as np
 import pytest
 import scipy.special
+import sympy
 from chebyshev_varieties import yroots
 from numpy.polynomial import chebyshev
 from numpy.testing import assert_allclose
@@ -193,3 +195,79 @@ def test_chebroots_agrees_with_numpy(degree):
 
 def test_chebroots_repeats_a_multiple_root():
     assert cv.chebroots(chebyshev.chebfromroots([0.5, 0.5, 0.5, 2])).tolist() == [0.5] * 3 + [2]
+
+
+@pytest.mark.parametrize("end", [1.5e6, 2e6, 5e6, 1e8, 1e9, 1e10, 1e50])
+def test_roots_near_the_end_of_a_wide_box(end):
+    report = cv.solve(lambda x: (x - 1) * (x - 2) * (x - 3), (0, end))
+    assert_allclose(report.points[:, 0], [1, 2, 3], rtol=1e-9)
+    assert len(cv.solve(lambda x: x * x + 1, (-end, end))) == 0
+    pair = cv.solve([lambda x, y: x * x + y * y - 25, lambda x, y: x * y - 12], (0, end))
+    assert_allclose(pair.points, [[3, 4], [4, 3]], rtol=1e-9)
+
+
+def test_a_root_that_the_function_refutes_shows_a_missed_feature():
+    def bump(x):
+        return x + 2.3 + 3 * np.exp(-((x + 1.3) ** 2)) * x**3 * np.tanh(11 * (x - 0.5))
+
+    exact = cv.solve("x + 2.3 + 3*exp(-(x + 1.3)^2)*x^3*tanh(11*(x - 0.5))", (-100, 100))
+    assert_allclose(cv.solve(bump, (-100, 100)).points, exact.points)
+
+
+def test_steep_growth_and_far_boxes():
+    assert_allclose(
+        cv.solve(lambda x: np.exp(x) * np.sin(x), (1, 500)).points[:, 0], np.pi * np.arange(1, 160)
+    )
+    far = cv.solve(np.sin, (1e7, 1e7 + 20)).points[:, 0]
+    assert_allclose(far, np.pi * np.arange(3183099, 3183106), rtol=1e-15)
+
+
+def test_listed_variables_reach_functions_by_name():
+    functions, box = [lambda x, y: x - 1, lambda x, y: y - 20], {"y": (10, 30), "x": (0, 2)}
+    assert_allclose(cv.solve(functions, box).points, [[20, 1]])
+    bowl = cv.minimize(lambda x, y: (x - 1) ** 2 + (y - 20) ** 2, box)
+    assert_allclose(bowl.points, [[20, 1]], atol=1e-6)
+    series = [cv.approximate(f, [(0, 2), (10, 30)]) for f in functions]
+    assert_allclose(cv.solve(series, box).points, [[20, 1]])
+    turned = cv.approximate(functions[1], box)
+    assert (series[0] + turned)(2, 30) == pytest.approx(11)
+
+
+@pytest.mark.parametrize("value", [0.5, "1/2", Fraction(1, 2)])
+def test_parameters_of_functions_are_numbers_in_any_place(value):
+    report = cv.solve(lambda a, x: np.sin(a * x - 0.5), (0, 2), parameters={"a": value})
+    assert_allclose(report.points, [[1]])
+
+
+def test_parts_keep_the_error_of_an_approximation():
+    f = cv.approximate(lambda x: np.sin(300 * x) ** 2, (0, 1))
+    assert len(cv.solve(f, parts=7)) == 96
+
+
+def test_close_minimisers_of_a_steep_function():
+    least = cv.minimize(lambda x, y: (x * x - 1) ** 2 + y * y, (-250, 250))
+    assert_allclose(least.points, [[-1, 0], [1, 0]], atol=1e-3)
+
+
+@pytest.mark.parametrize(("function", "box"), [(np.exp, (0, 31)), (np.cosh, (-35, 35))])
+def test_a_function_that_sinks_into_its_error_has_no_believable_root(function, box):
+    with pytest.warns(cv.IncompleteWarning):
+        assert len(cv.approximate(function, box).roots()) == 0
+
+
+def test_text_beside_other_forms():
+    assert_allclose(cv.solve([lambda x, y: x - 1, "y == 2 # height"], (0, 3)).points, [[1, 2]])
+    assert_allclose(cv.solve([sympy.Symbol("T") * sympy.Symbol("x") - 6, "T = 2"]).points, [[2, 3]])
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: cv.chebroots([np.nan, 0]),
+        lambda: cv.solve(sympy.Poly([1, 0, 1], sympy.Symbol("x"), modulus=5)),
+        lambda: cv.approximate("t", (0, 1)) * 10**400,
+    ],
+)
+def test_input_without_a_meaning_here_is_refused(call):
+    with pytest.raises(ValueError):
+        call()

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core, _exact, _graphs, _system
+from ._arguments import usual_names
 from ._picture import Panel, Pictured
 from ._running import NOT_CONVERGED, Settings
 from ._sampling import Sampler
@@ -54,7 +55,7 @@ class Approximation(Pictured, Saved):
         """The series in which entry ``[i, j]`` multiplies ``T_i(s) T_j(t)``, where ``s`` and ``t``
         run from -1 to 1 across the box."""
         array = _real(coefficients, "the coefficients", least_axes=1)
-        names = _system.usual_names(array.ndim)
+        names = usual_names(array.ndim)
         return cls(_core.Function.of_coefficients(array, _bounds(box, names), None), names)
 
     @classmethod
@@ -62,7 +63,7 @@ class Approximation(Pictured, Saved):
         """The polynomial with these values on the grid of ``numpy.polynomial.chebyshev.chebpts2``,
         mapped onto the box."""
         array = _real(values, "the values", least_axes=1)
-        names = _system.usual_names(array.ndim)
+        names = usual_names(array.ndim)
         return cls(_core.Function.of_values(array, _bounds(box, names)), names)
 
     @property
@@ -180,7 +181,7 @@ class Approximation(Pictured, Saved):
 
     def fix(self, value: float, *, axis: int | str) -> "Approximation":
         """The function of the other variables, where this one has the value."""
-        place, x = self._axis(axis), float(_exact.fraction(value, "the value"))
+        place, x = self._axis(axis), _exact.double(value, "the value")
         return self._without(place, self._series.fixed(place, x))
 
     def truncate(self, *degrees: int) -> "Approximation":
@@ -189,7 +190,7 @@ class Approximation(Pictured, Saved):
 
     def chop(self, tolerance: float) -> "Approximation":
         """Without the last terms that are below this size, which are added to the error."""
-        return self._like(self._series.chopped(float(_exact.fraction(tolerance, "tolerance"))))
+        return self._like(self._series.chopped(_exact.double(tolerance, "tolerance")))
 
     def roots(self) -> Floats:
         """The real roots in the box, sorted, of a function of one variable.
@@ -229,10 +230,19 @@ class Approximation(Pictured, Saved):
     def _without(self, place: int, series: _core.Function) -> "Approximation":
         return Approximation(series, self._variables[:place] + self._variables[place + 1 :])
 
+    def _ordered(self, variables: Sequence[str]) -> "Approximation":
+        """With its axes in this order, if these are its own names."""
+        if list(variables) == self._variables or sorted(variables) != sorted(self._variables):
+            return self
+        axes = [self._variables.index(name) for name in variables]
+        array, box = self.coefficients.transpose(axes), [self.box[k] for k in axes]
+        series = _core.Function.of_coefficients(array, box, self._series.estimate)
+        return Approximation(series, variables)
+
     def _operand(self, given: Any) -> _core.Function:
         if isinstance(given, Approximation):
-            return given._series
-        constant = float(_exact.fraction(given, "an operand"))
+            return given._ordered(self._variables)._series
+        constant = _exact.double(given, "an operand")
         array = np.full([1] * len(self._variables), constant)
         return _core.Function.of_coefficients(array, self._series.bounds, None)
 
@@ -314,9 +324,11 @@ def approximate(
     limit = None if max_degree is None else _exact.count(max_degree, "max_degree")
     if box is None:
         box = f.box if isinstance(f, Approximation) else getattr(f, "domain", None)
-        box = box if isinstance(box, (list, np.ndarray)) else (-1, 1)
+        box = np.sort(box) if isinstance(box, (list, np.ndarray)) else (-1, 1)
+        if isinstance(f, Approximation) and variables is not None:
+            box = f._ordered(_system.listed_names(variables, None) or []).box
     if _is_number(f):
-        f = functools.partial(_constant, float(_exact.fraction(f, "the function")))
+        f = functools.partial(_constant, _exact.double(f, "the function"))
     system = _system.read(f, box, variables=variables, parameters=parameters, wanted="function")
     if system.is_sampled:
         sampler, names, bounds = system.sampler(), system.names(), system.bounds()

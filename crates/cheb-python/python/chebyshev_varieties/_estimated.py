@@ -22,8 +22,9 @@ MARGIN = 4
 #: Two curves are the same if their extents in the cube differ by less than this.
 SAME_CURVE = 0.04
 
-#: Within this distance of a minimiser in the cube, no other is looked for.
-NEIGHBOURHOOD = 0.01
+#: Within the first distance of a minimiser in the cube, no other is looked for. It is less where
+#: the curvature takes the function sooner to this many widths of the enclosure, down to the last.
+NEIGHBOURHOOD, CLEAR_WIDTHS, LEAST_NEIGHBOURHOOD = 0.01, 64, 1e-7
 
 #: The most searches for further minimisers.
 MAX_SEARCHES = 200
@@ -73,7 +74,7 @@ def extremum(f: Approximation, is_maximum: bool, options: _core.Options) -> Reco
         if len(f.variables) == 1:
             points, left = _touching(f, 0.5 * lo + 0.5 * hi)
         else:
-            points, left = _rivals(problem, record, options)
+            points, left = _rivals(f, problem, record, options)
         # The series' own points stand where the error blurs the others.
         points = points if len(points) else record["points"]
         record["points"], record["unresolved"] = points[np.lexsort(points.round(9).T[::-1])], left
@@ -93,11 +94,24 @@ def _touching(f: Approximation, value: float) -> tuple[Floats, Floats]:
     return record["points"], record["unresolved"]
 
 
-def _rivals(problem: _core.Problem, best: Record, options: _core.Options) -> tuple[Floats, Floats]:
+def _rivals(
+    f: Approximation, problem: _core.Problem, best: Record, options: _core.Options
+) -> tuple[Floats, Floats]:
     """The best points, and those of the rest of the cube that reach their enclosure."""
     (lo, hi), count = best["enclosure"], len(best["variables"])
     points, left = [best["points"][0]], []
-    boxes = _around(np.tile([-1.0, 1.0], (count, 1)), points[0])
+    slopes = [f.derivative(axis=j) for j in range(count)]
+    bends = [slope.derivative(axis=j) for slope in slopes for j in range(count)]
+    radii = np.ptp(f.box, axis=1) / 2
+
+    def reach(point: Floats) -> float:
+        hessian = np.reshape([bend(*_outward(f, point)) for bend in bends], (count, count))
+        hessian = np.nan_to_num(hessian * np.outer(radii, radii))
+        least = np.linalg.eigvalsh(-hessian if best["is_maximum"] else hessian)[0]
+        distance = np.sqrt(2 * CLEAR_WIDTHS * (hi - lo) / least) if least > 0 else np.inf
+        return float(np.clip(distance, LEAST_NEIGHBOURHOOD, NEIGHBOURHOOD))
+
+    boxes = _around(np.tile([-1.0, 1.0], (count, 1)), points[0], reach(points[0]))
     for _ in range(MAX_SEARCHES):
         if not boxes:
             break
@@ -110,17 +124,17 @@ def _rivals(problem: _core.Problem, best: Record, options: _core.Options) -> tup
             continue
         point = record["points"][0]
         # One on a cut is found from both sides.
-        if abs(np.array(points) - point).max(axis=1).min() > NEIGHBOURHOOD / 2:
+        if abs(np.array(points) - point).max(axis=1).min() > reach(point) / 2:
             points.append(point)
-        boxes += _around(box, point)
+        boxes += _around(box, point, reach(point))
     return np.array(points), np.reshape(left + boxes, (-1, count, 2))
 
 
-def _around(box: Floats, point: Floats) -> list[Floats]:
+def _around(box: Floats, point: Floats, reach: float) -> list[Floats]:
     """Slabs that cover the box, but for the neighbourhood of the point."""
     rest, slabs = box.copy(), []
     for axis, x in enumerate(point):
-        for side, cut in enumerate((x - NEIGHBOURHOOD, x + NEIGHBOURHOOD)):
+        for side, cut in enumerate((x - reach, x + reach)):
             if rest[axis, 0] < cut < rest[axis, 1]:
                 slabs.append(rest.copy())
                 slabs[-1][axis, 1 - side] = rest[axis, side] = cut

@@ -32,6 +32,14 @@ def fraction(value: Any, what: str) -> Fraction:
         raise ValueError(f"{what} is {value}, which is not a finite number") from None
 
 
+def double(value: Any, what: str) -> float:
+    """The nearest double to a real number."""
+    try:
+        return float(fraction(value, what))
+    except OverflowError:
+        raise ValueError(f"{what} is beyond the range of doubles") from None
+
+
 def complex_fraction(value: Any, what: str) -> tuple[Fraction, Fraction]:
     """The real and the imaginary part exactly."""
     if isinstance(value, (complex, np.complexfloating)):

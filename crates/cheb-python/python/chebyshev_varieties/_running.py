@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from . import _core, _exact
+from ._arguments import is_approximation
 from ._progress import Listener
 from ._report import Record
-from ._system import System, is_approximation
+from ._system import System
 from ._window import Window
 
 if TYPE_CHECKING:
@@ -58,8 +59,12 @@ def solved(
     if system.is_sampled:
         bounds = _cut(system.bounds(), part)
         known = [one for one in system.data if is_approximation(one)]
-        if len(known) == len(system.data) and all(np.array_equal(f.box, bounds) for f in known):
-            record = _core.solve_approximations([f._series for f in known], system.names(), options)
+        if len(known) == len(system.data) and all(_covers(f.box, bounds) for f in known):
+            series = [
+                f._series if np.array_equal(f.box, bounds) else f.restrict(bounds)._series
+                for f in known
+            ]
+            record = _core.solve_approximations(series, system.names(), options)
         else:
             sampler = system.sampler()
             with sampler.quietly():
@@ -71,6 +76,10 @@ def solved(
         return finished(record, system, bounds)
     problem = system.problem() if part is None else system.problem().cut_to(part)
     return finished(_core.solve(problem, options), system, problem.bounds)
+
+
+def _covers(box: Any, bounds: Any) -> bool:
+    return len(box) == len(bounds) and np.array_equal(_cut(box, bounds), bounds)
 
 
 def _cut(bounds: Any, part: Any) -> Any:

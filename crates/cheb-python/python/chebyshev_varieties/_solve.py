@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core, _system
+from . import _core, _exact, _system
 from ._parts import solve_in_parts
 from ._picture import Path
 from ._progress import Watcher, listening
@@ -67,6 +67,7 @@ def solve(
         by name. An end may be infinite, or exact as in ``"2*pi"``. Functions need a finite box.
     variables
         Names or symbols, in the order of the columns. By default ``x2`` comes before ``x10``.
+        If they are listed, here or by the box, a function's arguments of those names go by name.
     parameters
         Values by name. A function gets those that it has arguments for.
     basis
@@ -182,6 +183,7 @@ def chebroots(c: ArrayLike) -> NDArray[Any]:
         raise ValueError(f"the coefficients have shape {array.shape}; give a list of at least one")
     series = Series(c if np.ndim(c) else array, "tensor")
     if not any(series.array[1:]):
+        _exact.complex_fraction(series.array[0], "a coefficient")
         return np.zeros(0, complex if np.iscomplexobj(array) else float)
     report = solve([series])
     warn_if_incomplete(report)

@@ -92,6 +92,10 @@ class Names:
         """The same for a name that may be one of a text, which must stay as it is written."""
         return self.stand_ins.get(name, name)
 
+    def within(self, text: str) -> str:
+        """Text that stands beside sympy's, in which a symbol's name means that symbol."""
+        return re.sub(r"\b[^\W\d]\w*\b(?!\s*\()", lambda name: self.known(name[0]), text)
+
     def of_symbol(self, symbol: Any) -> str:
         if self.symbols.setdefault(str(symbol), symbol) != symbol:
             raise ValueError(f"two different symbols are both called {symbol}")
@@ -114,6 +118,8 @@ def equation(given: Any, names: Names) -> str:
 
 
 def expression(given: Any, names: Names) -> str:
+    if given.is_Poly and given.domain.characteristic():
+        raise ValueError(f"the polynomial is over {given.domain}, and not over the complex numbers")
     try:
         return _operand(given.as_expr() if given.is_Poly else given, names)
     except RecursionError:

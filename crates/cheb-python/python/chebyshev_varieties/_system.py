@@ -1,16 +1,16 @@
 """A system in any form, as plain data that another process can be sent."""
 
-import functools
-import inspect
 import json
 import numbers
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _box, _core, _exact, _series, _symbolic
+from . import _arguments, _box, _core, _exact, _series, _symbolic
+from ._arguments import is_approximation, takes
 from ._sampling import Sampler
 from ._series import Series
 
@@ -41,6 +41,8 @@ class System(NamedTuple):
     first: int | None = None
     #: A "system", one "function", or the one equation of a "curve".
     wanted: str = "system"
+    #: Whether the user has listed the variables, so that functions take them by name.
+    is_named: bool = False
 
     @property
     def is_sampled(self) -> bool:
@@ -99,7 +101,7 @@ class System(NamedTuple):
         return (
             self.input().mentions(self.stand_ins.get(name, name))
             or any(_of_texts([one.text]).mentions(name) for one in self.parameters)
-            or any(f._uses(name) if isinstance(f, System) else _takes(f, name) for f in parts)
+            or any(f._uses(name) if isinstance(f, System) else takes(f, name) for f in parts)
         )
 
     def sampler(self) -> Sampler:
@@ -109,8 +111,13 @@ class System(NamedTuple):
     def _function(self, part: Any) -> Callable[..., Any]:
         if isinstance(part, System):
             return first_equation(part._replace(parameters=self.parameters).problem())
-        values = {name: given for name, given, _ in self.parameters if _takes(part, name)}
-        return functools.partial(part, **values) if values else part
+        values = {one.name: self._number(one) for one in self.parameters if takes(part, one.name)}
+        return _arguments.bound(part, values, self.variables if self.is_named else None)
+
+    def _number(self, value: Value) -> Any:
+        """A parameter as numpy can compute with it."""
+        is_plain = isinstance(value.given, (int, float, np.number, np.ndarray))
+        return value.given if is_plain else self.input().constant(value.text)
 
 
 def _of_texts(texts: list[str]) -> _core.Input:
@@ -120,14 +127,6 @@ def _of_texts(texts: list[str]) -> _core.Input:
 def first_equation(problem: _core.Problem) -> Callable[..., Any]:
     """As a function of flat arrays."""
     return lambda *x: problem.evaluate(np.stack(x, axis=-1).ravel()).reshape(len(x[0]), -1)[:, 0]
-
-
-def _takes(function: Callable[..., Any], name: str) -> bool:
-    try:
-        inspect.signature(function).bind_partial(**{name: None})
-    except (TypeError, ValueError):
-        return False
-    return True
 
 
 def value(name: str, given: Any, names: _symbolic.Names) -> Value:
@@ -155,7 +154,8 @@ def read(
     if not isinstance(parameters, (Mapping, type(None))):
         raise ValueError("parameters must be a dictionary such as {'L': 4.2}")
     given = {str(name): one for name, one in (parameters or {}).items()}
-    listed = _listed(variables, box)
+    listed = listed_names(variables, box)
+    is_named = listed is not None
     if isinstance(box, Mapping) and listed:
         sides = {str(name): side for name, side in box.items()}
         if sides.keys() != set(listed):
@@ -165,7 +165,7 @@ def read(
     if wanted != "system":
         equations = _single(equations)
         if isinstance(equations, list) and _is_function(equations[0]):
-            listed = listed or _single_arguments(equations[0], box, list(given), wanted)
+            listed = listed or _arguments.of_single(equations[0], box, list(given), wanted)
     system = _equations(equations, listed, [*given, *swept], basis, names, wanted)
     if box is None and system.is_sampled:
         box = next((part.box for part in system.data if is_approximation(part)), None)
@@ -175,6 +175,7 @@ def read(
         method=str(method),
         first=None if first is None else _exact.count(first, "first", 1),
         wanted=wanted,
+        is_named=is_named,
     )
     if system.is_sampled and box is None:
         raise ValueError("Python functions can be solved only in a box; give one, as box=(-1, 1)")
@@ -184,7 +185,7 @@ def read(
     return system
 
 
-def _listed(variables: Any, box: Any) -> list[str] | None:
+def listed_names(variables: Any, box: Any) -> list[str] | None:
     if variables is None:
         return [str(name) for name in box] if isinstance(box, Mapping) else None
     if isinstance(variables, str):
@@ -211,16 +212,23 @@ def _equations(
     if all(isinstance(item, os.PathLike) for item in items):
         return _files([(os.fspath(path), _core.Input.load(path)) for path in items], variables)
     parts = [_in_equation(k, _part, item, basis, names) for k, item in enumerate(items)]
+    parts = [
+        names.within(part) if part is item and isinstance(part, str) else part
+        for part, item in zip(parts, items, strict=True)
+    ]
     if any(map(callable, parts)):
-        variables = variables or _arguments(parts, parameters)
+        variables = variables or _arguments.of_system(parts, parameters)
         if len(variables) != len(parts) and wanted == "system":
             raise ValueError(f"there are {len(parts)} function(s) of {len(variables)} variable(s)")
         # The core takes only square systems, so each other equation stands before the variables.
         inner = [names.of(name) if name in names.symbols else name for name in variables]
         for k, part in enumerate(parts):
-            if not callable(part):
+            if is_approximation(part):
+                parts[k] = part._ordered(variables)
+            elif not callable(part):
                 text = part if isinstance(part, str) else _in_equation(k, part.text, inner)
-                data = ([f"({text.replace('=', ')-(')})", *inner[1:]], False, inner)
+                difference = re.sub("==?", ")-(", re.sub("#.*", "", text).strip())
+                data = ([f"({difference})", *inner[1:]], False, inner)
                 parts[k] = System("text", data, None, names.stand_ins)
         return System("functions", parts, variables, names.stand_ins)
     series = [part for part in parts if isinstance(part, Series)]
@@ -281,10 +289,6 @@ def _is_function(item: Any) -> bool:
     return callable(item) and not _exact.is_symbolic(item) and not _series.kind_of(item)
 
 
-def is_approximation(item: Any) -> bool:
-    return type(item).__name__ == "Approximation" and hasattr(item, "box")
-
-
 def _part(item: Any, basis: str, names: _symbolic.Names) -> Any:
     """Text, a series or a function."""
     if isinstance(item, str):
@@ -303,45 +307,6 @@ def _in_equation(index: int, action: Callable[..., Any], *arguments: Any) -> Any
         return action(*arguments)
     except ValueError as error:
         raise ValueError(f"equation {index + 1}: {error}") from None
-
-
-def _arguments(parts: list[Any], parameters: list[str]) -> list[str]:
-    """The names that the first plain function has for its arguments."""
-    for part in parts:
-        if is_approximation(part):
-            return part.variables
-        if inspect.isfunction(part):
-            own = part.__code__.co_varnames[: part.__code__.co_argcount]
-            free = [name for name in own if name not in parameters]
-            if len(free) >= len(parts):
-                return free[: len(parts)]
-    return usual_names(len(parts))
-
-
-def _single_arguments(function: Any, box: Any, parameters: list[str], wanted: str) -> list[str]:
-    """The arguments that a function needs. If it does not say, the box does."""
-    if is_approximation(function):
-        return function.variables
-    if isinstance(function, np.ufunc):
-        return usual_names(function.nin)
-    try:
-        own = inspect.signature(function).parameters.values()
-    except (TypeError, ValueError):
-        own = inspect.Signature().parameters.values()
-    places = [one for one in own if one.kind <= one.POSITIONAL_OR_KEYWORD]
-    places = [one for one in places if one.name not in parameters]
-    needed = [one.name for one in places if one.default is one.empty]
-    sides = 1 if box is None else len(_box.read(box, _symbolic.Names()))
-    count = max(sides, 2 if wanted == "curve" else 1)
-    if len(places) >= count:
-        return [one.name for one in places[: max(count, len(needed))]]
-    if places and all(one.kind != one.VAR_POSITIONAL for one in own):
-        raise ValueError(f"the function takes {len(places)} argument(s), for {count} variables")
-    return usual_names(count)
-
-
-def usual_names(count: int) -> list[str]:
-    return ["x"] if count == 1 else [f"x{k + 1}" for k in range(count)]
 
 
 def _files(files: list[tuple[str, bytes]], variables: list[str] | None) -> System:
