@@ -11,11 +11,11 @@ use chebyshev_varieties::ndarray::array;
 use chebyshev_varieties::poly::{FitOptions, Random, TSeries, fit};
 use chebyshev_varieties::variety::{Family, Variety};
 use chebyshev_varieties::{
-    Equations, Method, Options, Problem, Region, Status, Support, roots, solve,
+    Equations, Method, Options, Problem, Region, Status, Support, minimize, roots, solve,
 };
 use criterion::{Criterion, criterion_group, criterion_main};
 use systems::{
-    Formula, PLANE, SERIES, SIAM_GRADIENT, cosine_example, interpolated, ripples, waves,
+    Formula, PLANE, SERIES, SIAM, SIAM_GRADIENT, cosine_example, interpolated, ripples, waves,
 };
 
 fn random(support: Support, variables: usize) -> Problem {
@@ -57,6 +57,12 @@ fn solvers(criterion: &mut Criterion) {
     }
 }
 
+fn extrema(criterion: &mut Criterion) {
+    let problem = Problem::single(SIAM, &[[-1.0, 1.0]; 2]).unwrap();
+    let least = || minimize(&problem, &Options::default()).unwrap();
+    criterion.bench_function("minimize/siam-problem-4", |bencher| bencher.iter(least));
+}
+
 fn certificates(criterion: &mut Criterion) {
     let (system, options) =
         (Support::Euclidean(30).random_system(2, 0).unwrap(), Options::default());
@@ -92,6 +98,6 @@ fn series(criterion: &mut Criterion) {
 criterion_group! {
     name = workloads;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    targets = solvers, certificates, varieties, series
+    targets = solvers, extrema, certificates, varieties, series
 }
 criterion_main!(workloads);

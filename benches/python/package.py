@@ -8,9 +8,11 @@ Exits with status 1 if a root of YRoots is not among ours.
 
 import importlib
 import json
+import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -91,10 +93,13 @@ def main() -> None:
     imports = [float(subprocess.check_output(command)) for _ in range(RUNS)]
     print(f"Importing every name adds {1e3 * statistics.median(imports):.1f} ms to numpy's own.\n")
     warnings.simplefilter("ignore")
-    yroots = peer()
     print("| system | roots | YRoots | functions | ratio | text | ratio |")
     print("| --- " * 7 + "|")
-    rows = [compare(*one, yroots) for name in sys.argv[1:] for one in systems(Path(name))]
+    cases = [one for name in sys.argv[1:] for one in systems(Path(name))]
+    # YRoots leaves files in the working directory.
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        rows = [compare(*one, peer()) for one in cases]
     times = np.array([times for times, _ in rows])
     row(f"all {len(rows)}", "", *times.sum(axis=0))
     row("geometric mean", "", *np.exp(np.log(times).mean(axis=0)))

@@ -214,6 +214,19 @@ def test_a_root_that_the_function_refutes_shows_a_missed_feature():
     assert_allclose(cv.solve(bump, (-100, 100)).points, exact.points)
 
 
+def test_roots_on_the_boundary_are_told_from_those_outside():
+    assert len(cv.solve(lambda x: x + 1e-3, (0, 1e15))) == 0
+    assert len(cv.solve(np.sin, (1e-12, 1000))) == 318
+    assert len(cv.solve([lambda x, y: x + y - 3, lambda x, y: x - y - 5], (0, 1e16))) == 0
+    near = [
+        lambda x, y: y - np.sin(x) - 1000,
+        lambda x, y: y - np.sin(x) - 1e-7 * (x - 1.0001) - 1000,
+    ]
+    assert len(cv.solve(near, [(-1, 1), (1000, 1001)])) == 0
+    assert len(cv.solve(lambda x: np.cos(x + np.pi / 2), (0, np.pi))) == 2
+    assert len(cv.solve(lambda x: x / 1e14 + 0.1 + 0.2 - 0.3, (0, 1e14))) == 1
+
+
 def test_steep_growth_and_far_boxes():
     assert_allclose(
         cv.solve(lambda x: np.exp(x) * np.sin(x), (1, 500)).points[:, 0], np.pi * np.arange(1, 160)
@@ -229,6 +242,9 @@ def test_listed_variables_reach_functions_by_name():
     assert_allclose(bowl.points, [[20, 1]], atol=1e-6)
     series = [cv.approximate(f, [(0, 2), (10, 30)]) for f in functions]
     assert_allclose(cv.solve(series, box).points, [[20, 1]])
+    crossed = [lambda x, y: x - 1, lambda y, x: y - 2]
+    assert_allclose(cv.solve(crossed, (0, 3)).points, [[1, 2]])
+    assert len(yroots.solve(crossed, [0, 0], [3, 3])) == 0
     turned = cv.approximate(functions[1], box)
     assert (series[0] + turned)(2, 30) == pytest.approx(11)
 

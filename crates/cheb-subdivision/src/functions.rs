@@ -2,6 +2,7 @@
 //!
 //! Nothing here is a proof, and the thresholds are tuned.
 
+mod boundary;
 mod narrowing;
 mod sampled;
 mod splitting;

@@ -65,16 +65,20 @@ def of_single(function: Any, box: Any, parameters: list[str], wanted: str) -> li
 
 
 def bound(
-    function: Callable[..., Any], values: Mapping[str, Any], listed: Sequence[str] | None
+    function: Callable[..., Any],
+    values: Mapping[str, Any],
+    variables: Sequence[str],
+    is_named: bool,
 ) -> Callable[..., Any]:
-    """As a function of the variables alone. Arguments that are named as ``listed`` go by name."""
-    if not (values or listed) or is_approximation(function):
+    """As a function of the variables alone.
+
+    Arguments go by name if they have just the variables' names, or if the user has listed those.
+    """
+    if is_approximation(function) or not (values or len(variables) > 1):
         return function
     places = [one.name for one in _own(function) if one.kind <= one.POSITIONAL_OR_KEYWORD]
-    free = [name for name in places if name not in values]
-    order = None
-    if listed and set(listed) & set(free):
-        order = _order(free[: len(listed)], listed)
+    free = [name for name in places if name not in values][: len(variables)]
+    order = _order(free, variables) if is_named or set(free) == set(variables) else None
     if not values and order is None:
         return function
 

@@ -67,7 +67,7 @@ def solve(
         by name. An end may be infinite, or exact as in ``"2*pi"``. Functions need a finite box.
     variables
         Names or symbols, in the order of the columns. By default ``x2`` comes before ``x10``.
-        If they are listed, here or by the box, a function's arguments of those names go by name.
+        A function's arguments that have these names go by name.
     parameters
         Values by name. A function gets those that it has arguments for.
     basis

@@ -112,7 +112,7 @@ class System(NamedTuple):
         if isinstance(part, System):
             return first_equation(part._replace(parameters=self.parameters).problem())
         values = {one.name: self._number(one) for one in self.parameters if takes(part, one.name)}
-        return _arguments.bound(part, values, self.variables if self.is_named else None)
+        return _arguments.bound(part, values, self.names(), self.is_named)
 
     def _number(self, value: Value) -> Any:
         """A parameter as numpy can compute with it."""

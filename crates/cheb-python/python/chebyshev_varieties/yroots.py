@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Sequence
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -149,7 +150,10 @@ def solve(
             f"there are {len(corners[0])} lower bounds and {len(corners[1])} upper ones"
         )
     box = list(zip(*np.broadcast_arrays(*corners), strict=True))
-    report = _solve.solve(equations, box, progress=bool(verbose))
+    # YRoots passes arguments by position, whatever their names.
+    is_plain = all(isinstance(one, FunctionType) for one in equations)
+    variables = [f"axis{k}_" for k in range(len(equations))] if is_plain else None
+    report = _solve.solve(equations, box, variables=variables, progress=bool(verbose))
     _solve.warn_if_incomplete(report)
     return (report.points, enclosures_of(report._record)) if returnBoundingBoxes else report.points
 

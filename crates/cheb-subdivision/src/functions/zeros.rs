@@ -142,6 +142,8 @@ impl Closures<'_> {
         zeros.par_extend(strayed.into_par_iter().flat_map_iter(follow));
         zeros.par_extend(clusters.par_iter().flat_map_iter(|cell| self.explain(cell, whole)));
 
+        self.drop_outside(&mut zeros, whole);
+
         // Of two that are the same, the first stays, so the simple ones come first.
         zeros.sort_by_key(|zero| !zero.is_simple);
         let mut is_copy = vec![false; zeros.len()];
