@@ -67,6 +67,9 @@ enum Command {
     },
 }
 
+/// Tuned.
+const KEPT_BYTES: usize = 8 << 20;
+
 fn dispatch(command: &Command, out: &mut dyn Write) -> Result<(), Failure> {
     match command {
         Command::Solve(args) => solve::run(args, out),
@@ -88,6 +91,8 @@ fn dispatch(command: &Command, out: &mut dyn Write) -> Result<(), Failure> {
 /// the global thread pool, so a process calls it once.
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
+    // Once glibc has freed a block this large, it keeps smaller ones for reuse, and does not map each anew.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT_BYTES)));
     let cli = match Cli::try_parse_from(args) {
         Ok(cli) => cli,
         Err(message) => {

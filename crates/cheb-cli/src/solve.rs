@@ -211,5 +211,7 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     if let Some(path) = &args.plot {
         output::save_picture(cheb_plot::solutions(&source.problem, &report), path)?;
     }
+    // The process is about to end, and freeing each solution would only delay that.
+    std::mem::forget(report);
     delivered
 }
