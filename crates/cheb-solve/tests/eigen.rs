@@ -104,7 +104,7 @@ fn guesses_from_windings_lead_to_the_eigenvalues() {
     for (degree, seed) in [(64, 0), (131, 1), (400, 2)] {
         let system = Support::Total(degree).random_system(1, seed).unwrap();
         let by_aberth = solve_univariate(&system, &Options::default()).unwrap();
-        assert_direct(&system, &by_aberth, degree as usize);
+        assert_direct(&system, &by_aberth, degree);
         for root in solve(&system, &Options::default()).unwrap().solutions() {
             let gaps = by_aberth.solutions().iter().map(|one| one.point()[0] - root.point()[0]);
             assert!(gaps.map(Complex64::norm).any(|gap| gap < 1e-12));
