@@ -11,6 +11,7 @@ use cheb_formula::kernel::Krawczyk;
 use cheb_poly::Region;
 
 use crate::cell::{self, Cell};
+use crate::problem::Problem;
 use crate::root::Root;
 
 /// An equation is tested for vanishing this many widths around the box, or else around a root, to spare a second
@@ -65,7 +66,7 @@ impl<'a> Faces<'a> {
     /// An enclosure of the root in which one more coordinate is exactly as in `guess`.
     pub(crate) fn pinned<E: Endpoint>(
         &self,
-        formulas: &Formulas,
+        problem: &dyn Problem,
         root: &Root,
         bounds: &[Interval<E>],
         guess: &[f64],
@@ -73,7 +74,7 @@ impl<'a> Faces<'a> {
         let (m, zero) = (guess.len(), bounds[0].lower().exactly(0.0));
         let is_open = |j: usize| bounds[j].contains(guess[j]) && bounds[j].diameter() > zero;
         (0..m).filter(|&j| m > 1 && is_open(j)).find_map(|axis| {
-            let mut face = bounds.to_vec();
+            let (formulas, mut face) = (problem.formulas()?, bounds.to_vec());
             face[axis] = face[axis].constant(guess[axis]);
             let (equation, valid) = self.redundant(formulas, &cell::doubles(&face), axis)?;
             let mut krawczyk = Krawczyk::new(formulas, &zero, Some([equation, axis]));

@@ -286,12 +286,12 @@ impl<'a> Writer<'a> {
 
     /// Without more digits, proves coordinates to be the zero or the end of the box that they cannot be told from.
     fn pin(&self, root: &mut Root) -> Option<()> {
-        let formulas = (self.problem.size() < SHORT).then(|| self.problem.formulas())??;
+        (self.problem.size() < SHORT).then_some(())?;
         let guess = self.faces.guess(&root.enclosure);
         let corner = guess.iter().all(|x| x.is_finite()).then(|| cell::ball(&guess, 0.0));
         let face = corner
             .filter(|corner| root.is_alone_in(corner) && self.problem.vanishes_at(&guess))
-            .or_else(|| self.faces.pinned(formulas, root, &root.enclosure, &guess))?;
+            .or_else(|| self.faces.pinned(self.problem, root, &root.enclosure, &guess))?;
         *root = Root::of(&face, &root.sole_in);
         Some(())
     }
@@ -321,11 +321,9 @@ impl<'a> Writer<'a> {
             let guess = clamped(&tidy(&sharp), self.region);
             let is_open = !is_narrow(&cell::doubles(&sharp), 1.0)
                 || !cell::is_within(&cell::doubles(&sharp), self.whole);
-            let formulas = (is_open && self.problem.size() < SHORT_ON_FACE)
-                .then(|| self.problem.formulas())
-                .flatten();
-            let sharp =
-                formulas.and_then(|f| self.faces.pinned(f, root, &sharp, &guess)).unwrap_or(sharp);
+            let is_tried = is_open && self.problem.size() < SHORT_ON_FACE;
+            let pinned = is_tried.then(|| self.faces.pinned(self.problem, root, &sharp, &guess));
+            let sharp = pinned.flatten().unwrap_or(sharp);
             let (ball, zero) = (cell::ball(&guess, 0.0), Big::zero(53));
             let is_round = |x: &f64| x.to_bits().trailing_zeros() >= ROUND_ZEROS;
             let may_be_exact =
