@@ -3,10 +3,11 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use chebyshev_varieties::arith::number::{Arithmetic, Lanes, WIDTH};
+use chebyshev_varieties::arith::number::{Lanes, WIDTH};
 use chebyshev_varieties::roots::Scalar;
 use chebyshev_varieties::roots::evaluation::{Kernel, Polynomials};
 use chebyshev_varieties::{Complex64, Support};
+use pulp::{Simd, WithSimd};
 
 use crate::Outcome;
 use crate::systems::{PLANE, interpolated};
@@ -22,26 +23,29 @@ fn rate(operations: f64, mut work: impl FnMut()) -> f64 {
 }
 
 /// Fused multiply-adds on twelve independent vectors in registers.
+struct Peak;
+
+impl WithSimd for Peak {
+    /// How many it has done.
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<V: Simd>(self, simd: V) -> usize {
+        const ROUNDS: usize = 1_000_000;
+        let (x, mut sums) = black_box((simd.splat_f64s(1e-3), [simd.splat_f64s(1.0); 12]));
+        for _ in 0..ROUNDS {
+            for k in 0..12 {
+                sums[k] = simd.mul_add_f64s(x, x, sums[k]);
+            }
+        }
+        black_box(sums);
+        ROUNDS * 12 * V::F64_LANES
+    }
+}
+
 fn peak() -> f64 {
-    const ROUNDS: usize = 1_000_000;
-    rate((ROUNDS * 12 * WIDTH) as f64, || {
-        Lanes::dispatch(
-            #[inline(always)]
-            || {
-                let (x, c) = black_box((
-                    Lanes::default().constant(Complex64::new(1e-3, 2e-3)),
-                    Complex64::ONE,
-                ));
-                let mut sums = black_box([x; 6]);
-                for _ in 0..ROUNDS {
-                    for k in 0..6 {
-                        sums[k] = x.real_add(&c, &sums[k]);
-                    }
-                }
-                black_box(sums);
-            },
-        );
-    })
+    let run = || pulp::Arch::new().dispatch(Peak);
+    rate(run() as f64, || _ = run())
 }
 
 pub(super) fn report() -> Outcome {
