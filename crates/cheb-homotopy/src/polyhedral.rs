@@ -8,6 +8,8 @@
 //! are lifted so high that the cells are those of the monomials `v^a`. For each `s` it is a system in `x` on the same
 //! polytopes, so the paths lead to distinct `x`.
 //!
+//! A cosine system is the system in `v` whose opposite terms have equal coefficients. Its paths end in pairs `v`, `1/v`.
+//!
 //! The thresholds here are tuned.
 
 use std::f64::consts::{LN_2, LOG2_E, TAU};
@@ -18,7 +20,7 @@ use cheb_arith::linear::invert;
 use cheb_arith::number::{
     Program, Reals, Sum, WIDTH, each, keep_lanes_together, larger, power_of_two,
 };
-use cheb_poly::Random;
+use cheb_poly::{Basis, Random};
 use cheb_polytope::{MixedCell, MixedCells, Polytope, hermite_form};
 use cheb_roots::evaluation::Kind;
 use cheb_roots::solver::Run;
@@ -50,8 +52,24 @@ pub(crate) struct Polyhedral<'a> {
     phases: Vec<Vec<f64>>,
     /// For a Chebyshev system, the height of `s`.
     mirror: Option<f64>,
+    /// Whether it is a cosine system.
+    is_paired: bool,
     /// For each equation its monomials, and the vertex that each comes from.
     terms: Vec<Vec<(Vec<i64>, usize)>>,
+}
+
+fn opposite(a: &[i64]) -> Vec<i64> {
+    a.iter().map(|k| -k).collect()
+}
+
+/// One point of each pair `v`, `1/v`.
+pub(crate) fn one_of_each_pair(mut points: Vec<Vec<Complex64>>) -> Vec<Vec<Complex64>> {
+    let mut partners = Index::default();
+    points.retain(|v| {
+        partners.insert(v.iter().map(|v| v.finv()).collect(), 0);
+        partners.find(v).is_none()
+    });
+    points
 }
 
 /// The exponent with all choices of signs.
@@ -69,10 +87,19 @@ impl<'a> Polyhedral<'a> {
     pub(crate) fn new(
         polytopes: &'a [Polytope],
         cells: &'a MixedCells,
-        is_chebyshev: bool,
+        basis: Basis,
         random: &mut Random,
     ) -> Self {
-        let phases = |p: &Polytope| p.vertices().iter().map(|_| TAU * random.uniform()).collect();
+        let (is_chebyshev, is_paired) = (basis == Basis::Tensor, basis == Basis::Cosine);
+        let phases = |p: &Polytope| {
+            let drawn: Vec<_> = p.vertices().iter().map(|_| TAU * random.uniform()).collect();
+            let shared = |(k, a): (usize, &Vec<i64>)| {
+                let earlier =
+                    is_paired.then(|| p.vertices()[..k].iter().position(|b| *b == opposite(a)));
+                drawn[earlier.flatten().unwrap_or(k)]
+            };
+            p.vertices().iter().enumerate().map(shared).collect()
+        };
         let mirror = is_chebyshev.then(|| {
             let slopes = || cells.cells().iter().flat_map(MixedCell::normal);
             2.0 * slopes().fold(f64::MIN, f64::max)
@@ -89,6 +116,7 @@ impl<'a> Polyhedral<'a> {
             cells,
             phases: polytopes.iter().map(phases).collect(),
             mirror,
+            is_paired,
             terms: terms.collect(),
         }
     }
@@ -100,7 +128,8 @@ impl<'a> Polyhedral<'a> {
             (a.clone(), Complex64::from_polar(images as f64, phase))
         };
         let terms = |(p, phases): (&Polytope, &Vec<f64>)| {
-            p.vertices().iter().zip(phases).map(term).collect()
+            let is_own = |(a, _): &(&Vec<i64>, _)| !self.is_paired || **a >= opposite(a);
+            p.vertices().iter().zip(phases).filter(is_own).map(term).collect()
         };
         self.polytopes.iter().zip(&self.phases).map(terms).collect()
     }
@@ -219,7 +248,7 @@ impl<'a> Polyhedral<'a> {
             };
             let base = level(&self.polytopes[i].vertices()[edge[0]], edge[0]);
             all.extend(self.terms[i].iter().map(|(a, vertex)| {
-                match edge.contains(vertex) && a.iter().all(|&k| k >= 0) {
+                match edge.contains(vertex) && *a == self.polytopes[i].vertices()[*vertex] {
                     true => 0.0,
                     false => (level(a, *vertex) - base).abs(),
                 }
@@ -243,9 +272,9 @@ impl Deformation for Polyhedral<'_> {
 }
 
 impl Polyhedral<'_> {
-    /// The variables of the program: those of the system, and for a Chebyshev one their reciprocals.
+    /// The variables of the program: those of the system, and for a Chebyshev or cosine one their reciprocals.
     fn bases(&self) -> usize {
-        self.variables() * (1 + usize::from(self.mirror.is_some()))
+        self.variables() * (1 + usize::from(self.mirror.is_some() || self.is_paired))
     }
 
     /// Its inputs are those, and the weight and minus the gap of each term.

@@ -15,7 +15,7 @@ use num_traits::ToPrimitive;
 
 use crate::family::Family;
 use crate::monodromy;
-use crate::polyhedral::Polyhedral;
+use crate::polyhedral::{Polyhedral, one_of_each_pair};
 use crate::torus::TorusStart;
 use crate::tracker::path_work;
 
@@ -31,6 +31,7 @@ const ORBIT_COST: f64 = 6.0;
 const MONODROMY_COST: f64 = 500.0;
 
 /// A Chebyshev system starts from mixed cells in up to so many variables, each of which doubles its monomials.
+/// So does a cosine system.
 const MAX_MIRRORED: usize = 4;
 
 /// The random systems that are tried from the same mixed cells.
@@ -90,14 +91,19 @@ pub(crate) fn solve(
     }
     let is_symmetric =
         || MONODROMY_COST + ORBIT_COST * count / symmetries(family) < POLYHEDRAL_COST * count;
-    let is_mirrored =
-        family.basis == Basis::Tensor && family.count == bound.count() && m <= MAX_MIRRORED;
-    if is_mirrored || is_monomial && !(count > MONODROMY_COST && is_symmetric()) {
+    let is_cosine = family.basis == Basis::Cosine;
+    let is_mirrored = family.count == bound.count() && m <= MAX_MIRRORED;
+    if is_mirrored && family.basis == Basis::Tensor
+        || (is_monomial || is_mirrored && is_cosine) && !(count > MONODROMY_COST && is_symmetric())
+    {
         let own = bound.cells().is_none().then(|| mixed_cells(bound.polytopes()).ok()).flatten();
         for cells in bound.cells().or(own.as_ref()).into_iter().cycle().take(DRAWS) {
-            let generic = Polyhedral::new(bound.polytopes(), cells, is_mirrored, random);
-            let solutions = generic.solve(run);
-            if solutions.len() == family.count || run.is_cancelled() {
+            let generic = Polyhedral::new(bound.polytopes(), cells, family.basis, random);
+            let (mut solutions, orbit) = (generic.solve(run), 1 + usize::from(is_cosine));
+            if is_cosine {
+                solutions = one_of_each_pair(solutions);
+            }
+            if orbit * solutions.len() == family.count || run.is_cancelled() {
                 return Ok(Solved {
                     is_complete: !run.is_cancelled(),
                     ..whole((generic.equations(), solutions))
