@@ -125,7 +125,7 @@ pub(super) fn eigenvalues(square: Matrix) -> Option<Vec<Complex64>> {
     spectrum(&square)
 }
 
-/// The QR iteration takes a third of the time without vectors, so those come from the Hessenberg form.
+/// The QR iteration is faster without vectors, so those come from the Hessenberg form.
 pub(super) fn eigenvectors(mut square: Matrix, mut rows: Matrix) -> Option<Eigenvectors> {
     hessenberg::reflect(&mut square, &mut rows);
     let (values, form) =
