@@ -257,7 +257,8 @@ impl Job<'_> {
                 None => (PathEnd::lost(track.tau), track.end),
             };
             let steps = self.paths[i].steps + track.steps;
-            self.paths[i] = Path { end, point: point.rounded, steps, condition: f64::NAN };
+            self.paths[i] =
+                Path { end, point: point.rounded.into_vec(), steps, condition: f64::NAN };
             self.checkpoints[i] = track.checkpoint;
         }
         self.reject_shared_ends();
@@ -289,7 +290,7 @@ impl Job<'_> {
         for (i, limit) in indices.into_iter().zip(rung.endgame(self.homotopy, &starts, &proceed)) {
             if let Some(limit) = limit {
                 (self.paths[i].end, self.paths[i].point) =
-                    (PathEnd::singular(limit.winding), limit.point.rounded);
+                    (PathEnd::singular(limit.winding), limit.point.rounded.into_vec());
             }
         }
     }

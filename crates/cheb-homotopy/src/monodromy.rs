@@ -161,12 +161,15 @@ pub(crate) fn explore(
             Precision::Double.track(&*deformation, &starts, TrackerOptions::FAST, &proceed);
         let landed =
             tracks.into_iter().zip(paths).filter(|(track, _)| track.ending == Ending::Landed);
-        let end =
-            |(track, (branch, _)): (Track, _)| PathPoint { x: track.end.rounded, tau: 0.0, branch };
+        let end = |(track, (branch, _)): (Track, _)| PathPoint {
+            x: track.end.rounded.into_vec(),
+            tau: 0.0,
+            branch,
+        };
         let ends: Vec<_> = landed.map(end).collect();
         for (point, end) in Precision::Double.polish(&*deformation, &ends).into_iter().zip(&ends) {
             let Some(point) = point else { continue };
-            let (orbit, is_new) = nodes[1 - side].enter(point.rounded, symmetry);
+            let (orbit, is_new) = nodes[1 - side].enter(point.rounded.into_vec(), symmetry);
             known.insert((end.branch ^ 1, orbit));
             if is_new {
                 fruitless = FIRST_EDGES;

@@ -144,7 +144,7 @@ pub fn monodromy(
         for (point, number) in Precision::Double.polish(&here, &points).into_iter().zip(1..) {
             let fault =
                 || Error::Mismatch(format!("known point {number} is not near a regular solution"));
-            home.enter(point.ok_or_else(fault)?.rounded, &Symmetry::Plain);
+            home.enter(point.ok_or_else(fault)?.rounded.into_vec(), &Symmetry::Plain);
         }
         while home.solutions.len() < wanted && fruitless < FRUITLESS_SYSTEMS && !run.is_cancelled()
         {
@@ -181,9 +181,9 @@ fn bring_back(other: &Node, home: &mut Node, edge: &dyn Deformation, run: &Run) 
     let proceed = |ended, landed| run.proceed("tracking paths", ended, Some(starts.len()), landed);
     let tracks =
         Precision::Double.track(edge, &starts, TrackerOptions::DEFAULT, &proceed).into_iter();
-    let end = |track: Track| PathPoint { x: track.end.rounded, tau: 0.0, branch: 1 };
+    let end = |track: Track| PathPoint { x: track.end.rounded.into_vec(), tau: 0.0, branch: 1 };
     let ends: Vec<_> = tracks.filter(|track| track.ending == Ending::Landed).map(end).collect();
     for point in Precision::Double.polish(edge, &ends).into_iter().flatten() {
-        home.enter(point.rounded, &Symmetry::Plain);
+        home.enter(point.rounded.into_vec(), &Symmetry::Plain);
     }
 }

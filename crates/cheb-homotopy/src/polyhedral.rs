@@ -170,7 +170,7 @@ impl<'a> Polyhedral<'a> {
                     tracks.iter().map(|t| t.ending == Ending::Landed).collect();
                 let ends = tracks.into_iter().zip(batch);
                 let ends = ends.map(|(track, start)| PathPoint {
-                    x: track.end.rounded,
+                    x: track.end.rounded.into_vec(),
                     tau: 0.0,
                     ..start
                 });
@@ -178,7 +178,7 @@ impl<'a> Polyhedral<'a> {
                 for ((&path, end), has_landed) in paths.iter().zip(ends).zip(has_landed) {
                     match end
                         .filter(|_| has_landed)
-                        .map(|end| self.solution(end.rounded))
+                        .map(|end| self.solution(end.rounded.into_vec()))
                         .map(|end| (index.find(&end), end))
                     {
                         Some((None, point)) => {

@@ -120,7 +120,7 @@ impl Description {
         move |root| match &quotients[..] {
             [slope, numerators @ ..] => image(root, slope, numerators, zero.bits()),
             [] => {
-                Some(Enclosure::given(root.centre.clone(), root.inner.clone(), vec![Lower::ZERO]))
+                Some(Enclosure::given(root.centre.clone(), root.inner.to_vec(), vec![Lower::ZERO]))
             }
         }
     }

@@ -112,7 +112,7 @@ fn solve_by(
     let mut solved = SolutionSet::new(&generic, run);
     let is_whole = (0..TRIES).any(|_| fill(&mut solved, &mut random));
     let solutions: Vec<_> =
-        solved.enclosures().iter().map(|found| found.centre().rounded.clone()).collect();
+        solved.enclosures().iter().map(|found| found.centre().rounded.to_vec()).collect();
     Ok(complete(
         solution_set,
         &Start { ends: Vec::new(), system: &generic, solutions: &solutions, is_whole },

@@ -230,8 +230,9 @@ impl<'a> SeriesProblem<'a> {
 
     /// The root of the enclosure, if the candidate holds no other.
     fn proof(&self, candidate: &Candidate, enclosure: &Enclosure) -> Option<Root> {
-        let (bounds, own) = enclosure.real_boxes()?;
-        let mut root = Root::of(&bounds, &[]);
+        let (point, bounds, own) = enclosure.real_doubles()?;
+        let residual = enclosure.residual_at(&complex(&point).rounded);
+        let mut root = Root { point: point.into(), residual, ..Root::of(&bounds, &[]) };
         root.is_accurate = is_narrow(&root.enclosure, self.overestimation());
         let both = cell::hull(&candidate.cell, &root.enclosure);
         let known = [candidate.sole_in.clone(), own]
@@ -248,7 +249,7 @@ impl<'a> SeriesProblem<'a> {
 }
 
 fn complex(point: &[f64]) -> Point {
-    point.iter().map(Complex64::from).collect::<Vec<_>>().into()
+    point.iter().map(Complex64::from).collect()
 }
 
 impl Source for SeriesProblem<'_> {

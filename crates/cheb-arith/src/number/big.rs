@@ -13,7 +13,8 @@ use crate::exact::{exact_rational, public_rational};
 /// A number is not written as a fraction past this exponent, which bounds the memory. A limit.
 const MAX_FRACTION_EXPONENT: i32 = 1 << 20;
 
-/// A binary floating-point number of any precision, with a 30-bit exponent.
+/// A binary floating-point number of any precision, with a 30-bit exponent. It is the opaque end of a precise
+/// [`Interval`](crate::Interval).
 #[derive(Clone, Debug)]
 pub struct Big {
     pub(crate) value: Float,
@@ -44,6 +45,7 @@ impl Big {
     }
 
     /// The exact value, unless it is infinite or its exponent is past ±2^20.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn to_rational(&self) -> Option<BigRational> {
         let is_moderate =
             self.value.get_exponent().is_none_or(|exponent| exponent.abs() < MAX_FRACTION_EXPONENT);

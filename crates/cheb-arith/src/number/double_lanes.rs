@@ -40,6 +40,14 @@ fn negated<V: Simd>(simd: V, mut z: [Pair<V>; 2]) -> [Pair<V>; 2] {
     z
 }
 
+#[inline(always)]
+fn splat<V: Simd>(simd: V, [high, low]: [Complex64; 2]) -> [Pair<V>; 2] {
+    [
+        [simd.splat_f64s(high.re), simd.splat_f64s(low.re)],
+        [simd.splat_f64s(high.im), simd.splat_f64s(low.im)],
+    ]
+}
+
 /// `sum + term`, not normalised.
 #[inline(always)]
 fn add<V: Simd>(simd: V, sum: Pair<V>, term: Pair<V>) -> Pair<V> {
@@ -148,11 +156,7 @@ impl<const COUNT: usize, const REAL: bool> WithSimd for Products<'_, COUNT, REAL
                 for e in 0..COUNT {
                     let mut sums = [result[e][0].load::<V>(piece), result[e][1].load::<V>(piece)];
                     for (&place, constants) in places.iter().zip(constants) {
-                        let [high, low] = constants[e];
-                        let constant = [
-                            [simd.splat_f64s(high.re), simd.splat_f64s(low.re)],
-                            [simd.splat_f64s(high.im), simd.splat_f64s(low.im)],
-                        ];
+                        let constant = splat(simd, constants[e]);
                         for (sum, factor) in sums.iter_mut().zip(&self.pairs[place as usize]) {
                             let factor = factor.load::<V>(piece);
                             *sum = add_complex_product::<V, REAL>(simd, *sum, factor, constant);
@@ -167,6 +171,36 @@ impl<const COUNT: usize, const REAL: bool> WithSimd for Products<'_, COUNT, REAL
     }
 }
 
+/// `2x`, exactly.
+#[inline(always)]
+fn doubled<V: Simd>(simd: V, mut x: [Pair<V>; 2]) -> [Pair<V>; 2] {
+    for part in x.as_flattened_mut() {
+        *part = simd.add_f64s(*part, *part);
+    }
+    x
+}
+
+/// One step of the recurrence of `T` or of `U`.
+#[inline(always)]
+fn recur<V: Simd>(
+    simd: V,
+    twice: [Pair<V>; 2],
+    current: &mut [Pair<V>; 2],
+    before: &mut [Pair<V>; 2],
+) {
+    let [re, im] = add_complex_product::<V, false>(simd, negated(simd, *before), twice, *current);
+    (*before, *current) = (*current, [two_sum(simd, re), two_sum(simd, im)]);
+}
+
+/// `k·z`, normalised.
+#[inline(always)]
+fn multiple<V: Simd>(simd: V, z: [Pair<V>; 2], k: usize) -> [Pair<V>; 2] {
+    let zero = [simd.splat_f64s(0.0); 2];
+    let factor = [[simd.splat_f64s(k as f64), zero[0]], zero];
+    let [re, im] = add_complex_product::<V, true>(simd, [zero; 2], z, factor);
+    [two_sum(simd, re), two_sum(simd, im)]
+}
+
 /// See [`Arithmetic::fill_chebyshev`].
 struct Recurrence<'a>(&'a DoubleLanes, &'a mut [[DoubleLanes; 2]]);
 
@@ -179,23 +213,55 @@ impl WithSimd for Recurrence<'_> {
         let one = [[simd.splat_f64s(1.0), zero[0]], zero];
         for piece in 0..WIDTH / V::F64_LANES {
             let x = self.0.load::<V>(piece);
-            let mut twice = x;
-            for part in twice.as_flattened_mut() {
-                *part = simd.add_f64s(*part, *part);
-            }
             // T and U, from T_{-1} = x and U_{-1} = 0.
-            let (mut current, mut before) = ([one, one], [x, [zero; 2]]);
+            let (twice, mut current, mut before) = (doubled(simd, x), [one, one], [x, [zero; 2]]);
             for (k, [value, slope]) in self.1.iter_mut().enumerate().skip(1) {
-                let degree = [[simd.splat_f64s(k as f64), zero[0]], zero];
-                let product = add_complex_product::<V, true>(simd, [zero; 2], current[1], degree);
-                slope.store(simd, piece, product);
+                slope.store(simd, piece, multiple(simd, current[1], k));
                 for kind in 0..2 {
-                    let sum = negated(simd, before[kind]);
-                    let [re, im] = add_complex_product::<V, false>(simd, sum, twice, current[kind]);
-                    before[kind] = current[kind];
-                    current[kind] = [two_sum(simd, re), two_sum(simd, im)];
+                    recur(simd, twice, &mut current[kind], &mut before[kind]);
                 }
                 value.store(simd, piece, current[0]);
+            }
+        }
+    }
+}
+
+/// See [`Arithmetic::sum_chebyshev`].
+struct Series<'a, const REAL: bool>(
+    &'a DoubleLanes,
+    &'a mut [[DoubleLanes; 2]; 3],
+    (usize, &'a [[Complex64; 2]]),
+);
+
+impl<const REAL: bool> WithSimd for Series<'_, REAL> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<V: Simd>(self, simd: V) {
+        let Self(x, state, (first, constants)) = self;
+        for (constants, first) in constants.chunks(BLOCK).zip((first..).step_by(BLOCK)) {
+            for piece in 0..WIDTH / V::F64_LANES {
+                let twice = doubled(simd, x.load::<V>(piece));
+                let mut all = [[twice; 2]; 3];
+                for k in 0..6 {
+                    all[k / 2][k % 2] = state[k / 2][k % 2].load::<V>(piece);
+                }
+                for (&constant, k) in constants.iter().zip(first..) {
+                    let ([sums, current, before], constant) = (&mut all, splat(simd, constant));
+                    let factors = [current[0], multiple(simd, current[1], k)];
+                    for kind in 0..2 {
+                        sums[kind] = add_complex_product::<V, REAL>(
+                            simd,
+                            sums[kind],
+                            factors[kind],
+                            constant,
+                        );
+                        recur(simd, twice, &mut current[kind], &mut before[kind]);
+                    }
+                }
+                for k in 0..6 {
+                    state[k / 2][k % 2].store(simd, piece, all[k / 2][k % 2]);
+                }
             }
         }
     }
@@ -305,6 +371,18 @@ impl Arithmetic for DoubleLanes {
         constants: &[[Self::Constant; COUNT]],
     ) -> [[Self; 2]; 2] {
         pulp::Arch::new().dispatch(Products::<COUNT, REAL> { pairs, places, constants })
+    }
+
+    fn sum_chebyshev(
+        &self,
+        state: &mut [[Self; 2]; 3],
+        terms: (usize, &[Self::Constant]),
+        is_real: bool,
+    ) {
+        match is_real {
+            true => pulp::Arch::new().dispatch(Series::<true>(self, state, terms)),
+            false => pulp::Arch::new().dispatch(Series::<false>(self, state, terms)),
+        }
     }
 
     fn fill_chebyshev(&self, table: &mut [[Self; 2]]) -> bool {

@@ -161,11 +161,16 @@ impl Arithmetic for Lanes {
         ));
     }
 
-    fn sum_chebyshev(&self, constants: &[Complex64], is_real: bool) -> Option<[Self; 2]> {
-        Some(match is_real {
-            true => pulp::Arch::new().dispatch(Series::<true>(self, constants)),
-            false => pulp::Arch::new().dispatch(Series::<false>(self, constants)),
-        })
+    fn sum_chebyshev(
+        &self,
+        state: &mut [[Self; 2]; 3],
+        terms: (usize, &[Complex64]),
+        is_real: bool,
+    ) {
+        match is_real {
+            true => pulp::Arch::new().dispatch(Series::<true>(self, state, terms)),
+            false => pulp::Arch::new().dispatch(Series::<false>(self, state, terms)),
+        }
     }
 
     fn run(&self, program: &Program<Complex64>, values: &mut [Self], outputs: &mut [Self]) {

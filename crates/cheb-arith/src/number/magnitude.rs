@@ -109,6 +109,7 @@ impl<const UP: bool> Magnitude<UP> {
     }
 
     /// The same bound or a weaker one, as a double.
+    #[inline]
     pub fn to_f64(self) -> f64 {
         match self.exponent {
             _ if self.mantissa == 0.0 => 0.0,
@@ -125,8 +126,23 @@ impl<const UP: bool> Magnitude<UP> {
         Big::zero(64).with(self.mantissa).shift(self.exponent)
     }
 
-    #[inline]
+    #[inline(always)]
     fn new(mantissa: f64, exponent: i64) -> Self {
+        // These are the bits of a positive normal number, far from the ends of the range.
+        let bits = mantissa.to_bits();
+        if (1..2047).contains(&(bits >> 52)) && exponent.unsigned_abs() < MAX_EXPONENT as u64 / 2 {
+            return Self::of_normal(bits, exponent + (bits >> 52) as i64 - 1023);
+        }
+        Self::unusual(mantissa, exponent)
+    }
+
+    #[inline(always)]
+    fn of_normal(bits: u64, exponent: i64) -> Self {
+        Self { exponent, mantissa: f64::from_bits(bits & ((1 << 52) - 1) | 1023 << 52) }
+    }
+
+    #[inline(never)]
+    fn unusual(mantissa: f64, exponent: i64) -> Self {
         if mantissa == 0.0 {
             return Self::ZERO;
         }
@@ -139,7 +155,7 @@ impl<const UP: bool> Magnitude<UP> {
         if exponent > MAX_EXPONENT {
             Self::UNKNOWN
         } else if exponent >= -MAX_EXPONENT {
-            Self { exponent, mantissa: f64::from_bits(bits & ((1 << 52) - 1) | 1023 << 52) }
+            Self::of_normal(bits, exponent)
         } else if UP {
             Self { exponent: -MAX_EXPONENT, mantissa: 1.0 }
         } else {
@@ -153,6 +169,12 @@ impl<const UP: bool> Magnitude<UP> {
         let margin = (ulps + 1.0) * f64::EPSILON;
         Self::new(mantissa * if UP { 1.0 + margin } else { 1.0 - margin }, exponent)
     }
+}
+
+/// `2^-times`, for up to [`NEGLIGIBLE_BITS`].
+#[inline(always)]
+fn halved(times: i64) -> f64 {
+    f64::from_bits(((1023 - times) as u64) << 52)
 }
 
 impl<const UP: bool> Default for Magnitude<UP> {
@@ -200,7 +222,7 @@ impl Lower {
             return Self::ZERO;
         }
         let gap = (self.exponent - other.exponent).min(NEGLIGIBLE_BITS);
-        Self::within(1.0, self.mantissa - other.mantissa * power_of_two(-gap as f64), self.exponent)
+        Self::within(1.0, self.mantissa - other.mantissa * halved(gap), self.exponent)
     }
 }
 
@@ -211,7 +233,7 @@ impl<const UP: bool> Add for Magnitude<UP> {
     fn add(self, other: Self) -> Self {
         let (large, small) = (self.max(other), self.min(other));
         let gap = (large.exponent - small.exponent).min(NEGLIGIBLE_BITS);
-        let sum = large.mantissa + small.mantissa * power_of_two(-gap as f64);
+        let sum = large.mantissa + small.mantissa * halved(gap);
         Self::within(1.0, sum, large.exponent)
     }
 }

@@ -251,10 +251,17 @@ pub trait Arithmetic: Clone + Send + Sync + 'static {
         }
     }
 
-    /// `Σ constants[k] · [T_k, T_k']` at `self`, if the type is faster without a table.
-    #[inline(always)]
-    fn sum_chebyshev(&self, _constants: &[Self::Constant], _is_real: bool) -> Option<[Self; 2]> {
-        None
+    /// Adds the terms `constants[j] · [T_k, T_k']` at `self`, for `k = first + j`, as their recurrences run. `state`
+    /// holds those two sums, then `[T_k, U_(k-1)]` for the next term, and then the same for the one before it.
+    ///
+    /// Each term takes the roundings that it would through a table. Only the types in lanes have this.
+    fn sum_chebyshev(
+        &self,
+        _state: &mut [[Self; 2]; 3],
+        (_first, _constants): (usize, &[Self::Constant]),
+        _is_real: bool,
+    ) {
+        unreachable!("a type with one lane evaluates through tables")
     }
 
     /// Fills in `[T_k, T_k']` at `self` for `k ≥ 1` and returns `true`, if the type has a faster way to

@@ -101,7 +101,7 @@ impl<V: Simd, const N: usize> Piece<V, N> {
     }
 
     #[inline(always)]
-    fn mul_add(self, a: Part<V, N>, b: Part<V, N>, sum: Part<V, N>) -> Part<V, N> {
+    pub(super) fn mul_add(self, a: Part<V, N>, b: Part<V, N>, sum: Part<V, N>) -> Part<V, N> {
         registers!(self, |k| self.simd.mul_add_f64s(a[k], b[k], sum[k]))
     }
 

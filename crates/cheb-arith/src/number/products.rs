@@ -5,7 +5,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
 
-use super::piece::{Pair, Piece};
+use super::piece::{Pair, Piece, each_piece};
 use super::{Lanes, WIDTH};
 
 /// Terms that differ only in the last variable.
@@ -92,37 +92,62 @@ impl<const COUNT: usize, const REAL: bool> WithSimd for Rows<'_, COUNT, REAL> {
 }
 
 /// See [`Arithmetic::sum_chebyshev`](super::Arithmetic::sum_chebyshev).
-pub(super) struct Series<'a, const REAL: bool>(pub &'a Lanes, pub &'a [Complex64]);
+pub(super) struct Series<'a, const REAL: bool>(
+    pub &'a Lanes,
+    pub &'a mut [[Lanes; 2]; 3],
+    pub (usize, &'a [Complex64]),
+);
 
 impl<const REAL: bool> WithSimd for Series<'_, REAL> {
-    type Output = [Lanes; 2];
+    type Output = ();
 
-    /// Each term takes the roundings that it would through a table.
     #[inline(always)]
-    fn with_simd<V: Simd>(self, simd: V) -> [Lanes; 2] {
-        let mut result = [Lanes::default(); 2];
-        for first in 0..WIDTH / V::F64_LANES {
-            let piece = Piece::<V, 1> { simd, first };
-            let (x, zero, one) = (
-                piece.load(self.0),
-                piece.constant(Complex64::ZERO),
-                piece.constant(Complex64::ONE),
-            );
-            let twice = piece.plus(x, x);
-            // T_k and U_{k-1}, with those before them: T_{-1} = x and U_{-2} = -1.
-            let ([mut t, mut t_before], [mut u, mut u_before]) =
-                ([one, x], [zero, piece.negated(one)]);
-            let (mut value, mut slope, mut degree) = (zero, zero, 0.0);
-            for &c in self.1 {
-                value = piece.times_add::<REAL>(t, piece.constant(c), value);
-                slope = piece.times_add::<REAL>(u, piece.constant(c * degree), slope);
-                (t, t_before) = (piece.times_add::<false>(twice, t, piece.negated(t_before)), t);
-                (u, u_before) = (piece.times_add::<false>(twice, u, piece.negated(u_before)), u);
-                degree += 1.0;
-            }
-            piece.store(&mut result[0], value);
-            piece.store(&mut result[1], slope);
+    fn with_simd<V: Simd>(self, simd: V) {
+        let Self(x, state, terms) = self;
+        if REAL && x.im == [0.0; WIDTH] {
+            each_piece!(simd, V, |piece| piece.sum_series::<true, true>(x, state, terms));
+            return;
         }
-        result
+        // One register at a time, since the state of two would not fit.
+        for first in 0..WIDTH / V::F64_LANES {
+            Piece::<V, 1> { simd, first }.sum_series::<REAL, false>(x, state, terms);
+        }
+    }
+}
+
+impl<V: Simd, const N: usize> Piece<V, N> {
+    /// With `ALL_REAL` every imaginary part is zero, and none is computed.
+    #[inline(always)]
+    fn sum_series<const REAL: bool, const ALL_REAL: bool>(
+        self,
+        x: &Lanes,
+        state: &mut [[Lanes; 2]; 3],
+        (first, constants): (usize, &[Complex64]),
+    ) {
+        let (twice, mut degree) = (self.plus(self.load(x), self.load(x)), first as f64);
+        let mut all = [[twice; 2]; 3];
+        for k in 0..6 {
+            all[k / 2][k % 2] = self.load(&state[k / 2][k % 2]);
+        }
+        let [mut sums, mut current, mut before] = all;
+        for &c in constants {
+            let factors = [self.constant(c), self.constant(c * degree)];
+            for kind in 0..2 {
+                let (last, minus) = (current[kind], self.negated(before[kind]));
+                if ALL_REAL {
+                    sums[kind][0] = self.mul_add(last[0], factors[kind][0], sums[kind][0]);
+                    current[kind][0] = self.mul_add(twice[0], last[0], minus[0]);
+                } else {
+                    sums[kind] = self.times_add::<REAL>(last, factors[kind], sums[kind]);
+                    current[kind] = self.times_add::<false>(twice, last, minus);
+                }
+                before[kind] = last;
+            }
+            degree += 1.0;
+        }
+        all = [sums, current, before];
+        for k in 0..6 {
+            self.store(&mut state[k / 2][k % 2], all[k / 2][k % 2]);
+        }
     }
 }

@@ -40,11 +40,11 @@ impl Paths<'_> {
         }
         let mut ends = vec![None; self.tracks.len()];
         for (centre, multiplicity, self_paired) in self.solution_set.multiple() {
-            let point = Point::from(centre.rounded.clone());
+            let point = Point::from(centre.rounded.to_vec());
             let inverse = paired.then(|| point.inverse());
             let mut gap = |i: usize| {
                 let end = ends[i]
-                    .get_or_insert_with(|| self.lift(&self.tracks[i].end.rounded.clone().into()));
+                    .get_or_insert_with(|| self.lift(&self.tracks[i].end.rounded.to_vec().into()));
                 let gaps = [&point].into_iter().chain(&inverse).map(|p| p.relative_gap(end, 1.0));
                 gaps.fold(f64::INFINITY, f64::min).to_bits()
             };

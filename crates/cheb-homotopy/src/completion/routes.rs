@@ -59,7 +59,7 @@ impl Paths<'_> {
             return true;
         }
         let here = |&i: &usize| PathPoint {
-            x: self.tracks[i].end.rounded.clone(),
+            x: self.tracks[i].end.rounded.to_vec(),
             tau: self.tracks[i].tau,
             branch: 0,
         };

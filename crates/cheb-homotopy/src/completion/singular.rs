@@ -62,7 +62,7 @@ impl Paths<'_> {
             matches!(rung.precision, Precision::DoubleDouble) && self.tracks[*i].slowing
         };
         let last =
-            |i: &usize| PathPoint { x: self.tracks[*i].end.rounded.clone(), tau: 0.0, branch: 0 };
+            |i: &usize| PathPoint { x: self.tracks[*i].end.rounded.to_vec(), tau: 0.0, branch: 0 };
         let points: Vec<_> = indices.iter().filter(|i| is_due(i)).map(last).collect();
         let mut ends = deflate(&self.pencil, &points).into_iter();
         let limit = |i: &usize| {

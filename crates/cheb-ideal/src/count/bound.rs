@@ -105,6 +105,7 @@ fn polytope(system: &System, equation: &Equation, others: &[&Equation]) -> Resul
     let needs_origin = !system.is_on_torus() || equation.terms().len() == 0;
     let mut points = vec![0; if needs_origin { variables } else { 0 }];
     match basis {
+        Basis::Tensor if variables == 1 => points.extend(exponents.max()),
         Basis::Tensor | Basis::Monomial => points.extend(exponents),
         Basis::Cosine => points.extend(exponents.clone().chain(exponents.map(|k| -k))),
         Basis::RootSystem(roots) => {

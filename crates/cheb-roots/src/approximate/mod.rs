@@ -100,7 +100,7 @@ fn points(shape: &Shape, bits: u32, run: &Run) -> Option<Vec<Point>> {
 fn enter(solution_set: &mut SolutionSet<'_>, mut points: Vec<Point>) -> bool {
     let count = points.len();
     points.retain(|point| solution_set.log2_residual(point) < -RESIDUAL_BITS);
-    let rounded: Vec<_> = points.iter().map(|point| point.rounded.clone().into()).collect();
+    let rounded: Vec<_> = points.iter().map(|point| point.rounded.to_vec().into()).collect();
     let entries = solution_set.add_quickly(&rounded);
     // A point with more digits is tried if its doubles led nowhere, or somewhere else.
     let is_found = |point: &Point, entry: usize| {

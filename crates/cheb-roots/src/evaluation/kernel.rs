@@ -5,6 +5,7 @@ use std::ops::Range;
 use cheb_arith::Scalar;
 use cheb_arith::number::{MAX_SHIFT, Reals, Row, Upper, WIDTH, each, larger};
 
+use super::series::Series;
 use super::tables::{Entry, exponent_of, fill};
 use super::{Kind, Polynomial, Polynomials, round};
 
@@ -62,8 +63,8 @@ pub struct Kernel<S: Scalar> {
     groups: Vec<Group<S>>,
     /// No scaling is needed while each growth factor is between this and its reciprocal.
     safe_growth: f64,
-    /// Of one Chebyshev series in doubles, every coefficient, and whether they are real.
-    series: Option<(Vec<S::Constant>, bool)>,
+    /// One Chebyshev series in lanes needs neither tables nor groups.
+    series: Option<Series<S>>,
 }
 
 /// The storage of one thread, and the results of the last evaluation.
@@ -98,21 +99,12 @@ impl<S: Scalar> Kernel<S> {
             total_degree += degree;
         }
         let safe_growth = (SAFE_BITS / total_degree.max(4) as f64).exp2();
-        let is_series =
-            kind == Kind::Chebyshev && m == 1 && systems.len() == 1 && zero.bits() == 53;
-        let series = is_series.then(|| {
-            let f = &systems[0].equations[0];
-            let mut constants: Vec<_> =
-                (0..end).map(|_| zero.round_double(0.0.into(), 0)).collect();
-            for (k, c) in f.exponents().zip(f.coefficients()) {
-                constants[k[0] as usize] = round(zero, c, f.shift());
-            }
-            (constants, f.is_real())
-        });
+        let is_series = kind == Kind::Chebyshev && m == 1 && systems.len() == 1 && S::LANES > 1;
+        let series = is_series.then(|| Series::new(&systems[0].equations[0], total_degree, zero));
         let (zero, groups) = (zero.clone(), Vec::new());
         let mut kernel =
             Self { kind, zero, systems: systems.len(), tables, groups, safe_growth, series };
-        let mut left: Vec<_> = (0..m).collect();
+        let mut left: Vec<_> = (0..m).filter(|_| !is_series).collect();
         while let Some(&first) = left.first() {
             let target = &systems[0].equations;
             let alike = left.extract_if(.., |i| target[*i].has_support_of(&target[first]));
@@ -213,14 +205,19 @@ impl<S: Scalar> Kernel<S> {
     // Other crates then link to the copies that this one has, and do not compile their own.
     #[inline(never)]
     pub fn evaluate(&self, x: &[S], work: &mut Workspace<S>) {
-        if !self.is_safe(x) {
+        let is_safe = self.is_safe(x);
+        if let Some(series) = &self.series {
+            let growth = |l: usize| self.kind.log2_growth_at(&x[0], l).max(0.0);
+            let (both, scale) =
+                series.sum(&x[0], &if is_safe { [0.0; WIDTH] } else { each(growth) });
+            (work.scales[0], work.headroom) = (scale, (!is_safe).then_some([1.0; WIDTH]));
+            return work.outputs.clone_from_slice(&both);
+        }
+        if !is_safe {
             return self.evaluate_scaled(x, work);
         }
         work.scales.fill([0.0; WIDTH]);
         work.headroom = None;
-        if let Some(both) = self.sum_without_table(x) {
-            return work.outputs.clone_from_slice(&both);
-        }
         self.reserve(&mut work.tables);
         S::dispatch(
             #[inline(always)]
@@ -237,12 +234,6 @@ impl<S: Scalar> Kernel<S> {
     fn reserve(&self, tables: &mut Vec<Entry<S>>) {
         let length = self.tables.last().map_or(0, |table| table.0.end);
         tables.resize_with(length, || [self.zero.clone(), self.zero.clone()]);
-    }
-
-    /// One Chebyshev series needs no table, which would not fit in the fastest cache.
-    fn sum_without_table(&self, x: &[S]) -> Option<[S; 2]> {
-        let (constants, is_real) = self.series.as_ref()?;
-        x[0].sum_chebyshev(constants, *is_real)
     }
 
     /// A bound on what underflow added to any value or derivative of the last evaluation, given the

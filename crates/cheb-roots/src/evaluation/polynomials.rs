@@ -1,5 +1,6 @@
 //! The form that every basis is solved in: sums of products of one factor for each variable.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use cheb_arith::exact::log2_rational;
@@ -38,7 +39,7 @@ impl Kind {
         if self != Self::Chebyshev {
             return x.norm().log2();
         }
-        let axis = 0.5 * ((x - 1.0).norm() + (x + 1.0).norm()) * AXIS_MARGIN;
+        let axis = 0.5 * (modulus(x - 1.0) + modulus(x + 1.0)) * AXIS_MARGIN;
         if axis > FAR_AXIS { axis.log2() + 1.0 } else { (axis + (axis * axis - 1.0).sqrt()).log2() }
     }
 
@@ -56,9 +57,21 @@ pub struct Polynomial {
     exponents: Vec<i32>,
     coefficients: Vec<Coefficient>,
     log2_sizes: Vec<f64>,
-    /// The least of those, and 2 to the power of each, once they are needed.
-    sizes: OnceLock<(f64, Vec<f64>)>,
+    sizes: OnceLock<Sizes>,
     shift: i64,
+}
+
+/// A run of terms never passes a multiple of this exponent. Tuned.
+pub(crate) const LONGEST_RUN: i32 = 64;
+
+/// The absolute coefficients, laid out for sums.
+#[derive(Clone, Debug)]
+pub(crate) struct Sizes {
+    /// `|c · 2^shift|` for each coefficient, and `log2` of the least.
+    pub sizes: Vec<f64>,
+    least: f64,
+    /// The runs of terms whose last exponent rises by one, while the others stay.
+    pub runs: Vec<Range<usize>>,
 }
 
 impl Polynomial {
@@ -101,13 +114,35 @@ impl Polynomial {
         &self.log2_sizes
     }
 
-    /// `|c · 2^shift|` for each coefficient, if all exceed `2^least`.
-    pub(crate) fn sizes_above(&self, least: f64) -> Option<&[f64]> {
-        let logs = || self.log2_sizes.iter().copied();
-        let (lowest, sizes) = self
-            .sizes
-            .get_or_init(|| (logs().fold(0.0, f64::min), logs().map(f64::exp2).collect()));
-        (*lowest > least).then_some(sizes)
+    /// The exponent of one term.
+    #[inline]
+    pub(crate) fn exponent(&self, term: usize) -> &[i32] {
+        &self.exponents[term * self.variables..][..self.variables]
+    }
+
+    /// The sizes of the coefficients, if all exceed `2^least`.
+    pub(crate) fn sizes_above(&self, least: f64) -> Option<&Sizes> {
+        let sizes = self.sizes.get_or_init(|| {
+            let (logs, last) = (|| self.log2_sizes.iter().copied(), self.variables - 1);
+            let mut runs: Vec<Range<usize>> = Vec::new();
+            for (term, a) in self.exponents().enumerate() {
+                let goes_on = |before: &[i32]| {
+                    a[last] == before[last] + 1
+                        && a[last] % LONGEST_RUN != 0
+                        && (0..last).all(|axis| a[axis] == before[axis])
+                };
+                match runs.last_mut() {
+                    Some(run) if goes_on(self.exponent(term - 1)) => run.end += 1,
+                    _ => runs.push(term..term + 1),
+                }
+            }
+            Sizes {
+                sizes: logs().map(f64::exp2).collect(),
+                least: logs().fold(0.0, f64::min),
+                runs,
+            }
+        });
+        (sizes.least > least).then_some(sizes)
     }
 
     /// The coefficients are used times 2 to this power, which brings their 2-norm near 1.
@@ -132,8 +167,14 @@ pub fn round<S: Arithmetic>(zero: &S, coefficient: &Coefficient, shift: i64) -> 
     }
 }
 
+/// `|z|`, as `hypot` gives it, but sooner for a real number.
+#[inline]
+pub(crate) fn modulus(z: Complex64) -> f64 {
+    if z.im == 0.0 { z.re.abs() } else { z.norm() }
+}
+
 fn log2_size(coefficient: &Coefficient) -> f64 {
-    let size = coefficient.rounded().norm();
+    let size = modulus(coefficient.rounded());
     if size.is_normal() {
         return size.log2();
     }

@@ -6,7 +6,7 @@ use cheb_arith::{Big, Interval};
 use num_complex::Complex64;
 
 use super::Point;
-use super::point::INVERSE_ROUNDINGS;
+use super::point::{INVERSE_ROUNDINGS, PerAxis, per_axis};
 
 type Sides<E> = Vec<Interval<E>>;
 
@@ -15,25 +15,31 @@ type Sides<E> = Vec<Interval<E>>;
 const RADIUS_MARGIN: f64 = 1.01;
 const CENTRE_MARGIN: f64 = 64.0 * f64::EPSILON;
 
+/// Points this close, relative to their size, have the same residual but for its rounding. No proof rests on it.
+const SAME_POINT: f64 = f64::EPSILON / 4.0;
+
 /// A proof that one solution lies in the inner polydisc, and no other in the outer one. Those of a
 /// [`Prover`](super::Prover) also prove that it is simple.
 #[derive(Clone, Debug)]
 pub struct Enclosure {
     pub(crate) centre: Point,
     /// The radius in each coordinate.
-    pub(crate) inner: Vec<Upper>,
-    pub(crate) outer: Vec<Lower>,
+    pub(crate) inner: PerAxis<Upper>,
+    pub(crate) outer: PerAxis<Lower>,
     /// `‖Y‖` of Krawczyk's test: what a relative change of the coefficients is multiplied by.
     pub(crate) condition: Upper,
     /// How far such a change moves each coordinate, to first order, for each unit of it.
-    pub(crate) sensitivity: Vec<Upper>,
+    pub(crate) sensitivity: PerAxis<Upper>,
+    /// The relative backward error at the centre, if that is in doubles and they sufficed to find it.
+    pub(crate) residual: Option<f64>,
 }
 
 impl Enclosure {
     /// Radii that come from elsewhere than the equations, so that nothing is known of conditioning.
     pub(crate) fn given(centre: Point, inner: Vec<Upper>, outer: Vec<Lower>) -> Self {
-        let sensitivity = vec![Upper::UNKNOWN; inner.len()];
-        Self { centre, inner, outer, condition: Upper::UNKNOWN, sensitivity }
+        let (inner, outer) = (PerAxis::from(inner), outer.into());
+        let sensitivity = PerAxis::from_elem(Upper::UNKNOWN, inner.len());
+        Self { centre, inner, outer, condition: Upper::UNKNOWN, sensitivity, residual: None }
     }
 
     /// The centre of both polydiscs.
@@ -63,15 +69,43 @@ impl Enclosure {
         (self.centre.gap(point, j) + self.inner[j]).to_f64().max(f64::MIN_POSITIVE)
     }
 
+    /// The relative backward error at a point, if it came with the proof.
+    pub fn residual_at(&self, point: &[Complex64]) -> Option<f64> {
+        let is_same = |(x, centre): (&Complex64, &Complex64)| {
+            (x - centre).l1_norm() <= SAME_POINT * centre.l1_norm()
+        };
+        self.residual.filter(|_| point.iter().zip(&self.centre.rounded).all(is_same))
+    }
+
     /// If the solution of a real system is proved real: a box that holds it, and a box of doubles that
     /// holds no other, unless there is none.
     pub fn real_boxes(&self) -> Option<(Sides<Big>, Option<Sides<f64>>)> {
+        self.boxes_by(|j| self.centre.coordinate(j).re, Upper::to_big, Lower::to_big)
+    }
+
+    /// The same in doubles, after the real part of the centre.
+    pub fn real_doubles(&self) -> Option<(Vec<f64>, Sides<f64>, Option<Sides<f64>>)> {
+        let point = self.centre.rounded.iter().map(|x| x.re).collect();
+        let (tight, alone) = if self.centre.bits() == 53 {
+            self.boxes_by(|j| self.centre.rounded[j].re, Upper::to_f64, Lower::to_f64)?
+        } else {
+            let (tight, alone) = self.real_boxes()?;
+            (tight.iter().map(Interval::doubles).collect(), alone)
+        };
+        Some((point, tight, alone))
+    }
+
+    fn boxes_by<E: Endpoint>(
+        &self,
+        centre: impl Fn(usize) -> E,
+        above: fn(Upper) -> E,
+        below: fn(Lower) -> E,
+    ) -> Option<(Sides<E>, Option<Sides<f64>>)> {
         self.is_same_as(&self.conjugate()).then_some(())?;
-        let centre = |j: usize| self.centre.coordinate(j).re;
-        let tight = |j: usize| Interval::point(centre(j)).widened(&self.inner[j].to_big());
+        let tight = |j: usize| Interval::point(centre(j)).widened(&above(self.inner[j]));
         // The centre is within the inner radius of the real axis.
         let alone = |j: usize| {
-            let (centre, radius) = (centre(j), self.outer[j].minus(self.inner[j]).to_big());
+            let (centre, radius) = (centre(j), below(self.outer[j].minus(self.inner[j])));
             let lo = centre.difference(&radius, Round::Up).double(Round::Up);
             Interval::new(lo, centre.sum(&radius, Round::Down).double(Round::Down))
         };
@@ -81,7 +115,14 @@ impl Enclosure {
 
     /// The enclosure of the conjugate solution of a real system.
     pub(crate) fn conjugate(&self) -> Self {
-        Self { centre: self.centre.conjugate(), ..self.clone() }
+        let m = self.inner.len();
+        Self {
+            centre: self.centre.conjugate(),
+            inner: per_axis(m, |j| self.inner[j]),
+            outer: per_axis(m, |j| self.outer[j]),
+            sensitivity: per_axis(m, |j| self.sensitivity[j]),
+            ..*self
+        }
     }
 
     /// The enclosure of the solution `1/v` of a cosine system, by `|1/v - 1/c| = |v - c| / |v c|`.
@@ -121,10 +162,12 @@ pub(crate) fn clashes(discs: &[Polydisc<'_>]) -> Vec<(usize, usize)> {
 /// A superset of the pairs `i < j` of polydiscs that meet, each given by its centre and its largest
 /// radius. It sweeps along one generic projection. A disc that is not finite meets all others.
 pub fn overlapping<'a>(discs: impl Iterator<Item = (&'a [Complex64], f64)>) -> Vec<(usize, usize)> {
+    // Any factors of modulus at most 1 would do. These line up with no symmetry.
+    let direction = |j: usize| Complex64::cis(0.9 + 2.4 * j as f64) / (1.0 + 0.31 * j as f64);
+    let mut directions = Vec::new();
     let shadow = |(index, (centre, radius)): (usize, (&[Complex64], f64))| {
-        // Any factors of modulus at most 1 would do. These line up with no symmetry.
-        let direction = |j: usize| Complex64::cis(0.9 + 2.4 * j as f64) / (1.0 + 0.31 * j as f64);
-        let middle: f64 = centre.iter().enumerate().map(|(j, x)| (x * direction(j)).re).sum();
+        directions.extend((directions.len()..centre.len()).map(direction));
+        let middle: f64 = centre.iter().zip(&directions).map(|(x, by)| (x * by).re).sum();
         let rounding = CENTRE_MARGIN * centre.iter().map(Complex64::l1_norm).sum::<f64>();
         let half = centre.len() as f64 * (RADIUS_MARGIN * radius + rounding + f64::MIN_POSITIVE);
         match (middle - half, middle + half) {
@@ -133,7 +176,7 @@ pub fn overlapping<'a>(discs: impl Iterator<Item = (&'a [Complex64], f64)>) -> V
         }
     };
     let mut shadows: Vec<_> = discs.enumerate().map(shadow).collect();
-    shadows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    shadows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let mut pairs = Vec::new();
     for (place, &(_, end, i)) in shadows.iter().enumerate() {
         let later = shadows[place + 1..].iter().take_while(|other| other.0 <= end);

@@ -19,7 +19,8 @@ use cheb_arith::Scalar;
 use cheb_arith::number::{Lower, Reals, Upper, WIDTH, each, keep_lanes_together};
 
 use super::majorant::{Axis, majorants};
-use super::{Enclosure, Point};
+use super::point::per_axis;
+use super::{Enclosure, PerAxis, Point};
 use crate::evaluation::{Kernel, Polynomials, Workspace};
 
 /// `L / ‖Y‖`. On the unit polydisc `|f| ≤ e² W`, and Cauchy's estimate with radii 0.45 bounds the
@@ -101,7 +102,7 @@ impl Majorants {
 #[derive(Clone, Debug)]
 pub(super) struct Bounds {
     /// `h_j`.
-    pub reach: Vec<Lower>,
+    pub reach: PerAxis<Lower>,
     /// `‖Y‖`.
     pub inverse_norm: Upper,
     /// The part of `η` that is the computed Newton step.
@@ -142,7 +143,7 @@ pub(super) fn bounds<'a, S: Scalar>(
     let inverse_rows = weighted_rows(&inverse, &majorants.weights, Upper::ZERO);
     let defect_rows = weighted_rows(|j, k| &products[j * (m + 1) + k + 1], &reaches, underflow);
     let in_lane = |l: usize| {
-        let reach: Vec<_> = majorants.axes.iter().map(|axis| axis[l].reach).collect();
+        let reach = per_axis(m, |j| majorants.axes[j][l].reach);
         let norm = |row: &dyn Fn(usize) -> Upper| Upper::largest((0..m).map(|j| row(j) / reach[j]));
         let inverse_norm = norm(&|j| inverse_rows[j][l]);
         // (1) and (2): what was computed, and what Y makes of the errors of f and J.
@@ -210,13 +211,15 @@ impl Bounds {
     }
 
     fn scaled(&self, centre: &Point, inner: Upper, outer: Lower) -> Enclosure {
-        let times = |factor: Upper| self.reach.iter().map(|h| h.itself() * factor).collect();
+        let m = self.reach.len();
+        let times = |factor: Upper| per_axis(m, |j| self.reach[j].itself() * factor);
         Enclosure {
             centre: centre.clone(),
             inner: times(inner),
-            outer: self.reach.iter().map(|&h| h * outer).collect(),
+            outer: per_axis(m, |j| self.reach[j] * outer),
             condition: self.inverse_norm,
             sensitivity: times(self.inverse_norm),
+            residual: None,
         }
     }
 }

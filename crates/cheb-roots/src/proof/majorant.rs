@@ -11,7 +11,7 @@ use cheb_arith::number::{
 };
 use num_complex::Complex64;
 
-use crate::evaluation::{Kind, Polynomial, Polynomials};
+use crate::evaluation::{Kind, LONGEST_RUN, Polynomial, Polynomials, Sizes, modulus};
 
 /// The largest `Σ degree · |log2 r|` at which the exponents of the majorant err by less than `2^-16`,
 /// and at which big floats stay in range.
@@ -35,8 +35,8 @@ const ABOVE_EXP2: [f64; 3] = [1.004, 0.6565, 0.3435];
 const MODERATE_BITS: f64 = 450.0;
 const PLAIN_MARGIN: f64 = 1.001;
 
-/// The most powers that are tabled one by one in one variable. Any number is sound.
-const SHORT_TABLE: usize = 64;
+/// The most powers that are tabled one by one in one variable.
+const SHORT_TABLE: usize = LONGEST_RUN as usize;
 
 /// Times `|x| + 1`, it covers the rounding of `x` to doubles, and that of its distance from ±1.
 const POINT_ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -108,8 +108,8 @@ impl Axis {
 ///    `r exp δ` it gains at least `½ r (δ (1 - 1/r²) + δ²/2)`.
 /// 3. `|U_k| / r^k` is at most `k + 1`, and at most `r / |√(x² - 1)|`.
 fn chebyshev_reach(x: Complex64, r: f64, delta: f64, degree: f64) -> (f64, f64) {
-    let rounding = POINT_ROUNDING * (x.norm() + 1.0);
-    let [a, b] = [x - 1.0, x + 1.0].map(|gap| (gap.norm() - rounding).max(0.0) / r);
+    let rounding = POINT_ROUNDING * (modulus(x) + 1.0);
+    let [a, b] = [x - 1.0, x + 1.0].map(|gap| (modulus(gap) - rounding).max(0.0) / r);
     let sine = (a * b).sqrt();
     // (1)
     let inside = (0.75 * delta * sine).min(a.min(b) / 4.0);
@@ -192,33 +192,51 @@ impl Powers {
 
     /// `Σ |c_a| r^a`, unless a coefficient is too small for doubles.
     fn sum(&self, f: &Polynomial) -> Option<Reals> {
-        let sizes = f.sizes_above(-MODERATE_BITS)?;
+        let Sizes { sizes, runs, .. } = f.sizes_above(-MODERATE_BITS)?;
         Some(Lanes::dispatch(
             #[inline(always)]
             || {
-                let mut sum = [0.0; WIDTH];
-                if let Some(strides) = &self.strides {
-                    let table = &self.table[..SHORT_TABLE];
-                    for (exponent, &size) in f.exponents().zip(sizes) {
-                        let k = exponent[0] as usize;
-                        let (low, high) = (&table[k % SHORT_TABLE], &strides[k / SHORT_TABLE]);
+                let (mut sum, last) = ([0.0; WIDTH], self.origins.len() - 1);
+                let power =
+                    |axis: usize, k: i32| self.origins[axis].wrapping_add_signed(k as isize);
+                for run in runs {
+                    let exponent = f.exponent(run.start);
+                    let (mut outer, mut first) = ([1.0; WIDTH], exponent[last]);
+                    if let Some(strides) = &self.strides {
+                        outer = strides[(first / LONGEST_RUN) as usize];
+                        first %= LONGEST_RUN;
+                    }
+                    for axis in 0..last {
+                        let factor = &self.table[power(axis, exponent[axis])];
                         keep_lanes_together();
-                        sum = each(|l| sum[l] + size * low[l] * high[l]);
+                        outer = each(|l| outer[l] * factor[l]);
                     }
-                    return sum;
-                }
-                for (exponent, &size) in f.exponents().zip(sizes) {
-                    let mut term = [size; WIDTH];
-                    for (&k, origin) in exponent.iter().zip(&self.origins) {
-                        let power = &self.table[origin.wrapping_add_signed(k as isize)];
-                        term = each(|l| term[l] * power[l]);
-                    }
-                    sum = each(|l| sum[l] + term[l]);
+                    let inner = dot(&sizes[run.clone()], &self.table[power(last, first)..]);
+                    sum = each(|l| outer[l].mul_add(inner[l], sum[l]));
                 }
                 sum
             },
         ))
     }
+}
+
+/// `Σ sizes[k]·powers[k]`. Four partial sums hide the latency of the multipliers.
+#[inline(always)]
+fn dot(sizes: &[f64], powers: &[Reals]) -> Reals {
+    let mut sums = [[0.0; WIDTH]; 4];
+    let ((fours, rest), (power_fours, power_rest)) =
+        (sizes.as_chunks::<4>(), powers[..sizes.len()].as_chunks::<4>());
+    for (sizes, powers) in fours.iter().zip(power_fours) {
+        keep_lanes_together();
+        for k in 0..4 {
+            sums[k] = each(|l| powers[k][l].mul_add(sizes[k], sums[k][l]));
+        }
+    }
+    for (&size, power) in rest.iter().zip(power_rest) {
+        keep_lanes_together();
+        sums[0] = each(|l| power[l].mul_add(size, sums[0][l]));
+    }
+    each(|l| (sums[0][l] + sums[1][l]) + (sums[2][l] + sums[3][l]))
 }
 
 /// Terms are summed by their logarithms, which no degree or distance overflows.

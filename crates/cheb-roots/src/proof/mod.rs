@@ -31,6 +31,7 @@ mod values;
 pub(crate) use enclosure::clashes;
 pub use enclosure::{Enclosure, overlapping};
 pub use goal::Goal;
+pub(crate) use point::PerAxis;
 pub use point::Point;
 pub(crate) use presentation::{ISOLATED_RADII, Location};
 pub use prover::Prover;

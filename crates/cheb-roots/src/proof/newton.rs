@@ -31,6 +31,9 @@ const UNCLAMPED: std::ops::Range<f64> = 1e-299..1e299;
 /// A coordinate near zero is taken to be below the others, and then below 1, by the precision over these.
 const FLOOR_DIVISORS: [f64; 2] = [5.0, 3.0];
 
+/// A residual above this is computed again in big floats, since it may be the doubles' fault.
+pub(super) const SUSPECT_RESIDUAL: f64 = 1e-8;
+
 /// How well a point is known, from worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Accuracy {
@@ -49,7 +52,7 @@ pub(super) struct Attempt {
     pub last_step: f64,
     pub enclosure: Option<Enclosure>,
     /// In one variable, where the test failed: see [`Bounds::inclusion`].
-    pub inclusion: Option<Enclosure>,
+    pub inclusion: Option<Box<Enclosure>>,
     pub accuracy: Accuracy,
 }
 
@@ -92,12 +95,21 @@ impl<'a, S: Scalar> Newton<'a, S> {
         };
         let mut attempts: Vec<_> = (0..points.len()).map(untested).collect();
         let m = x.len();
-        for floors in self.floors(&x) {
+        for (tried, floors) in self.floors(&x).enumerate() {
             let inverse = |j: usize, i: usize| &self.rows[j * (2 * m + 1) + m + 1 + i];
-            let bounds = bounds(&self.majorants(&x, &floors), inverse, &self.work.outputs);
+            let majorants = self.majorants(&x, &floors);
+            let bounds = bounds(&majorants, inverse, &self.work.outputs);
             for (l, (attempt, bounds)) in attempts.iter_mut().zip(&bounds).enumerate() {
                 if attempt.enclosure.is_none() {
                     self.judge(attempt, bounds, &x, l);
+                }
+                // The other floors enlarge the terms.
+                if let Some(enclosure) = &mut attempt.enclosure
+                    && tried == 0
+                    && x[0].bits() == 53
+                {
+                    enclosure.residual =
+                        Some(self.residual(&majorants, l)).filter(|&r| r <= SUSPECT_RESIDUAL);
                 }
             }
             if attempts.iter().all(|attempt| attempt.enclosure.is_some()) {
@@ -112,8 +124,8 @@ impl<'a, S: Scalar> Newton<'a, S> {
         let is_polynomial = x.len() == 1 && self.system.kind != Kind::Laurent;
         let found = match &attempt.enclosure {
             None if is_polynomial && attempt.inclusion.is_none() => {
-                attempt.inclusion = bounds.inclusion(&attempt.point, self.degrees[0]);
-                attempt.inclusion.as_ref()
+                attempt.inclusion = bounds.inclusion(&attempt.point, self.degrees[0]).map(Box::new);
+                attempt.inclusion.as_deref()
             }
             enclosure => enclosure.as_ref(),
         };
@@ -234,13 +246,16 @@ impl<'a, S: Scalar> Newton<'a, S> {
     pub(super) fn residuals(&mut self, points: &[&Point]) -> Vec<f64> {
         let x = Point::load(points, self.kernel.zero());
         self.kernel.evaluate(&x, &mut self.work);
-        let weights = self.majorants(&x, &[ZERO_SIZE; WIDTH]).weights;
-        let values = || self.work.outputs.iter().step_by(x.len() + 1).zip(&weights);
-        let relative = |value: &S, weight: Upper, l: usize| match Upper::modulus(value, l) {
+        let majorants = self.majorants(&x, &[ZERO_SIZE; WIDTH]);
+        (0..points.len()).map(|l| self.residual(&majorants, l)).collect()
+    }
+
+    fn residual(&self, majorants: &Majorants, l: usize) -> f64 {
+        let values = self.work.outputs.iter().step_by(majorants.weights.len() + 1);
+        let relative = |(value, weight): (&S, &[Upper; WIDTH])| match Upper::modulus(value, l) {
             Upper::ZERO => f64::NEG_INFINITY,
-            size => size.log2() - weight.log2(),
+            size => size.log2() - weight[l].log2(),
         };
-        let residual = |l| log_max(values().map(|(value, w)| relative(value, w[l], l))).exp2();
-        (0..points.len()).map(residual).collect()
+        log_max(values.zip(&majorants.weights).map(relative)).exp2()
     }
 }

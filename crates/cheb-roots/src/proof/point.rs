@@ -3,6 +3,20 @@
 use cheb_arith::Scalar;
 use cheb_arith::number::{Arithmetic, BigComplex, Magnitude, Upper, WIDTH, each, log_max};
 use num_complex::Complex64;
+use smallvec::SmallVec;
+
+/// One entry for each variable. In one or two, an allocation would cost as much as a proof.
+pub(crate) type PerAxis<T> = SmallVec<[T; 2]>;
+
+/// Collects the entries, several times sooner than the general way does.
+#[inline(always)]
+pub(super) fn per_axis<T: Copy>(variables: usize, entry: impl Fn(usize) -> T) -> PerAxis<T> {
+    match variables {
+        1 => PerAxis::from_buf_and_len([entry(0); 2], 1),
+        2 => PerAxis::from_buf([entry(0), entry(1)]),
+        _ => PerAxis::from_vec((0..variables).map(entry).collect()),
+    }
+}
 
 /// Bounds the relative error of [`Point::inverse`], in units of `2^-bits`. Proofs rest on it.
 pub(super) const INVERSE_ROUNDINGS: f64 = 16.0;
@@ -16,16 +30,31 @@ const FAR_ANGLE: f64 = 700.0;
 const FAR_BITS: u32 = 256;
 
 /// A point, with more digits than its doubles if it was computed with more.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Point {
     /// The coordinates in doubles.
-    pub rounded: Vec<Complex64>,
+    pub rounded: PerAxis<Complex64>,
     precise: Option<Vec<BigComplex>>,
+}
+
+impl Clone for Point {
+    fn clone(&self) -> Self {
+        Self {
+            rounded: per_axis(self.rounded.len(), |j| self.rounded[j]),
+            precise: self.precise.clone(),
+        }
+    }
 }
 
 impl From<Vec<Complex64>> for Point {
     fn from(rounded: Vec<Complex64>) -> Self {
-        Self { rounded, precise: None }
+        Self { rounded: rounded.into(), precise: None }
+    }
+}
+
+impl FromIterator<Complex64> for Point {
+    fn from_iter<I: IntoIterator<Item = Complex64>>(coordinates: I) -> Self {
+        Self { rounded: coordinates.into_iter().collect(), precise: None }
     }
 }
 
@@ -33,7 +62,7 @@ impl Point {
     /// The point `v = exp(iu)` of the torus, which may be outside the range of doubles.
     pub(crate) fn of_angles(u: &[Complex64]) -> Self {
         if u.iter().all(|u| u.im.abs() < FAR_ANGLE) {
-            return u.iter().map(|u| (Complex64::I * u).exp()).collect::<Vec<_>>().into();
+            return u.iter().map(|u| (Complex64::I * u).exp()).collect();
         }
         let coordinate = |u: &Complex64| {
             let log2 = -u.im * std::f64::consts::LOG2_E;
@@ -58,7 +87,7 @@ impl Point {
 
     /// The point in one lane.
     pub fn store<S: Scalar>(x: &[S], lane: usize) -> Self {
-        let rounded = x.iter().map(|x| x.lane(lane)).collect();
+        let rounded = per_axis(x.len(), |j| x[j].lane(lane));
         Self { rounded, precise: x.iter().map(|x| x.to_big(lane)).collect() }
     }
 
@@ -99,9 +128,16 @@ impl Point {
         log_max((0..self.rounded.len()).map(relative)).exp2()
     }
 
+    /// Whether the two are exactly each other's conjugates.
+    pub(super) fn is_conjugate_of(&self, other: &Self) -> bool {
+        self.bits() == other.bits()
+            && self.rounded.iter().zip(&other.rounded).all(|(x, y)| *x == y.conj())
+            && (0..self.rounded.len()).all(|j| self.gap(&other.conjugate(), j) == Upper::ZERO)
+    }
+
     pub(crate) fn conjugate(&self) -> Self {
         Self {
-            rounded: self.rounded.iter().map(Complex64::conj).collect(),
+            rounded: per_axis(self.rounded.len(), |j| self.rounded[j].conj()),
             precise: self.precise.as_ref().map(|x| x.iter().map(BigComplex::conjugate).collect()),
         }
     }
@@ -111,7 +147,7 @@ impl Point {
     pub fn inverse(&self) -> Self {
         let is_moderate = |x: &Complex64| SQUARABLE.contains(&x.l1_norm());
         if self.precise.is_none() && self.rounded.iter().all(is_moderate) {
-            return self.rounded.iter().map(|x| x.finv()).collect::<Vec<_>>().into();
+            return self.rounded.iter().map(|x| x.finv()).collect();
         }
         let inverse = |j: usize| self.coordinate(j).reciprocal();
         Self::store(&(0..self.rounded.len()).map(inverse).collect::<Vec<_>>(), 0)

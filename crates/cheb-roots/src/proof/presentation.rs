@@ -8,8 +8,9 @@ use rayon::prelude::*;
 
 use super::angles::Angles;
 use super::enclosure::clashes;
+use super::point::per_axis;
 use super::sieve::Fit;
-use super::{Enclosure, Multiple, Point, Prover, SolutionSet};
+use super::{Enclosure, Multiple, PerAxis, Point, Prover, SolutionSet};
 use crate::Solution;
 use crate::evaluation::Kind;
 
@@ -24,7 +25,7 @@ const PADDING: f64 = 4.0 * f64::EPSILON;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Location {
     /// A bound on the distance from the printed point, in each coordinate.
-    pub errors: Vec<f64>,
+    pub errors: PerAxis<f64>,
     /// For a cosine system, a distance from the printed angles within which there is no other solution.
     pub isolation: f64,
     /// Whether the solution also stands for the negatives of its angles, which are another.
@@ -33,7 +34,7 @@ pub(crate) struct Location {
     pub is_paired: bool,
     /// As in an [`Enclosure`], but for the printed coordinates.
     pub condition: Upper,
-    pub sensitivity: Vec<Upper>,
+    pub sensitivity: PerAxis<Upper>,
 }
 
 impl SolutionSet<'_> {
@@ -53,14 +54,25 @@ impl SolutionSet<'_> {
         solutions.par_extend(self.multiple.par_iter().map(multiple));
 
         let enclosures = self.simple.iter().chain(self.multiple.iter().map(|m| &m.enclosure));
-        let printed = |(solution, enclosure): (&Solution, &Enclosure)| match &solution.torus {
+        let printed = |solution: &Solution, enclosure: &Enclosure| match &solution.torus {
             Some(v) if v.iter().any(|v| !v.norm().is_normal()) => enclosure.centre.clone(),
-            torus => torus.as_ref().unwrap_or(&solution.point).clone().into(),
+            torus => torus.as_ref().unwrap_or(&solution.point).iter().copied().collect(),
         };
-        let points: Vec<_> = solutions.iter().zip(enclosures).map(printed).collect();
+        let (mut unknown, mut points) = (Vec::new(), Vec::new());
+        for (solution, enclosure) in solutions.iter_mut().zip(enclosures) {
+            let point: Point = printed(solution, enclosure);
+            if let Some(residual) =
+                enclosure.residual_at(&point.rounded).filter(|_| self.given.is_none())
+            {
+                solution.residual = residual;
+            } else {
+                unknown.push(solution);
+                points.push(point);
+            }
+        }
         let given = self.given.map(Prover::new);
         let residuals = given.as_ref().unwrap_or(&self.prover).residuals(&points);
-        for ((solution, residual), point) in solutions.iter_mut().zip(residuals).zip(&points) {
+        for ((solution, residual), point) in unknown.into_iter().zip(residuals).zip(&points) {
             solution.residual = residual;
             if let Some((given, at)) = given.as_ref().zip(solution.location.as_mut()) {
                 let factor = self.cancellation(given, point);
@@ -117,13 +129,13 @@ impl SolutionSet<'_> {
         let real = !enclosure.is_apart_from(&self.mirror_image(enclosure));
         let (axes, is_paired) = (|| 0..enclosure.inner.len(), self.orbit_size() == 2);
         let angles = self.in_angles().then(|| Angles::of(enclosure, real, is_paired));
-        let (point, errors): (_, Vec<f64>) = match &angles {
-            Some(angles) => (angles.point.clone(), angles.errors.clone()),
+        let (point, errors): (_, PerAxis<f64>) = match &angles {
+            Some(angles) => (angles.point.clone(), angles.errors[..].into()),
             None => {
-                let printed =
-                    Point::from(axes().map(|j| tidy(enclosure, j, real)).collect::<Vec<_>>());
-                let errors = axes().map(|j| enclosure.distance_bound(&printed, j)).collect();
-                (printed.rounded, errors)
+                let printed: Point = axes().map(|j| tidy(enclosure, j, real)).collect();
+                let errors =
+                    per_axis(enclosure.inner.len(), |j| enclosure.distance_bound(&printed, j));
+                (printed.rounded.into_vec(), errors)
             }
         };
         let sensitivity = |j: usize| match self.in_angles() {
@@ -142,7 +154,7 @@ impl SolutionSet<'_> {
             has_partner: is_paired && !self_paired,
             is_paired,
             condition: enclosure.condition,
-            sensitivity: axes().map(sensitivity).collect(),
+            sensitivity: per_axis(enclosure.inner.len(), sensitivity),
         };
         let torus =
             self.in_angles().then(|| point.iter().map(|u| (Complex64::I * u).exp()).collect());
@@ -180,12 +192,12 @@ impl SolutionSet<'_> {
         enclosure: &Enclosure,
         real_system: bool,
         digits: Option<u32>,
-    ) -> (Solution, Vec<Upper>) {
+    ) -> (Solution, PerAxis<Upper>) {
         let (solution, angles) = self.plain(enclosure, 1, false);
         let realness_proved =
             !solution.real || real_system && enclosure.is_same_as(&self.mirror_image(enclosure));
         let error = largest_error(&solution);
-        let reach = |radius: f64| -> Vec<Upper> {
+        let reach = |radius: f64| -> PerAxis<Upper> {
             // The printed point is itself within the radius of the centre. On the torus, e^t - 1 < 2t
             // for t < 1.
             let wide = Upper::of(radius) * (ISOLATED_RADII + 1.0);
@@ -194,14 +206,14 @@ impl SolutionSet<'_> {
                 true => Upper::UNKNOWN,
                 false => wide,
             };
-            (0..enclosure.inner.len()).map(reach).collect()
+            per_axis(enclosure.inner.len(), reach)
         };
         // For other programs a zero of a cosine is as large as the rounding of 1.
         let is_power = self.system().kind == Kind::Power && !self.in_angles();
         let size =
             |x: &Complex64| if *x == Complex64::ZERO && !is_power { 1.0 } else { x.l1_norm() };
         let padded = error.max(PADDING * solution.point.iter().map(size).fold(0.0, f64::max));
-        let has_room = |reach: Vec<Upper>| enclosure.isolates(&enclosure.centre, |j| reach[j]);
+        let has_room = |reach: PerAxis<Upper>| enclosure.isolates(&enclosure.centre, |j| reach[j]);
         let radius = if padded > error && has_room(reach(padded)) { padded } else { error };
         let reach = reach(radius);
         let real = solution.real && realness_proved;
@@ -215,10 +227,11 @@ impl SolutionSet<'_> {
     fn withdraw_crowded_radii(
         &self,
         solutions: &mut [Solution],
-        reaches: &[Vec<Upper>],
+        reaches: &[PerAxis<Upper>],
         complete: bool,
     ) {
-        let isolated = |(e, reach): (&Enclosure, &Vec<Upper>)| e.isolates(&e.centre, |j| reach[j]);
+        let isolated =
+            |(e, reach): (&Enclosure, &PerAxis<Upper>)| e.isolates(&e.centre, |j| reach[j]);
         let isolated: Vec<_> = self.simple.iter().zip(reaches).map(isolated).collect();
         let mut crowded = vec![!complete; self.found()];
         if complete && isolated.contains(&false) {

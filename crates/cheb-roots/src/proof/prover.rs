@@ -10,7 +10,7 @@ use cheb_arith::number::{BigComplex, DoubleLanes, Lanes, Upper, WIDTH};
 use rayon::prelude::*;
 
 use super::enclosure::clashes;
-use super::newton::{Accuracy, Attempt, Newton};
+use super::newton::{Accuracy, Attempt, Newton, SUSPECT_RESIDUAL};
 use super::values::{Values, values};
 use super::{Enclosure, MAX_PROOF_BITS, Point};
 use crate::evaluation::{Kernel, Kind, Polynomials};
@@ -21,9 +21,6 @@ const PRINTING_BITS: u32 = 60;
 
 /// The first precision of big floats.
 const FIRST_BIG: u32 = 256;
-
-/// A residual above this is computed again in big floats, since it may be the doubles' fault.
-const SUSPECT_RESIDUAL: f64 = 1e-8;
 
 /// The most terms that [`Prover::enclose_in_cluster`] evaluates for one point and precision: about a second.
 const CLUSTER_TERMS: usize = 200_000;
@@ -48,11 +45,16 @@ const SHARPENING_DIVISORS: [u32; 3] = [256, 16, 2];
 /// Newton's method is taken to converge if its last step was below the point by this share of the bits.
 const CONVERGING_SHARE: f64 = 0.25;
 
+/// The tasks for each thread, and the least batches of one.
+const TASKS: usize = 16;
+const LEAST_BATCHES: usize = 3;
+
 /// Refines points of one system, and proves an [`Enclosure`] around each solution that they approximate.
 pub struct Prover<'a> {
     system: &'a Polynomials,
     run: Option<&'a Run>,
     degrees: Vec<usize>,
+    is_real: bool,
     lanes: Kernel<Lanes>,
     double_lanes: OnceLock<Kernel<DoubleLanes>>,
     big: Mutex<BTreeMap<u32, Arc<Kernel<BigComplex>>>>,
@@ -64,12 +66,22 @@ struct Candidate {
     point: Point,
     enclosure: Option<Enclosure>,
     /// An accurate disc that holds at least one root.
-    inclusion: Option<Enclosure>,
+    inclusion: Option<Box<Enclosure>>,
     /// Whether more digits are wanted, and may help.
     is_open: bool,
 }
 
 impl Candidate {
+    /// The same for the conjugate solution of a real system.
+    fn conjugate(&self) -> Self {
+        Self {
+            point: self.point.conjugate(),
+            enclosure: self.enclosure.as_ref().map(Enclosure::conjugate),
+            inclusion: self.inclusion.as_ref().map(|disc| Box::new(disc.conjugate())),
+            is_open: self.is_open,
+        }
+    }
+
     /// Takes a sharper enclosure. Conditioning is known from whichever proof showed the best.
     fn improve(&mut self, mut enclosure: Enclosure) {
         if let Some(old) = self.enclosure.take().filter(|old| old.condition < enclosure.condition)
@@ -89,6 +101,7 @@ impl<'a> Prover<'a> {
             system,
             run: None,
             degrees: system.degrees(),
+            is_real: system.is_real(),
             lanes: Kernel::new(&[system], &Lanes::default()),
             double_lanes: OnceLock::new(),
             big: Mutex::default(),
@@ -128,15 +141,23 @@ impl<'a> Prover<'a> {
     }
 
     fn enclose_all(&self, points: &[Point], is_quick: bool) -> Vec<Option<Enclosure>> {
-        let open = |point: &Point| Candidate {
+        // For a real system, a point that follows its conjugate needs no work in lanes of its own.
+        let mut is_image = vec![false; points.len()];
+        for i in (1..points.len()).filter(|_| self.is_real) {
+            is_image[i] = !is_image[i - 1] && points[i].is_conjugate_of(&points[i - 1]);
+        }
+        let open = |(point, is_image): (&Point, &bool)| Candidate {
             point: point.clone(),
             enclosure: None,
             inclusion: None,
-            is_open: true,
+            is_open: !is_image,
         };
-        let mut candidates: Vec<_> = points.iter().map(open).collect();
+        let mut candidates: Vec<_> = points.iter().zip(&is_image).map(open).collect();
         self.try_doubles(&mut candidates, is_quick);
         self.try_double_doubles(&mut candidates);
+        for i in (1..points.len()).filter(|&i| is_image[i]) {
+            candidates[i] = candidates[i - 1].conjugate();
+        }
         let is_polynomial = self.degrees.len() == 1 && self.system.kind != Kind::Laurent;
         if is_polynomial && points.len() == self.degrees[0] {
             self.count_inclusions(&mut candidates);
@@ -146,10 +167,8 @@ impl<'a> Prover<'a> {
     }
 
     fn try_doubles(&self, candidates: &mut [Candidate], is_quick: bool) {
-        let chosen: Vec<_> = candidates.iter_mut().filter(|c| c.point.bits() <= 53).collect();
-        let points: Vec<_> = chosen.iter().map(|candidate| &candidate.point).collect();
-        let attempts = self.attempt_in(&self.lanes, &points, 53);
-        for (candidate, attempt) in chosen.into_iter().zip(attempts) {
+        let chosen = candidates.iter_mut().filter(|c| c.is_open && c.point.bits() <= 53).collect();
+        self.attempt_in(&self.lanes, chosen, 53, |candidate, attempt| {
             if let Some(enclosure) = attempt.enclosure {
                 candidate.improve(enclosure);
                 candidate.is_open = attempt.accuracy != Accuracy::Full;
@@ -158,7 +177,7 @@ impl<'a> Prover<'a> {
             } else if is_quick && attempt.last_step.is_finite() {
                 candidate.is_open = attempt.last_step < WANDERING_STEP;
             }
-        }
+        });
     }
 
     fn try_double_doubles(&self, candidates: &mut [Candidate]) {
@@ -167,9 +186,7 @@ impl<'a> Prover<'a> {
         if chosen.is_empty() || self.is_cancelled() {
             return;
         }
-        let points: Vec<_> = chosen.iter().map(|candidate| &candidate.point).collect();
-        let attempts = self.attempt_in(self.double_lanes(), &points, PRINTING_BITS);
-        for (candidate, attempt) in chosen.into_iter().zip(attempts) {
+        self.attempt_in(self.double_lanes(), chosen, PRINTING_BITS, |candidate, attempt| {
             let is_accurate = self.is_accurate(&attempt, DOUBLE_DOUBLE_BITS);
             if let Some(enclosure) = attempt.enclosure {
                 candidate.improve(enclosure);
@@ -183,7 +200,7 @@ impl<'a> Prover<'a> {
                     || candidate.point.bits() > 53
                     || candidate.enclosure.is_some();
             }
-        }
+        });
     }
 
     /// If there are as many disjoint discs as the degree, and each holds a root, then each holds
@@ -205,7 +222,8 @@ impl<'a> Prover<'a> {
             let pairs = clashes(&discs.iter().map(|(c, r)| (c, &r[..])).collect::<Vec<_>>());
             if pairs.is_empty() {
                 for candidate in candidates {
-                    candidate.enclosure = candidate.inclusion.take().or(candidate.enclosure.take());
+                    candidate.enclosure =
+                        candidate.inclusion.take().map(|disc| *disc).or(candidate.enclosure.take());
                     candidate.is_open = false;
                 }
                 return;
@@ -320,37 +338,48 @@ impl<'a> Prover<'a> {
 
     /// The relative backward error at each point.
     pub fn residuals(&self, points: &[Point]) -> Vec<f64> {
-        let points: Vec<_> = points.iter().collect();
-        let rough = self.in_lanes(&self.lanes, &points, Newton::residuals);
-        let checked = |(residual, point): (f64, &Point)| match residual {
+        let mut all: Vec<_> = points.iter().map(|point| (point, 0.0)).collect();
+        self.in_lanes(&self.lanes, &mut all, |newton, batch| {
+            let points: Vec<_> = batch.iter().map(|one| one.0).collect();
+            batch.iter_mut().zip(newton.residuals(&points)).for_each(|(one, value)| one.1 = value);
+        });
+        let checked = |(point, residual): (&Point, f64)| match residual {
             ..=SUSPECT_RESIDUAL => residual,
             _ => Newton::new(self.system, &self.degrees, &self.big(DOUBLE_DOUBLE_STORAGE))
                 .residuals(&[point])[0]
                 .min(1.0),
         };
-        rough.into_iter().zip(points).map(checked).collect()
+        all.into_iter().map(checked).collect()
     }
 
     fn attempt_in<S: Scalar>(
         &self,
         kernel: &Kernel<S>,
-        points: &[&Point],
+        mut chosen: Vec<&mut Candidate>,
         bits: u32,
-    ) -> Vec<Attempt> {
+        take: impl Fn(&mut Candidate, Attempt) + Sync,
+    ) {
         // What was found before a cancellation is still refined in doubles, and reported.
         let proceed = || kernel.zero().bits() == 53 || self.proceed();
-        self.in_lanes(kernel, points, |newton, batch| newton.attempt(batch, bits, &proceed))
+        self.in_lanes(kernel, &mut chosen, |newton, batch| {
+            let points: Vec<_> = batch.iter().map(|candidate| &candidate.point).collect();
+            let attempts = newton.attempt(&points, bits, &proceed);
+            batch
+                .iter_mut()
+                .zip(attempts)
+                .for_each(|(candidate, attempt)| take(candidate, attempt));
+        });
     }
 
     fn in_lanes<'s, S: Scalar, T: Send>(
         &'s self,
         kernel: &'s Kernel<S>,
-        points: &[&Point],
-        work: impl Fn(&mut Newton<'s, S>, &[&Point]) -> Vec<T> + Sync + Send,
-    ) -> Vec<T> {
+        items: &mut [T],
+        work: impl Fn(&mut Newton<'s, S>, &mut [T]) + Sync + Send,
+    ) {
         let newton = || Newton::new(self.system, &self.degrees, kernel);
-        let batches = points.par_chunks(WIDTH);
-        let least = batches.len().div_ceil(4 * rayon::current_num_threads()).max(4);
-        batches.with_min_len(least).map_init(newton, work).flatten_iter().collect()
+        let batches = items.par_chunks_mut(WIDTH);
+        let share = batches.len().div_ceil(TASKS * rayon::current_num_threads()).max(LEAST_BATCHES);
+        batches.with_min_len(share).with_max_len(2 * share).for_each_init(newton, work);
     }
 }

@@ -231,6 +231,7 @@ impl<'a> SolutionSet<'a> {
         found.iter_mut().for_each(|found| *found = found.take().filter(|e| self.can_print(e)));
         let known = self.simple.len();
         let places: Vec<_> = found.iter().map(Option::is_some).collect();
+        self.simple.reserve(found.len());
         self.simple.extend(found.into_iter().flatten());
         let count = self.simple.len();
         let partners = self.partners();

@@ -10,7 +10,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::polygon::Polygon;
-use super::winding;
+use super::winding::{self, Symmetry};
 use crate::evaluation::{Kernel, Kind, Polynomials, Workspace};
 use crate::options::Run;
 use crate::proof::{MAX_PROOF_BITS, Point, SolutionSet};
@@ -27,6 +27,11 @@ const RANGE: f64 = 390.0;
 
 /// From this degree, a Chebyshev series gets its guesses from windings.
 const WINDING_DEGREE: usize = 64;
+
+/// Guesses keep their symmetry for this many sweeps. One that still moves is then pushed off it, by the second
+/// figure over the degree.
+const SYMMETRIC_SWEEPS: usize = 4;
+const PUSH: f64 = 1e-4;
 
 /// The most terms that are evaluated in big floats, counted at 256 bits: about a minute, and a
 /// second in a frugal run.
@@ -54,8 +59,9 @@ const MODERATE: f64 = 1e-100;
 /// Added to each squared distance, so that a root's own term is 0 and not NaN.
 const OWN_SQUARE: f64 = 1e-300;
 
-/// Below this degree one thread does the work.
+/// Below this degree one thread does the work. From there, the second figure is the roots of one task.
 const PARALLEL_DEGREE: usize = 128;
+const SHARE: usize = 4 * WIDTH;
 
 /// Approximations to all roots of one Chebyshev or power series.
 pub struct Aberth<'a> {
@@ -64,6 +70,8 @@ pub struct Aberth<'a> {
     polygon: Polygon,
     random: Random,
     roots: Vec<Complex64>,
+    /// The conjugate of a pair comes next, follows it, and is in no list of roots.
+    symmetries: Vec<Symmetry>,
     /// The roots that need more digits than doubles.
     precise: Vec<Option<BigComplex>>,
     /// The roots that no precision so far has settled.
@@ -86,8 +94,9 @@ impl<'a> Aberth<'a> {
     /// Iterates in doubles and double-double. Multiple roots and tight clusters stay unsettled.
     pub fn new(system: &'a Polynomials, run: &'a Run) -> Self {
         let (polygon, random) = (Polygon::of(&system.equations[0]), Random::new(run.seed()));
-        let (roots, precise, unsettled) = Default::default();
-        let mut aberth = Self { system, run, polygon, random, roots, precise, unsettled };
+        let (roots, symmetries, precise, unsettled) = Default::default();
+        let mut aberth =
+            Self { system, run, polygon, random, roots, symmetries, precise, unsettled };
         let active = aberth.guess();
         aberth.iterate(active);
         aberth
@@ -100,7 +109,7 @@ impl<'a> Aberth<'a> {
     fn points(&self) -> Vec<Point> {
         let point = |(root, precise): (&Complex64, &Option<BigComplex>)| match precise {
             Some(precise) => Point::store(std::slice::from_ref(precise), 0),
-            None => vec![*root].into(),
+            None => Point::from_iter([*root]),
         };
         self.roots.iter().zip(&self.precise).map(point).collect()
     }
@@ -143,16 +152,26 @@ impl<'a> Aberth<'a> {
     /// Sets the first guesses, and returns those that doubles can move.
     fn guess(&mut self) -> Vec<usize> {
         let (degree, chebyshev) = (self.system.degrees()[0], self.system.kind == Kind::Chebyshev);
+        let mut active = Vec::new();
+        self.symmetries = vec![Symmetry::None; degree];
         if chebyshev && degree >= WINDING_DEGREE {
-            self.roots = winding::guesses(&self.system.equations[0], degree, &mut self.random);
-            self.roots.truncate(degree);
+            for (x, symmetry) in
+                winding::guesses(&self.system.equations[0], degree, &mut self.random)
+            {
+                let count = 1 + usize::from(symmetry == Symmetry::Pair);
+                if self.roots.len() + count <= degree {
+                    active.push(self.roots.len());
+                    self.symmetries[self.roots.len()] = symmetry;
+                    self.roots.extend(&[x, x.conj()][..count]);
+                }
+            }
         }
         self.precise = vec![None; self.roots.len()];
-        let mut active: Vec<_> = (0..self.roots.len()).collect();
         // The innermost roots lie near [-1, 1], or at 0 for powers.
         let least = if chebyshev { 2.0 / degree as f64 } else { f64::NEG_INFINITY };
         let circles = self.polygon.circles(least, &mut self.random);
-        for (index, (direction, radius)) in circles.into_iter().enumerate().skip(active.len()) {
+        for (index, (angle, radius)) in circles.into_iter().enumerate().skip(self.roots.len()) {
+            let direction = Complex64::cis(angle);
             let v = direction * radius.exp2();
             self.roots.push(if chebyshev { 0.5 * (v + v.finv()) } else { v });
             self.precise.push(None);
@@ -177,7 +196,7 @@ impl<'a> Aberth<'a> {
     }
 
     fn iterate(&mut self, mut active: Vec<usize>) {
-        let mut doubles = Sweeper::new(self.system, &Lanes::default());
+        let doubles = Kernel::new(&[self.system], &Lanes::default());
         let (mut double_doubles, mut hidden) = (None, Vec::new());
         let total = self.roots.len();
         for sweep in 0..MAX_SWEEPS {
@@ -186,29 +205,46 @@ impl<'a> Aberth<'a> {
             {
                 break;
             }
-            hidden.extend(self.sweep(&mut doubles, &mut active));
+            if sweep == SYMMETRIC_SWEEPS {
+                self.release(&mut active);
+                self.release(&mut hidden);
+            }
+            hidden.extend(self.sweep(&doubles, &mut active));
             if sweep == MAX_SWEEPS * 3 / 4 {
                 hidden.append(&mut active);
             }
             if !hidden.is_empty() {
-                let new = || Sweeper::new(self.system, &DoubleLanes::default());
-                let still_hidden = self.sweep(double_doubles.get_or_insert_with(new), &mut hidden);
+                let new = || Kernel::new(&[self.system], &DoubleLanes::default());
+                let mut still_hidden =
+                    self.sweep(double_doubles.get_or_insert_with(new), &mut hidden);
+                self.release(&mut still_hidden);
                 self.unsettled.extend(still_hidden);
             }
         }
-        self.unsettled.extend(active.into_iter().chain(hidden));
+        active.append(&mut hidden);
+        self.release(&mut active);
+        self.unsettled.append(&mut active);
+    }
+
+    /// Frees these roots from their symmetry, which may be the wrong one, and adds the conjugates to the list.
+    fn release(&mut self, list: &mut Vec<usize>) {
+        for place in 0..list.len() {
+            let index = list[place];
+            match std::mem::replace(&mut self.symmetries[index], Symmetry::None) {
+                Symmetry::None => continue,
+                Symmetry::Pair => list.push(index + 1),
+                Symmetry::Real => {}
+            }
+            let size = PUSH * self.roots[index].l1_norm().max(1.0) / self.roots.len() as f64;
+            self.roots[index] += size * self.random.phase();
+        }
     }
 
     /// Moves the active roots once. Those that stop are taken out, and the hidden ones returned.
-    fn sweep<S: Scalar>(
-        &mut self,
-        sweeper: &mut Sweeper<S>,
-        active: &mut Vec<usize>,
-    ) -> Vec<usize> {
-        let Sweeper { kernel, workspaces } = sweeper;
+    fn sweep<S: Scalar>(&mut self, kernel: &Kernel<S>, active: &mut Vec<usize>) -> Vec<usize> {
         let in_range = self.roots.iter().filter(|root| root.l1_norm() < FAR);
         let others: Vec<_> = in_range.copied().collect();
-        let group = |(group, work): (&[usize], &mut Workspace<S>)| {
+        let group = |work: &mut Workspace<S>, group: &[usize]| {
             let mut steps = Vec::with_capacity(group.len());
             for batch in group.chunks(WIDTH).take_while(|_| !self.run.is_cancelled()) {
                 let points = each(|l| self.roots[batch[l.min(batch.len() - 1)]]);
@@ -235,21 +271,29 @@ impl<'a> Aberth<'a> {
             steps.resize(group.len(), (Complex64::ZERO, Verdict::Moving));
             steps
         };
-        let share = active.len().div_ceil(workspaces.len()).next_multiple_of(WIDTH).max(WIDTH);
-        let steps: Vec<_> = active.par_chunks(share).zip(workspaces).flat_map_iter(group).collect();
+        let share = if self.roots.len() < PARALLEL_DEGREE { PARALLEL_DEGREE } else { SHARE };
+        let steps: Vec<_> =
+            active.par_chunks(share).map_init(|| kernel.workspace(), group).collect();
         let mut hidden = Vec::new();
-        for (index, (step, verdict)) in std::mem::take(active).into_iter().zip(steps) {
+        for (index, (step, verdict)) in
+            std::mem::take(active).into_iter().zip(steps.into_iter().flatten())
+        {
             if verdict == Verdict::Hidden {
                 hidden.push(index);
                 continue;
             }
-            self.roots[index] -= step;
+            let symmetry = self.symmetries[index];
+            self.roots[index] -= if symmetry == Symmetry::Real { step.re.into() } else { step };
             match verdict {
                 Verdict::Settled { in_doubles: true } => {}
                 Verdict::Settled { in_doubles: false } => {
                     self.set(index, BigComplex::zero(HELD_BITS).constant(self.roots[index]));
                 }
                 _ => active.push(index),
+            }
+            if symmetry == Symmetry::Pair {
+                self.roots[index + 1] = self.roots[index].conj();
+                self.precise[index + 1] = self.precise[index].as_ref().map(BigComplex::conjugate);
             }
         }
         hidden
@@ -363,21 +407,6 @@ impl<'a> Aberth<'a> {
         let size = Upper::modulus(&step, 0).max(Upper::modulus(&newton, 0));
         let verdict = self.judge(kernel, work, (&x, 0), size.log2(), -log_sum(nearest));
         (size != Upper::UNKNOWN).then(|| (x.minus(&step), verdict))
-    }
-}
-
-/// A kernel, with a workspace for each thread that is worth using.
-struct Sweeper<S: Scalar> {
-    kernel: Kernel<S>,
-    workspaces: Vec<Workspace<S>>,
-}
-
-impl<S: Scalar> Sweeper<S> {
-    fn new(system: &Polynomials, zero: &S) -> Self {
-        let kernel = Kernel::new(&[system], zero);
-        let threads =
-            if system.degrees()[0] < PARALLEL_DEGREE { 1 } else { rayon::current_num_threads() };
-        Self { workspaces: (0..threads).map(|_| kernel.workspace()).collect(), kernel }
     }
 }
 

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use cheb_poly::Random;
-use num_complex::Complex64;
 
 use crate::evaluation::Polynomial;
 
@@ -35,9 +34,9 @@ impl Polygon {
         self.0.iter().map(|(k, size)| size + k * growth).fold(f64::MIN, f64::max)
     }
 
-    /// Points on circles whose radii are the slopes, from the inside out, each as a direction and a
+    /// Points on circles whose radii are the slopes, from the inside out, each as an angle and a
     /// `log2` radius. The roots that no steeper edge accounts for lie on the circle `least`.
-    pub(super) fn circles(&self, least: f64, random: &mut Random) -> Vec<(Complex64, f64)> {
+    pub(super) fn circles(&self, least: f64, random: &mut Random) -> Vec<(f64, f64)> {
         let mut rings = vec![(self.order() as f64, least)];
         for edge in self.0.windows(2) {
             let count = edge[1].0 - edge[0].0;
@@ -50,8 +49,8 @@ impl Polygon {
         for (count, radius) in rings {
             // No two guesses may be conjugate, or a real polynomial would keep them so.
             let offset = 0.15 + 0.2 * random.uniform();
-            let direction = |k: usize| Complex64::cis(TAU * (k as f64 + offset) / count);
-            points.extend((0..count as usize).map(|k| (direction(k), radius)));
+            let angle = |k: usize| TAU * (k as f64 + offset) / count;
+            points.extend((0..count as usize).map(|k| (angle(k), radius)));
         }
         points
     }

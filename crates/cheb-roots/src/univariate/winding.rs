@@ -17,7 +17,7 @@ use rustdct::rustfft::algorithm::Radix4;
 use rustdct::rustfft::{Fft, FftDirection};
 
 use super::stencil::{NODES, Stencil};
-use crate::evaluation::Polynomial;
+use crate::evaluation::{Polynomial, modulus};
 
 /// Terms this many bits below the largest are lost in its rounding. A series that decays by less than the second
 /// figure has no cancellation to resolve, and needs only that many.
@@ -36,14 +36,31 @@ const CIRCLES: usize = 8;
 /// Guesses are moved by up to this share of a cell, or a real series would keep them real or conjugate.
 const JITTER: f64 = 1e-5;
 
+/// Places within this share of a cell are the same. Two such guesses are moved apart by the second figure.
+const SAME: f64 = 0.03;
+const PARTING: Complex64 = Complex64::new(0.1, 0.15);
+
 /// `ln |v|` of the last circle. The Newton polygon places the few roots beyond it well.
 const OUTERMOST: f64 = 2.0;
 
-/// About one guess for each root within the last circle, from the inside out.
-pub(super) fn guesses(f: &Polynomial, degree: usize, random: &mut Random) -> Vec<Complex64> {
+/// What a guess at a root of a real series is expected to stay.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Symmetry {
+    Real,
+    /// It stands for its conjugate too.
+    Pair,
+    None,
+}
+
+/// About one guess for each root or pair within the last circle, from the inside out.
+pub(super) fn guesses(
+    f: &Polynomial,
+    degree: usize,
+    random: &mut Random,
+) -> Vec<(Complex64, Symmetry)> {
     let mut terms = Vec::new();
     for ((k, c), &size) in f.exponents().zip(f.rounded()).zip(f.log2_sizes()) {
-        terms.push(Term { k: k[0].into(), direction: c / c.norm(), size: size * LN_2 });
+        terms.push(Term { k: k[0].into(), direction: c / modulus(c), size: size * LN_2 });
     }
     // Twice the series is 2 c_0 + Σ c_k (v^k + v^-k).
     terms.iter_mut().filter(|term| term.k == 0).for_each(|term| term.size += LN_2);
@@ -54,10 +71,11 @@ pub(super) fn guesses(f: &Polynomial, degree: usize, random: &mut Random) -> Vec
     let largest = terms.iter().map(|term| term.size).fold(f64::MIN, f64::max);
     let decays = terms.last().is_some_and(|last| largest - last.size > ROUGH_BITS * LN_2);
     let bits = if decays { RELEVANT_BITS } else { ROUGH_BITS };
+    let is_real = f.is_real();
     // The first cells straddle the unit circle, where each root appears twice.
     let (mut rings, mut inner) = (Vec::new(), -0.5 * STEP / degree as f64);
     while inner < OUTERMOST {
-        let ring = Ring::new(&terms, inner, degree, bits);
+        let ring = Ring::new(&terms, inner, degree, bits, is_real);
         inner += ring.step * CIRCLES as f64;
         rings.push((ring, random.bits()));
     }
@@ -80,10 +98,12 @@ struct Ring<'a> {
     columns: usize,
     /// The values are divided by this power of `v`, which leaves them turning slowly.
     middle: i64,
+    /// Whether the series is, so that the lower half of each circle mirrors the upper.
+    is_real: bool,
 }
 
 impl<'a> Ring<'a> {
-    fn new(terms: &'a [Term], inner: f64, degree: usize, bits: f64) -> Self {
+    fn new(terms: &'a [Term], inner: f64, degree: usize, bits: f64, is_real: bool) -> Self {
         let size = |term: &Term| term.size + term.k as f64 * inner;
         let least = terms.iter().map(size).fold(f64::MIN, f64::max) - bits * LN_2;
         // Terms of high degree only gain on the way out.
@@ -93,72 +113,130 @@ impl<'a> Ring<'a> {
         let step = STEP / half as f64;
         let columns = ((TAU / step) as usize).next_power_of_two();
         let middle = (degree as i64 + terms[0].k) / 2;
-        Self { terms, inner, step, columns, middle }
+        Self { terms, inner, step, columns, middle, is_real }
     }
 
-    fn guesses(&self, seed: u64) -> Vec<Complex64> {
+    fn guesses(&self, seed: u64) -> Vec<(Complex64, Symmetry)> {
         let (values, columns) = (self.values(), self.columns);
         let height = TAU / columns as f64 / self.step;
         let (stencil, cells) = (Stencil::new(height), self.cells(&values));
         let in_cell = |copies: &[(usize, usize)]| {
-            let (row, column) = copies[0];
+            let ((row, column), is_alone) = (copies[0], copies.len() == 1);
             let mut random = Random::new(seed ^ (row * columns + column) as u64);
             let mut near = move |share: f64| {
                 share * Complex64::new(random.uniform() - 0.5, height * (random.uniform() - 0.5))
             };
-            let at = |[i, j]: [usize; 2]| {
-                values[(row + i) * columns + ((column + j + columns - 1) & (columns - 1))]
-            };
+            let at = |[i, j]: [usize; 2]| values[row + i][column + j];
             let mut places: Vec<_> = copies.iter().map(|_| near(0.2)).collect();
             stencil.refine(NODES.map(at), &mut places);
-            let middle = Complex64::new(row as f64 + 0.5, height * (column + 1) as f64);
+            let middle = Complex64::new(row as f64 + 0.5, height * column as f64);
             places.into_iter().map(move |place| {
-                let v = (self.inner + self.step * (middle + place + near(JITTER))).exp();
-                0.5 * (v + v.inv())
+                // A root that is alone in a cell which is its own mirror image is real, unless the count was wrong.
+                let off_axis = match self.straddles(row) {
+                    true => Some(place.re),
+                    false => (column % (columns / 2) == 0).then_some(place.im),
+                };
+                let symmetry = match off_axis {
+                    None if self.is_real => Symmetry::Pair,
+                    Some(off) if self.is_real && is_alone && off.abs() < SAME => Symmetry::Real,
+                    _ => Symmetry::None,
+                };
+                (middle + place + near(JITTER), symmetry)
             })
         };
         let groups: Vec<_> = cells.chunk_by(|a, b| a == b).collect();
-        groups.into_par_iter().with_min_len(TASK / NODES.len()).flat_map_iter(in_cell).collect()
+        let groups = groups.into_par_iter().with_min_len(TASK / NODES.len());
+        let mut guesses: Vec<_> = groups.flat_map_iter(in_cell).collect();
+        // Neighbouring cells may find one zero, and Aberth's iteration is slow to part such guesses.
+        for i in 1..guesses.len() {
+            if (guesses[i].0 - guesses[i - 1].0).l1_norm() < SAME {
+                for (guess, sign) in guesses[i - 1..=i].iter_mut().zip([-1.0, 1.0]) {
+                    guess.0 += sign * PARTING;
+                    guess.1 = if guess.1 == Symmetry::Real { Symmetry::None } else { guess.1 };
+                }
+            }
+        }
+        for (place, symmetry) in &mut guesses {
+            let v = (self.inner + self.step * *place).exp();
+            let x = 0.5 * (v + v.inv());
+            *place = if *symmetry == Symmetry::Real { x.re.into() } else { x };
+        }
+        // A batch of real points is cheaper to evaluate.
+        guesses.sort_by_key(|guess| guess.1);
+        guesses
     }
 
-    /// The values on each circle in turn, with one more circle on each side.
-    fn values(&self) -> Vec<Complex64> {
+    /// Whether the unit circle runs through the cells of this row.
+    fn straddles(&self, row: usize) -> bool {
+        self.inner < 0.0 && row == 0
+    }
+
+    /// The cells of a row, from the one around the positive real axis.
+    fn width(&self) -> usize {
+        if self.is_real { self.columns / 2 + 1 } else { self.columns }
+    }
+
+    /// The values on each circle, at the corners of its cells and at one more node on each side. There is also one
+    /// more circle on each side.
+    fn values(&self) -> Vec<Vec<Complex64>> {
         // Unlike a planner's choice, this gives the same bits on every processor, and compiles quickly.
         let (columns, fft) = (self.columns, Radix4::new(self.columns, FftDirection::Inverse));
         let size = |term: &Term| term.size + term.k as f64 * (self.inner - self.step);
         let largest = self.terms.iter().map(size).fold(f64::MIN, f64::max);
-        let mut values = vec![Complex64::ZERO; (CIRCLES + 3) * columns];
-        for term in self.terms {
-            // Half a column's turn keeps the real axis, where roots are common, off the grid.
+        // Half a column's turn keeps the real axis, where roots are common, off the grid.
+        let on_first = |term: &Term| {
             let k = term.k - self.middle;
             let turn = Complex64::cis(0.5 * TAU * k as f64 / columns as f64);
-            let mut coefficient = term.direction * turn * (size(term) - largest).exp();
-            let factor = (k as f64 * self.step).exp();
-            for circle in values.chunks_exact_mut(columns) {
-                circle[k as usize & (columns - 1)] = coefficient;
-                coefficient *= factor;
+            let coefficient = term.direction * turn * (size(term) - largest).exp();
+            (k as usize & (columns - 1), coefficient, (k as f64 * self.step).exp())
+        };
+        let terms: Vec<_> = self.terms.par_iter().with_min_len(TASK / 8).map(on_first).collect();
+        // One transform does two circles of a real series, as the parts of it with and without mirror symmetry.
+        let together = 1 + usize::from(self.is_real);
+        let circles = |buffers: &mut Vec<Complex64>, first: usize| {
+            buffers.clear();
+            buffers.resize(2 * columns, Complex64::ZERO);
+            let (both, scratch) = buffers.split_at_mut(columns);
+            for &(place, coefficient, factor) in &terms {
+                let second = if self.is_real { factor } else { 0.0 };
+                both[place] = coefficient * factor.powi(first as i32) * Complex64::new(1.0, second);
             }
-        }
-        values.par_chunks_mut(columns.max(TASK)).for_each(|circles| fft.process(circles));
-        values
+            fft.process_with_scratch(both, scratch);
+            let circle = |which: usize| {
+                let node = |j: usize| {
+                    let [own, image] =
+                        [columns + j - 2, 2 * columns + 1 - j].map(|j| both[j & (columns - 1)]);
+                    match (self.is_real, which) {
+                        (false, _) => own,
+                        (true, 0) => own + image.conj(),
+                        (true, _) => Complex64::new(own.im + image.im, image.re - own.re),
+                    }
+                };
+                (0..self.width() + 3).map(node).collect()
+            };
+            (0..together.min(CIRCLES + 3 - first)).map(circle).collect::<Vec<_>>()
+        };
+        let firsts = (0..CIRCLES + 3).into_par_iter().step_by(together);
+        firsts.with_min_len(2 * TASK / columns).map_init(Vec::new, circles).flatten_iter().collect()
     }
 
     /// The row and the column of each cell, once for each root in it.
-    fn cells(&self, values: &[Complex64]) -> Vec<(usize, usize)> {
-        let (columns, mut windings) = (self.columns, Vec::new());
-        let circle = |row: usize| &values[(row + 1) * columns..][..columns];
-        let along =
-            |row: usize| crossings(circle(row), &[&circle(row)[1..], &circle(row)[..1]].concat());
+    fn cells(&self, values: &[Vec<Complex64>]) -> Vec<(usize, usize)> {
+        let mut windings = Vec::new();
+        let corners = |row: usize| &values[row + 1][1..][..=self.width()];
+        let along = |row: usize| crossings(corners(row), &corners(row)[1..]);
         let mut inside = along(0);
         for row in 0..CIRCLES {
-            let count = if self.inner < 0.0 && row == 0 { columns / 2 } else { columns };
-            let (outward, outside) = (crossings(circle(row), circle(row + 1)), along(row + 1));
-            for column in 0..count {
-                let next = (column + 1) & (columns - 1);
-                match outward[column] + outside[column] - outward[next] - inside[column] {
-                    0 => {}
-                    winding => windings
-                        .extend(repeat_n((column, row, winding), winding.unsigned_abs() as usize)),
+            let (half, straddles) = (self.columns / 2, self.straddles(row));
+            let (outward, outside) = (crossings(corners(row), corners(row + 1)), along(row + 1));
+            for column in 0..if straddles { half + 1 } else { self.width() } {
+                let mut winding =
+                    outward[column] + outside[column] - outward[column + 1] - inside[column];
+                if winding != 0 {
+                    // A cell around ±1 holds both `v` and `1/v`.
+                    winding /= if straddles && column % half == 0 { 2 } else { 1 };
+                    windings
+                        .extend(repeat_n((column, row, winding), winding.unsigned_abs() as usize));
                 }
             }
             inside = outside;
@@ -180,7 +258,7 @@ impl<'a> Ring<'a> {
 }
 
 fn crossings(from: &[Complex64], to: &[Complex64]) -> Vec<i32> {
-    let mut all = vec![0; from.len()];
+    let mut all = vec![0; to.len()];
     Lanes::dispatch(
         #[inline(always)]
         || {
