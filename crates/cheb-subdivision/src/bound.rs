@@ -74,7 +74,7 @@ impl Bound {
     /// Whether the number is proved to be less than `limit`.
     #[inline(always)]
     pub(crate) fn is_below(self, limit: f64) -> bool {
-        self.0 < limit && limit < f64::INFINITY
+        (self.0 < limit) & (limit < f64::INFINITY)
     }
 
     /// A positive lower bound on `|value|` less the number, if there is one.

@@ -5,7 +5,9 @@ use cheb_arith::Interval;
 
 use super::bounds::{Linearisation, Range};
 use super::node::{Anchoring, Node};
-use super::restriction::Restriction;
+use super::octet::Octet;
+use super::restriction::{Restriction, norm_growth};
+use super::thinning::{LEAST_RADIUS, thin};
 use super::{Frame, Halvings, Model, markov};
 use crate::bound::Bound;
 use crate::cell;
@@ -16,6 +18,9 @@ use crate::search::{Candidate, Examiner, Findings};
 /// [`TIGHT`]. Tuned, as are all the thresholds here unless a proof is said to rest on them.
 const LINEAR: f64 = 3e-4;
 const TIGHT: f64 = 0.05;
+
+/// Ranges below this size keep clear of the edges of their cell.
+const CENTRAL: f64 = 0.99;
 
 /// The share of a cell that the model's error may account for before a fresh model is called for.
 const NOISY: f64 = 0.02;
@@ -53,6 +58,9 @@ const ZERO_NORM: f64 = 1e-280;
 /// An axis is idle below this share of the variation along the busiest.
 const IDLE: f64 = 0.01;
 
+/// A cell counts as inside the search if this share of it is.
+const INSIDE: f64 = 0.9;
+
 /// A fresh model is asked for the first share of the old error, and is taken if it reaches the second.
 const WANTED_GAIN: f64 = 1e-3;
 const LEAST_GAIN: f64 = 0.1;
@@ -86,6 +94,7 @@ pub(crate) struct Scratch {
     linear: Linearisation,
     ranges: Vec<Range>,
     matrix: Restriction,
+    octets: Vec<Octet>,
 }
 
 impl<'a, S: Source> ModelExaminer<'a, S> {
@@ -136,7 +145,7 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
                 node.model.tensors.restrict::<false>(axis, &scratch.matrix);
                 node.add_error(growth * scratch.matrix.error(n), &scratch.linear.norms);
                 node.move_to(axis, alpha, beta);
-                growth = growth * Bound::computed((2.0 * n as f64).sqrt(), 1);
+                growth = growth * norm_growth(n);
             }
         }
         true
@@ -224,6 +233,16 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
         findings.candidates.push(Candidate { cell, sole_in });
     }
 
+    /// Thinning heeds neither anchors, nor the edges of the search, nor how finely doubles can be divided.
+    fn may_thin(&self, node: &Node) -> bool {
+        let is_free = |axis: usize| {
+            let most = node.part_along(axis, Interval::between(-INSIDE, INSIDE));
+            most.is_within(&self.searched[axis])
+                && self.least_share(node, axis) * node.local[axis].radius < LEAST_RADIUS / 8.0
+        };
+        !matches!(node.anchoring, Anchoring::Pending(_)) && (0..node.local.len()).all(is_free)
+    }
+
     fn halve(&self, mut node: Node, axis: usize, scratch: &Scratch, findings: &mut Findings<Node>) {
         let n = node.model.tensors.shape()[axis];
         let matrix = self.halvings.upper(n);
@@ -260,12 +279,21 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
             }
             node.become_anchor();
             sole_in = sole_in.or_else(|| self.sole_in(&node, &scratch.ranges));
+            let is_alone = sole_in.is_some();
             let is_tight = |range: &Range| {
                 range.hi - range.lo < TIGHT
                     && range.curvature.is_below(range.error.estimate().max(LINEAR))
                     && range.error.is_below(NOISY)
             };
-            if scratch.ranges.iter().all(is_tight) {
+            // A root that is alone, and well inside the cell, is left to Newton's method sooner.
+            let is_central = |range: &Range| {
+                range.hi - range.lo < TIGHT
+                    && range.lo.abs().max(range.hi.abs()) < CENTRAL
+                    && (range.curvature + range.error).is_below(0.5 * TIGHT)
+            };
+            if scratch.ranges.iter().all(is_tight)
+                || is_alone && scratch.ranges.iter().all(is_central)
+            {
                 return self.isolate(&node, &scratch.ranges, sole_in, findings);
             }
             node.trim(&scratch.linear);
@@ -293,6 +321,9 @@ impl<S: Source> Examiner for ModelExaminer<'_, S> {
                 Some(model) => node = self.node(model, frames, false),
                 None => return findings.stalled.push(cell),
             }
+        }
+        if self.may_thin(&node) && thin(&node, &mut scratch.octets, findings) {
+            return;
         }
         match self.axis_to_cut(&node, &scratch.linear) {
             Some(axis) => self.halve(node, axis, scratch, findings),

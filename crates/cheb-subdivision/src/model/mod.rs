@@ -2,14 +2,17 @@
 
 mod anchor;
 mod bounds;
+mod cuts;
 mod examiner;
 mod expansion;
 mod node;
+mod octet;
 mod patch;
 mod restriction;
 mod tensor;
 #[cfg(test)]
 mod tests;
+mod thinning;
 mod unit;
 
 use cheb_arith::Interval;

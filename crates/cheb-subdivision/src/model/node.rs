@@ -12,7 +12,7 @@ use crate::cell::Cell;
 /// Trailing slices below this share of a series' norm are moved into its error. The first is for the
 /// first model, where it is divided by the sum of the squared degrees, and the second is for a cell that
 /// has shown that it needs more. Tuned.
-const FIRST_TRIM: f64 = 1e-7;
+const FIRST_TRIM: f64 = 1e-5;
 const FINE_TRIM: f64 = 1e-15;
 
 /// The coefficients of one equation at which a model becomes an anchor, in up to two variables and in
@@ -43,8 +43,21 @@ pub(crate) struct Node {
     pub(super) local: Vec<Frame>,
     pub(super) anchoring: Anchoring,
     /// The number of restrictions since, each of which may round `local`.
-    age: u32,
+    pub(super) age: u32,
     trim: f64,
+}
+
+/// Moves a frame to its part `β ± α`, for series of this length. The errors so far flatten with that, and its own
+/// are series.
+pub(super) fn move_along(
+    (frame, markov_factor): (&mut Frame, &mut Bound),
+    alpha: f64,
+    beta: f64,
+    length: usize,
+) {
+    *frame = Frame { middle: frame.middle + frame.radius * beta, radius: frame.radius * alpha };
+    let (old, new) = (*markov_factor * alpha, markov(length));
+    *markov_factor = if old.is_below(new.estimate()) { new } else { old };
 }
 
 impl Node {
@@ -97,14 +110,16 @@ impl Node {
         2.0 * f64::EPSILON * f64::from(self.age)
     }
 
-    /// Records a restriction to `β ± α`. The errors so far flatten with it, and its own are series.
+    /// Records a restriction to `β ± α`.
     pub(super) fn move_to(&mut self, axis: usize, alpha: f64, beta: f64) {
-        let Frame { middle, radius } = self.local[axis];
-        self.local[axis] = Frame { middle: middle + radius * beta, radius: radius * alpha };
-        let (old, new) =
-            (self.model.markov_factors[axis] * alpha, markov(self.model.tensors.shape()[axis]));
-        self.model.markov_factors[axis] = if old.is_below(new.estimate()) { new } else { old };
+        let place = (&mut self.local[axis], &mut self.model.markov_factors[axis]);
+        move_along(place, alpha, beta, self.model.tensors.shape()[axis]);
         self.age += 1;
+    }
+
+    /// How much of a series with this norm and error may be moved into the error, once it has an anchor or needs none.
+    pub(super) fn allowance(&self, norm: f64, error: Bound) -> f64 {
+        (self.trim * norm).max(error.estimate() * TRIM_OF_ERROR)
     }
 
     pub(super) fn add_error(&mut self, share: Bound, norms: &[Bound]) {
@@ -131,8 +146,7 @@ impl Node {
             let needed = |i: usize| {
                 let mut allowed = match &self.anchoring {
                     Anchoring::Pending(scales) => scales[i].noise * TRIM_OF_NOISE,
-                    _ => (self.trim * linear.norms[i].estimate())
-                        .max(self.model.errors[i].estimate() * TRIM_OF_ERROR),
+                    _ => self.allowance(linear.norms[i].estimate(), self.model.errors[i]),
                 };
                 let significant = linear.marginals.along(i, axis).iter().rposition(|sum| {
                     allowed -= sum;

@@ -34,7 +34,7 @@ impl Halvings {
     pub(super) fn upper(&self, length: usize) -> &Restriction {
         let size = length.next_power_of_two().max(LEAST_LENGTH);
         self.matrices[size.ilog2() as usize]
-            .get_or_init(|| Restriction::upper_half(size.min(self.longest)))
+            .get_or_init(|| Restriction::accurate(0.5, 0.5, size.min(self.longest)))
     }
 }
 
@@ -65,12 +65,12 @@ impl Restriction {
         self.quads.resize((n + 1) * self.height, [0.0; 4]);
     }
 
-    /// The restriction to `[0, 1]` for up to `n` coefficients, with each entry right to the last bit of its column.
-    fn upper_half(n: usize) -> Self {
+    /// The restriction to `β ± α` for up to `n` coefficients, with each entry right to the last bit of its column.
+    pub(super) fn accurate(alpha: f64, beta: f64, n: usize) -> Self {
         let mut matrix = Self::default();
         matrix.clear(n);
-        let half = DoubleDouble::ZERO.with(0.5);
-        columns(true, &half, &half, 0.0, n, |k, column| {
+        let [alpha, beta] = [alpha, beta].map(|x| DoubleDouble::ZERO.with(x));
+        columns(true, &alpha, &beta, 0.0, n, |k, column| {
             let entries = &mut matrix.quads.as_flattened_mut()[4 * k * matrix.height..];
             entries.iter_mut().zip(column).for_each(|(entry, value)| *entry = value.to_f64());
         });
@@ -104,6 +104,11 @@ impl Restriction {
         let recurrence = if self.is_rough { RECURRENCE_ROUNDINGS * n * n } else { 0.0 };
         Bound::computed((2.0 * n).sqrt() * (n + 4.0 + recurrence), 4).roundings(1)
     }
+}
+
+/// A bound on the factor by which restricting `n` coefficients raises their 1-norm, as in [`Restriction::error`].
+pub(super) fn norm_growth(n: usize) -> Bound {
+    Bound::computed((2.0 * n as f64).sqrt(), 1)
 }
 
 /// Visits the Chebyshev coefficients of `T_k(αx + β)`, or else of `(αx + β)^k`, for each `k < n`, divided

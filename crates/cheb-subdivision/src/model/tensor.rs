@@ -76,6 +76,11 @@ impl Tensors {
         self.quads[equation * self.block()..][..self.block()].as_flattened()
     }
 
+    pub(crate) fn equations_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        let block = self.block();
+        self.quads.chunks_exact_mut(block).map(<[Quad]>::as_flattened_mut)
+    }
+
     pub(crate) fn set(
         &mut self,
         equation: usize,

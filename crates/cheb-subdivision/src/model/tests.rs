@@ -6,8 +6,11 @@ use cheb_formula::Formulas;
 use cheb_poly::{Basis, Random, System};
 use cheb_roots::evaluation::Polynomials;
 
+use super::node::Node;
 use super::restriction::Restriction;
+use super::thinning::thin;
 use super::{Frame, Halvings, Model, expand, on_unit_box};
+use crate::search::Findings;
 
 fn precise(x: f64) -> Interval<Big> {
     Interval::point(Big::zero(3000).with(x))
@@ -49,7 +52,6 @@ fn assert_holds(model: &Model, system: &System, frames: &[Frame], random: &mut R
         let gap = exact.scaled(&Big::zero(64).with(1.0).shift(shift)).minus(modelled);
         assert!(gap.doubles().magnitude() <= model.errors[0].estimate(), "{frames:?}");
     }
-    assert!(model.errors[0].is_below(1e-9));
 }
 
 fn random_system(basis: Basis, degrees: [i64; 2], decay: f64, random: &mut Random) -> System {
@@ -76,6 +78,7 @@ fn a_fresh_model_holds_the_system_on_cells_of_every_size_and_place() {
         let frames = [frame(), if round % 5 == 0 { Frame::UNIT } else { frame() }];
         let model = expand(&Polynomials::of(&system).unwrap(), &frames, 1e-13).unwrap();
         assert_holds(&model, &system, &frames, &mut random);
+        assert!(model.errors[0].is_below(1e-9));
     }
 }
 
@@ -100,5 +103,67 @@ fn chopping_halving_and_narrowing_stay_within_their_errors() {
             frames[axis] = Frame { middle: frame.0, radius: frame.1 };
             assert_holds(&model, &system, &frames, &mut random);
         }
+        assert!(model.errors[0].is_below(1e-9));
+    }
+}
+
+/// The nodes that thinning leaves of the unit box.
+fn thinned(system: &System, degrees: &[usize], is_first: bool) -> Vec<Node> {
+    let frames = vec![Frame::UNIT; degrees.len()];
+    let node = Node::new(on_unit_box(system, degrees), frames, is_first, false);
+    let mut findings = Findings::default();
+    assert!(thin(&node, &mut Vec::new(), &mut findings));
+    findings.open
+}
+
+#[test]
+fn thinned_models_stay_within_their_errors() {
+    let mut random = Random::new(8);
+    for (round, degrees) in [[23, 3], [2, 17], [9, 9], [5, 6]].into_iter().enumerate() {
+        let system = random_system(Basis::Tensor, degrees, 1.0, &mut random);
+        let nodes = thinned(&system, &degrees.map(|d| d as usize), round % 2 == 0);
+        assert!(nodes.len() > 2);
+        for node in nodes.iter().step_by(nodes.len().div_ceil(6)) {
+            assert_holds(&node.model, &system, &node.local, &mut random);
+        }
+    }
+}
+
+#[test]
+fn thinning_keeps_every_cell_around_a_root_on_its_cuts() {
+    let mut random = Random::new(9);
+    for round in 0..60 {
+        // At these points each T_k is a short binary fraction, so the root is exact.
+        let (m, degree) = (2 + round % 2, 2 + random.below(5));
+        let root: Vec<_> = (0..m).map(|_| random.below(9) as f64 / 4.0 - 1.0).collect();
+        let factor = |k: i64, x: f64| (0..k).fold([1.0, x], |[a, b], _| [b, 2.0 * x * b - a])[0];
+        let mut equation = |_| {
+            let exponent = |place: usize| -> Vec<_> {
+                (0..m).map(|j| (place / (degree + 1).pow(j as u32) % (degree + 1)) as i64).collect()
+            };
+            let places = 1..(degree + 1).pow(m as u32);
+            let mut terms: Vec<_> =
+                places.map(|place| (exponent(place), random.below(20) as f64 - 9.5)).collect();
+            let value = |(a, c): &(Vec<i64>, f64)| {
+                a.iter().zip(&root).fold(*c, |c, (&k, &x)| c * factor(k, x))
+            };
+            terms.push((vec![0; m], -terms.iter().map(value).sum::<f64>()));
+            terms
+        };
+        let system = System::from_terms(Basis::Tensor, (0..m).map(&mut equation)).unwrap();
+        let nodes = thinned(&system, &vec![degree; m], true);
+        let holds = |node: &&Node| {
+            node.local.iter().zip(&root).all(|(f, x)| (x - f.middle).abs() <= f.radius)
+        };
+        // The share of the directions from the root that lead into a cell.
+        let sides = |node: &Node| -> f64 {
+            let on_end = node
+                .local
+                .iter()
+                .zip(&root)
+                .filter(|(f, x)| (*x - f.middle).abs() == f.radius && x.abs() < 1.0);
+            0.5f64.powi(on_end.count() as i32)
+        };
+        assert_eq!(nodes.iter().filter(holds).map(sides).sum::<f64>(), 1.0, "{root:?}");
     }
 }
