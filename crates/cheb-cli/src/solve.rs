@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
+use chebyshev_varieties::arith::number::{Arithmetic, Lanes};
 use chebyshev_varieties::roots::solver::MAX_THREADS;
 use chebyshev_varieties::{Method, Options, Problem, Status};
 use rayon::ThreadPoolBuilder;
@@ -112,9 +113,11 @@ enum Choice {
 
 /// Options for so many threads. This one becomes one of the workers, which saves waking another for each parallel step.
 pub(crate) fn on_threads(threads: usize) -> Options {
-    if threads <= MAX_THREADS {
-        // If this fails, the solver tries again and says why.
-        let _ = ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global();
+    let pool = ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    // If this fails, the solver tries again and says why.
+    if threads <= MAX_THREADS && pool.build_global().is_ok() {
+        // Asking the processor what it can do is slow on a virtual machine, so a worker does it while the input is read.
+        rayon::spawn(|| Lanes::dispatch(|| ()));
     }
     Options::default().threads(threads)
 }
@@ -181,6 +184,7 @@ fn verdict(answer: &Answer<'_>) -> Result<(), Failure> {
 
 pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     output::check_destinations(args.common.output.as_deref(), args.plot.as_deref(), &args.files)?;
+    let options = args.common.options().certify(!args.no_certify);
     let input = args.common.read(&args.files, &args.equations)?;
     let method = match args.method {
         Choice::Auto => None,
@@ -196,7 +200,6 @@ pub(crate) fn run(args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
         source.first = args.first;
         Ok(source)
     };
-    let options = args.common.options().certify(!args.no_certify);
     if let Some(values) = &args.sweep {
         let sweep = Sweep::read(values, &input)?;
         return sweep.run(&source, options, &args.common, args.plot.as_deref(), out);
