@@ -43,8 +43,8 @@ impl Template {
         Self { variables: Some(names.iter().map(|name| name.as_ref().into()).collect()), ..self }
     }
 
-    /// Asks for one equation, or one function, in any number of variables. As a system it is followed by equations
-    /// `0 = 0`, and no name in it is taken for the imaginary unit.
+    /// Asks for one equation, or one function, in any number of variables. How a system holds it is not
+    /// specified. No name in it is taken for the imaginary unit.
     #[must_use]
     pub fn single(self) -> Self {
         Self { is_single: true, ..self }

@@ -21,6 +21,7 @@ impl Formulas {
     }
 
     /// The number of equations.
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn equations(&self) -> usize {
         self.outputs.len()
     }

@@ -92,6 +92,7 @@ pub enum Step {
 impl Step {
     /// The places that it reads.
     #[inline]
+    #[cfg_attr(not(feature = "unstable"), doc(hidden))]
     pub fn arguments(&self) -> impl Iterator<Item = usize> + use<> {
         let (first, second) = match *self {
             Self::Variable(_) | Self::Number(_) | Self::Pi => (None, None),

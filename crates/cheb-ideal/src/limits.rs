@@ -8,9 +8,11 @@ pub const MAX_WORK: u64 = 6_000_000_000;
 
 /// The operations allowed for the proof of a count in three or more variables, and for that of the
 /// multiplicities: a few seconds each.
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub const MAX_PROOF_WORK: u64 = 6_000_000_000;
 
 /// The operations allowed for the proof of a count in two variables: a few minutes of one core.
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub const MAX_PLANE_PROOF_WORK: u64 = 200_000_000_000;
 
 /// The most primes in a proof, a quarter of those that there are to choose from.

@@ -58,8 +58,10 @@ pub enum Error {
     #[non_exhaustive]
     DifferentBoxes {
         /// The intervals of one box, as text.
+        #[cfg_attr(not(feature = "unstable"), doc(hidden))]
         first: String,
         /// Those of the other.
+        #[cfg_attr(not(feature = "unstable"), doc(hidden))]
         second: String,
     },
 }

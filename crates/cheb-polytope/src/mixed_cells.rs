@@ -58,8 +58,8 @@ impl MixedCell {
 
 /// The mixed cells of `m` polytopes in dimension `m`, by Jensen's tropical homotopy in exact arithmetic.
 ///
-/// The lifting is pseudorandom, the same on each call, and checked to be generic. Each cell gives a
-/// binomial start system of Huber and Sturmfels' polyhedral homotopy.
+/// The lifting is pseudorandom, the same on each call of one release, and checked to be generic. Each cell
+/// gives a binomial start system of Huber and Sturmfels' polyhedral homotopy.
 ///
 /// ```
 /// use cheb_polytope::{Polytope, mixed_cells};

@@ -7,7 +7,7 @@ use ndarray::{ArrayD, ArrayView2};
 
 use crate::functions::{self, ERROR_MARGIN, Sampled, WIDEST_CLUSTER};
 use crate::work::Work;
-use crate::{Scalar, minimize};
+use crate::{ScalarFunction, minimize};
 
 /// Within this distance of a root in `[-1, 1]`, a function must reach this multiple of what counts as zero. Tuned.
 const CLIMB: f64 = 4.0 * WIDEST_CLUSTER;
@@ -102,7 +102,7 @@ fn lowest(f: &Interpolant, sign: f64, options: &Options) -> Result<Optimum, Erro
         let gap = if knots.doubts.is_empty() { 0.0 } else { f64::INFINITY };
         (least.map(|(&t, _)| vec![t]), gap)
     } else {
-        let function = Scalar::from_system(&System::single(series.coefficients())?)?;
+        let function = ScalarFunction::from_system(&System::single(series.coefficients())?)?;
         let cube = Region::cube(series.variables(), -1.0, 1.0)?;
         let found = minimize(&function, &cube, &options.clone().frugal())?;
         let valued = found.points().iter().filter_map(|t| Some((series.evaluate(t).ok()?, t)));

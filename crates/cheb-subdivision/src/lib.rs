@@ -47,7 +47,7 @@ pub use extrema::{Extremum, maximize, minimize};
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use functions::Sampled;
 pub use interpolants::{Approximation, Optimum, solve_interpolants};
-pub use scalar::Scalar;
+pub use scalar::ScalarFunction;
 pub use search::MAX_ROOTS;
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use work::Fallback;

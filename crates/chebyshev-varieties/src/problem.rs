@@ -66,7 +66,7 @@ impl Problem {
     }
 
     /// Asks for only so many of the least solutions, of one variable in a box. If there are that many, the report
-    /// is that of the box up to the last of them.
+    /// is that of the box up to the last of them. A count of 0, several variables or no box make the solve an error.
     #[must_use]
     pub fn first(mut self, count: usize) -> Self {
         self.first = Some(count);

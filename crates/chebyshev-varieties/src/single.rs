@@ -3,20 +3,20 @@
 use cheb_expr::Template;
 use cheb_poly::Region;
 use cheb_roots::Options;
-use cheb_subdivision::{Curves, Extremum, Scalar};
+use cheb_subdivision::{Curves, Extremum, ScalarFunction};
 
 use crate::choice::series_of;
 use crate::problem::Form;
 use crate::{Error, Problem};
 
-fn function_of(problem: &Problem) -> Result<(Scalar, &Region), Error> {
+fn function_of(problem: &Problem) -> Result<(ScalarFunction, &Region), Error> {
     let region =
         problem.region().ok_or_else(|| Error::mismatch("a box is needed, such as -1:1"))?;
     let function = match &problem.form {
-        Form::System(system) => Scalar::from_system(system)?,
+        Form::System(system) => ScalarFunction::from_system(system)?,
         Form::Text(text) => match text.formulas()?.nonzero_equations()[..] {
             [place] => problem.function(place)?,
-            _ => Scalar::from_formulas(text.formulas()?)?,
+            _ => ScalarFunction::from_formulas(text.formulas()?)?,
         },
     };
     Ok((function, region))
@@ -40,15 +40,15 @@ impl Problem {
     ///
     /// It is not real.
     #[doc(hidden)]
-    pub fn function(&self, place: usize) -> Result<Scalar, Error> {
+    pub fn function(&self, place: usize) -> Result<ScalarFunction, Error> {
         let text = match &self.form {
-            Form::System(system) => return Ok(Scalar::of_equation(system, None, place)?),
+            Form::System(system) => return Ok(ScalarFunction::of_equation(system, None, place)?),
             Form::Text(text) => text,
         };
         // A system drops equations that are zero, and then its places are others.
         Ok(match series_of(self).filter(|system| system.equations().len() == text.count()) {
-            Some(system) => Scalar::of_equation(&system, Some(text.formulas()?), place)?,
-            None => Scalar::of_formula(text.formulas()?, place),
+            Some(system) => ScalarFunction::of_equation(&system, Some(text.formulas()?), place)?,
+            None => ScalarFunction::of_formula(text.formulas()?, place),
         })
     }
 }

@@ -14,6 +14,7 @@ use crate::{Error, Problem, solve};
 const GROUP: usize = 16;
 
 /// Solves each problem as [`solve`] does, with the same guarantees, but reuses work between neighbours in the list.
+/// There is one result for each problem, in order, and a bad option makes each an error.
 ///
 /// Complex solutions in several variables are tracked from those of the problem before. Formulas in a box are first
 /// searched for several problems at once, with their constants as intervals. Where that does not help, a problem

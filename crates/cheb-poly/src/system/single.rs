@@ -8,7 +8,7 @@ use crate::{Coefficient, Error};
 
 impl System {
     /// One series in any number of variables, in which the entry `[i, j, …]` multiplies `T_i(x) T_j(y) ⋯`. It is
-    /// the first equation, and the others are `0 = 0`.
+    /// for tracing its zero set or finding its extrema, and how the system holds it is not specified.
     ///
     /// # Errors
     ///

@@ -4,13 +4,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from dataclasses import dataclass
 
 #: A run that is shorter than this many seconds shows no line.
 QUIET = 0.3
 
 
-class Progress(NamedTuple):
+@dataclass(frozen=True)
+class Progress:
     """What a ``progress`` callback is told, up to twenty times a second."""
 
     #: What is being done, in a few words.
@@ -27,6 +28,8 @@ class Progress(NamedTuple):
         found = f", {self.solutions} solutions found" if self.solutions else ""
         return f"{self.stage}: {count}{found}"
 
+
+Progress.__module__ = "chebyshev_varieties"
 
 Watcher = bool | Callable[[Progress], object] | None
 Listener = Callable[[str, int, int | None, int], object]

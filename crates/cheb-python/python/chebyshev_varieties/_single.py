@@ -1,7 +1,8 @@
 """One function in a box: its zero curves and its extrema."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, overload
+from dataclasses import dataclass
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,7 +66,8 @@ class _Summary(Pictured, Saved):
         self._function = state.get("approximation") or restored_system(state.get("system"))
 
 
-class Curve(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Curve:
     """One connected piece of a zero set."""
 
     #: Points that lie on it, in order, with shape ``(count, 2)``.
@@ -95,10 +97,10 @@ class Curves(_Summary, Sequence[Curve]):
         layers = _graphs.marked(self.unresolved, self.unresolved[:0])
         for k, colour in enumerate(COLOURS):
             paths = [np.zeros((0, 2))]
-            for points, closed in self[k :: len(COLOURS)]:
-                paths += [points, points[: int(closed)], np.full((1, 2), np.nan)]
+            for curve in self[k :: len(COLOURS)]:
+                paths += [curve.points, curve.points[: int(curve.closed)], np.full((1, 2), np.nan)]
             layers.append(Layer("lines", np.concatenate(paths), colour, 1.5, ""))
-        alone = np.reshape([points[0] for points, _ in self if len(points) == 1], (-1, 2))
+        alone = np.reshape([curve.points[0] for curve in self if len(curve.points) == 1], (-1, 2))
         title = f"{len(self)} curve{'' if len(self) == 1 else 's'} ({self.status})"
         return [Panel(title, self.box, self.variables, [*layers, dots(alone, INK, "")])]
 

@@ -8,7 +8,7 @@ use super::arc::{Arc, Tracer};
 use super::boundary::{Contact, Wall};
 use crate::cell;
 use crate::model::Patch;
-use crate::scalar::{Probe, Regularity, Scalar, Walls};
+use crate::scalar::{Probe, Regularity, ScalarFunction, Walls};
 
 pub(super) type Rectangle = [Interval; 2];
 
@@ -58,7 +58,7 @@ impl Findings {
 }
 
 pub(super) struct Examiner<'a> {
-    pub function: &'a Scalar,
+    pub function: &'a ScalarFunction,
     walls: Walls,
     is_enlarged: bool,
     /// The job is long, so points are placed with less care where doubles cancel.
@@ -113,7 +113,7 @@ fn outlook(cell: &Rectangle, patch: Option<&Patch>, probe: &mut Probe<'_>) -> Ou
 }
 
 impl<'a> Examiner<'a> {
-    pub(super) fn new(function: &'a Scalar, walls: &Walls) -> Self {
+    pub(super) fn new(function: &'a ScalarFunction, walls: &Walls) -> Self {
         Self { function, walls: walls.clone(), is_enlarged: false, is_hurried: false }
     }
 

@@ -21,7 +21,7 @@ use cheb_roots::solver::Run;
 use cheb_roots::{Error, Note, Options, Status};
 
 use crate::cell;
-use crate::scalar::{Part, Probe, Scalar, Walls, gather};
+use crate::scalar::{Part, Probe, ScalarFunction, Walls, gather};
 use crate::work::{SECOND, map_with};
 use examiner::{Examiner, Findings, Node};
 
@@ -128,11 +128,11 @@ impl Curves {
 /// ```
 /// use cheb_subdivision::poly::ndarray::array;
 /// use cheb_subdivision::poly::System;
-/// use cheb_subdivision::{Options, Region, Scalar, Status, curves};
+/// use cheb_subdivision::{Options, Region, ScalarFunction, Status, curves};
 ///
 /// // T_2(x) + T_2(y) + 1 = 0 is a circle.
 /// let series = array![[1.0, 0.0, 1.0], [0.0, 0.0, 0.0], [1.0, 0.0, 0.0]].into_dyn();
-/// let f = Scalar::from_system(&System::single(series.view())?)?;
+/// let f = ScalarFunction::from_system(&System::single(series.view())?)?;
 /// let found = curves(&f, &Region::cube(2, -1.0, 1.0)?, &Options::default())?;
 /// assert_eq!((found.status(), found.curves().len()), (Status::Certified, 1));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -141,7 +141,11 @@ impl Curves {
 /// # Errors
 ///
 /// The function or the box does not have two variables, the box is unbounded, or an option is out of range.
-pub fn curves(function: &Scalar, region: &Region, options: &Options) -> Result<Curves, Error> {
+pub fn curves(
+    function: &ScalarFunction,
+    region: &Region,
+    options: &Options,
+) -> Result<Curves, Error> {
     if function.variables() != 2 {
         return Err(Error::Mismatch(format!(
             "a curve is given by an equation in two variables, and this has {}",

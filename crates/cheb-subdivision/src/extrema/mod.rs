@@ -16,7 +16,7 @@ use cheb_poly::Region;
 use cheb_roots::solver::Run;
 use cheb_roots::{Error, Note, Options, Status};
 
-use crate::scalar::{Scalar, Walls};
+use crate::scalar::{ScalarFunction, Walls};
 
 /// The precision in which the values at minimisers are compared. Tuned.
 const BITS: u32 = 128;
@@ -102,9 +102,9 @@ impl Extremum {
 /// ```
 /// use cheb_subdivision::poly::ndarray::array;
 /// use cheb_subdivision::poly::System;
-/// use cheb_subdivision::{Options, Region, Scalar, minimize};
+/// use cheb_subdivision::{Options, Region, ScalarFunction, minimize};
 ///
-/// let t4 = Scalar::from_system(&System::single(array![0.0, 0.0, 0.0, 0.0, 1.0].into_dyn().view())?)?;
+/// let t4 = ScalarFunction::from_system(&System::single(array![0.0, 0.0, 0.0, 0.0, 1.0].into_dyn().view())?)?;
 /// let least = minimize(&t4, &Region::cube(1, -1.0, 1.0)?, &Options::default())?;
 /// assert!(least.value().contains(-1.0) && least.points().len() == 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -114,7 +114,11 @@ impl Extremum {
 ///
 /// The box has another number of variables or is unbounded, the function is defined nowhere in it, or an option
 /// is out of range.
-pub fn minimize(function: &Scalar, region: &Region, options: &Options) -> Result<Extremum, Error> {
+pub fn minimize(
+    function: &ScalarFunction,
+    region: &Region,
+    options: &Options,
+) -> Result<Extremum, Error> {
     let walls = Walls::new(region, function.variables(), "a global extremum")?;
     let function = &*function.tightened(&walls.outer);
     Run::start(options, |run| {
@@ -129,7 +133,11 @@ pub fn minimize(function: &Scalar, region: &Region, options: &Options) -> Result
 /// # Errors
 ///
 /// Those of [`minimize`].
-pub fn maximize(function: &Scalar, region: &Region, options: &Options) -> Result<Extremum, Error> {
+pub fn maximize(
+    function: &ScalarFunction,
+    region: &Region,
+    options: &Options,
+) -> Result<Extremum, Error> {
     let least = minimize(&function.negated(), region, options)?;
     Ok(Extremum {
         is_maximum: true,

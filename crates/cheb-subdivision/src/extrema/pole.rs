@@ -7,11 +7,11 @@ use cheb_formula::taylor::Enclosed;
 
 use super::BITS;
 use crate::cost::{LONGEST_EVALUATION, evaluation_cost};
-use crate::scalar::Scalar;
+use crate::scalar::ScalarFunction;
 
 /// Whether the function is proved to exceed `level` wherever it is defined on the side. On each side of a round
 /// number, their difference is expanded as `t^v·g(t)` with a `g` of one sign, which one point then tells.
-pub(super) fn stays_above(function: &Scalar, side: Interval, level: f64) -> bool {
+pub(super) fn stays_above(function: &ScalarFunction, side: Interval, level: f64) -> bool {
     let affordable = function
         .quick_formula()
         .filter(|f| evaluation_cost(f, 256, 16) <= LONGEST_EVALUATION / 100);

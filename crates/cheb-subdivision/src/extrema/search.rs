@@ -13,7 +13,7 @@ use super::examiner::{Examiner, Findings, Node, Sample};
 use crate::cell::Cell;
 use crate::intervals::place;
 use crate::long::LongSeries;
-use crate::scalar::{Part, Probe, Scalar, Walls};
+use crate::scalar::{Part, Probe, ScalarFunction, Walls};
 use crate::work::{SECOND, map_with};
 
 /// The most parts that may be left at once, the most coefficients in their models, and the most work. A frugal run
@@ -77,7 +77,7 @@ impl PartialEq for Queued {
 impl Eq for Queued {}
 
 /// Of a long series, only the panels that can hold its least value, and what lies beyond ±1.
-fn first_cells(function: &Scalar, walls: &Walls) -> Vec<Cell> {
+fn first_cells(function: &ScalarFunction, walls: &Walls) -> Vec<Cell> {
     let Some((equation, sign)) = function.long() else { return vec![walls.outer.clone()] };
     let mut sides = LongSeries::new(equation, equation.degrees()[0]).lowest(walls.inner[0], sign);
     sides.extend([Interval::between(f64::MIN, -1.0), Interval::between(1.0, f64::MAX)]);
@@ -93,7 +93,7 @@ fn highest_sample(walls: &Walls, probe: &mut Probe<'_>) -> Option<f64> {
     (0..SPREAD_POINTS).filter_map(sample).map(|value| value.hi()).reduce(f64::max)
 }
 
-pub(super) fn search(function: &Scalar, walls: &Walls, run: &Run) -> Left {
+pub(super) fn search(function: &ScalarFunction, walls: &Walls, run: &Run) -> Left {
     let share = if run.is_frugal() { FRUGAL_SHARE } else { 1 };
     let mut examiner = Examiner::new(walls);
     let (mut queue, mut queued, mut words) = (BinaryHeap::new(), 0, 0);

@@ -11,7 +11,7 @@ use super::search::Left;
 use super::{BITS, Extremum};
 use crate::cell::{self, Cell};
 use crate::model::Patch;
-use crate::scalar::{Group, Probe, Regularity, Scalar, Walls, gather};
+use crate::scalar::{Group, Probe, Regularity, ScalarFunction, Walls, gather};
 use crate::work::{SECOND, map_with};
 
 /// A group counts as a point if it is within the first share of the box, and its least value is known to the second
@@ -133,7 +133,7 @@ fn candidate(
 /// first level there, or else gets the second as its bound. Once neither holds, the answer is incomplete anyway.
 fn expand_at_poles(
     candidates: &mut Vec<Candidate>,
-    (function, walls): (&Scalar, &Walls),
+    (function, walls): (&ScalarFunction, &Walls),
     [level, near]: [f64; 2],
     is_open: &dyn Fn(&Candidate) -> bool,
     run: &Run,
@@ -177,7 +177,12 @@ fn expand_at_poles(
 }
 
 /// `None` means that the function is defined nowhere.
-pub(super) fn verdict(function: &Scalar, walls: &Walls, left: Left, run: &Run) -> Option<Extremum> {
+pub(super) fn verdict(
+    function: &ScalarFunction,
+    walls: &Walls,
+    left: Left,
+    run: &Run,
+) -> Option<Extremum> {
     let (groups, given) = (gather(left.parts), left.best.as_ref().map(|best| &best.point));
     let work = GROUP_WORK * groups.len() as u64;
     let examine =

@@ -32,7 +32,7 @@ const MAX_EXACT_TERMS: usize = 2000;
 
 /// One real function of one or more variables, for [`curves`](crate::curves) and [`minimize`](crate::minimize).
 #[derive(Clone, Debug)]
-pub struct Scalar {
+pub struct ScalarFunction {
     variables: usize,
     /// There is at least one of these two forms.
     formula: Option<Formulas>,
@@ -61,8 +61,8 @@ fn sole(places: &[usize]) -> Result<usize, Error> {
     }
 }
 
-impl Scalar {
-    /// The left side of the one equation that is not written as `0`.
+impl ScalarFunction {
+    /// The function of a single template, or the left side of the one equation that is not written as `0`.
     ///
     /// # Errors
     ///
@@ -77,7 +77,7 @@ impl Scalar {
         Self { variables: formulas.variables(), formula: Some(formulas.only(place)), series: None }
     }
 
-    /// The left side of the one equation that has terms.
+    /// The series of [`System::single`], or the left side of the one equation that has terms.
     ///
     /// # Errors
     ///

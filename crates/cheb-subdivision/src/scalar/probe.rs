@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cheb_arith::{Big, Interval};
 use cheb_formula::kernel::{Domain, Evaluator};
 
-use super::Scalar;
+use super::ScalarFunction;
 use crate::cost::{LONGEST_EVALUATION, evaluation_cost};
 use crate::model::{Patch, Workspace};
 
@@ -28,7 +28,7 @@ pub(crate) enum Regularity {
 
 /// The storage of one thread. A patch that it is given must be of a cell that holds the one asked about.
 pub(crate) struct Probe<'a> {
-    scalar: &'a Scalar,
+    scalar: &'a ScalarFunction,
     evaluator: Option<Evaluator<'a, f64>>,
     fine: Option<Evaluator<'a, Big>>,
     bits: u32,
@@ -63,7 +63,7 @@ fn regularity<E: cheb_arith::interval::Endpoint>(
 
 impl<'a> Probe<'a> {
     /// `bits` is the precision of [`sharp`](Self::sharp).
-    pub(crate) fn new(scalar: &'a Scalar, bits: u32) -> Self {
+    pub(crate) fn new(scalar: &'a ScalarFunction, bits: u32) -> Self {
         let formula = scalar.quick_formula();
         Self {
             scalar,
