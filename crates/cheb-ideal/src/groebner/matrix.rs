@@ -134,9 +134,16 @@ impl Matrix {
                 (0, _) => {}
                 (value, None) => remainder.push((column as u32, value)),
                 (value, Some(pivot)) => {
-                    pivot.add_to(field, sums, field.neg(value));
+                    let factor = u128::from(field.neg(value));
+                    for (&column, &c) in pivot.columns.iter().zip(pivot.coefficients.iter()) {
+                        let sum = &mut sums[column as usize];
+                        *sum = sum.wrapping_add(factor.wrapping_mul(c.into()));
+                    }
                     work += 15 + pivot.columns.len();
                     used.push(column);
+                    if used.len().is_multiple_of(Field::SPARE_PRODUCTS) {
+                        sums[column..].iter_mut().for_each(|sum| *sum = field.relieve(*sum));
+                    }
                 }
             }
             sums[column] = 0;

@@ -76,6 +76,7 @@ pub(super) struct Monomials {
     has_collided: bool,
     keys: Vec<u128>,
     exponents: Vec<u32>,
+    scratch: Vec<u32>,
     fingerprints: Vec<u128>,
     summaries: Vec<Summary>,
     index: HashMap<u128, Monomial, BuildHasherDefault<HighBits>>,
@@ -94,6 +95,7 @@ impl Monomials {
             is_checked,
             has_collided: false,
             exponents: Vec::new(),
+            scratch: Vec::new(),
             fingerprints: Vec::new(),
             summaries: Vec::new(),
             index: HashMap::default(),
@@ -166,16 +168,25 @@ impl Monomials {
         self.intern(&(0..self.variables()).map(|j| u32::from(i == j)).collect::<Vec<_>>())
     }
 
+    #[inline(never)]
     fn combine(&mut self, a: Monomial, b: Monomial, rule: impl Fn(u32, u32) -> u32) -> Monomial {
-        let entries = self.exponent(a).iter().zip(self.exponent(b));
-        self.intern(&entries.map(|(&x, &y)| rule(x, y)).collect::<Vec<_>>())
+        let mut exponent = std::mem::take(&mut self.scratch);
+        exponent.clear();
+        exponent.extend(self.exponent(a).iter().zip(self.exponent(b)).map(|(&x, &y)| rule(x, y)));
+        let monomial = self.intern(&exponent);
+        self.scratch = exponent;
+        monomial
     }
 
+    #[inline]
     pub(super) fn product(&mut self, a: Monomial, b: Monomial) -> Monomial {
         let sum = self.fingerprints[a as usize].wrapping_add(self.fingerprints[b as usize]);
         let is_product = |&found: &Monomial| {
             let factors = self.exponent(a).iter().zip(self.exponent(b));
-            factors.zip(self.exponent(found)).all(|((x, y), sum)| x + y == *sum)
+            factors
+                .zip(self.exponent(found))
+                .fold(0, |faults, ((x, y), sum)| faults | (x + y) ^ sum)
+                == 0
         };
         let found =
             self.index.get(&sum).copied().filter(|found| !self.is_checked || is_product(found));

@@ -76,12 +76,20 @@ impl Field {
         self.reduce_short(wide(a, b).wrapping_add(wide(c, d)).wrapping_add(e.into()))
     }
 
+    /// So many products may be added to a sum between two calls of [`relieve`](Self::relieve). Proofs rest on it.
+    pub(crate) const SPARE_PRODUCTS: usize = 120;
+
+    /// The same residue, below `2^127`, of a sum that was below that before its last products.
+    #[inline]
+    pub(crate) fn relieve(self, sum: u128) -> u128 {
+        let excess = ((sum >> 64) as i64 >> 63) as u64 & self.prime << 3;
+        sum.wrapping_sub(u128::from(excess) << 64)
+    }
+
     /// Adds `a·b` to an unreduced sum, which stays below `2^127`.
     #[inline]
     pub(crate) fn accumulate(self, sum: &mut u128, a: u64, b: u64) {
-        let grown = sum.wrapping_add(wide(a, b));
-        let excess = ((grown >> 64) as i64 >> 63) as u64 & self.prime << 3;
-        *sum = grown.wrapping_sub(u128::from(excess) << 64);
+        *sum = self.relieve(sum.wrapping_add(wide(a, b)));
     }
 
     #[inline]
@@ -202,6 +210,13 @@ mod tests {
             let mut sum = 0;
             (0..1000).for_each(|_| field.accumulate(&mut sum, p - 1, p - 1));
             assert_eq!(field.reduce(sum), 1000);
+            sum = (1 << 127) - 1;
+            let before = field.reduce(sum);
+            for _ in 0..10 {
+                sum = field.relieve(sum + Field::SPARE_PRODUCTS as u128 * wide(p - 1, p - 1));
+                assert!(sum < 1 << 127);
+            }
+            assert_eq!(field.reduce(sum), field.add(before, 10 * Field::SPARE_PRODUCTS as u64));
             assert_eq!(field.dot(&[p - 1; 1000], &[p - 1; 1000]), 1000);
             assert_eq!(field.pow(field.imaginary_unit(), 2), p - 1);
             assert_eq!(field.mul(field.double(-0.375), 8), p - 3);
