@@ -40,6 +40,8 @@ pub use quadrature::{Quadrature, chebyshev_weight};
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub use random::Random;
 pub use region::Region;
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
+pub use region::from_unit;
 pub use root_system::RootSystem;
 pub use series::{First, Kind, Second, Series, TSeries, USeries};
 pub use sparse::SparseSeries;

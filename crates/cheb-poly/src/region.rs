@@ -150,7 +150,7 @@ impl Region {
 }
 
 /// The point of the interval that `t` in `[-1, 1]` stands for.
-pub(crate) fn from_unit(t: f64, [lo, hi]: [f64; 2]) -> f64 {
+pub fn from_unit(t: f64, [lo, hi]: [f64; 2]) -> f64 {
     (0.5 * (1.0 - t) * lo + 0.5 * (1.0 + t) * hi).clamp(lo, hi)
 }
 

@@ -1,6 +1,6 @@
 //! Roots and extrema of approximations, which are known only up to their estimated errors.
 
-use cheb_poly::{DenseSeries, Interpolant, Region, System};
+use cheb_poly::{DenseSeries, Interpolant, Region, System, from_unit};
 use cheb_roots::solver::Run;
 use cheb_roots::{Error, Note, Options, Report};
 use ndarray::{ArrayD, ArrayView2};
@@ -118,10 +118,6 @@ fn lowest(f: &Interpolant, sign: f64, options: &Options) -> Result<Optimum, Erro
     let point =
         point.iter().zip(f.region().intervals()).map(|(&t, &ends)| from_unit(t, ends)).collect();
     Ok(Optimum { value, error: f.error() + gap, point })
-}
-
-fn from_unit(t: f64, [lo, hi]: [f64; 2]) -> f64 {
-    (0.5 * (1.0 - t) * lo + 0.5 * (1.0 + t) * hi).clamp(lo, hi)
 }
 
 /// The common zeros of as many approximations as variables, on their one box.
