@@ -241,8 +241,7 @@ impl<'a> SeriesProblem<'a> {
             .find(|cell| cell::is_within(&both, cell));
         let sole_in = known.or_else(|| {
             let around = cell::inflated(&both, 1.0);
-            (cell::meets(&candidate.cell, &root.enclosure) && self.is_injective(&around))
-                .then_some(around)
+            self.is_injective(&around).then_some(around)
         });
         Some(Root { sole_in: sole_in?.into(), ..root })
     }

@@ -5,7 +5,7 @@ use cheb_roots::evaluation::Kind;
 use cheb_roots::solver::Goal;
 use num_complex::Complex64;
 
-use super::{ON_THE_WAY, PARKED_COST, Paths};
+use super::{FEW_PATHS, ON_THE_WAY, PARKED_COST, Paths};
 use crate::tracker::{Ending, PathPoint, Precision, TrackerOptions};
 
 /// The most routes from the start to the target. One that passes close to a system with a solution at
@@ -73,7 +73,11 @@ impl Paths<'_> {
         suspects.retain(|&i| {
             self.tracks[i].ending == Ending::Landed || self.tracks[i].tau > ON_THE_WAY
         });
-        if self.has_all_simple(goal, PARKED_COST * suspects.len() as f64) {
+        // A few suspects among many cost less to track again than the system does to count.
+        let are_few = suspects.len() * FEW_PATHS <= origins.len();
+        if self
+            .has_all_simple(goal, if are_few { 0.0 } else { PARKED_COST * suspects.len() as f64 })
+        {
             return true;
         }
         let starts: Vec<_> = suspects.iter().map(|&i| origins[i].clone()).collect();

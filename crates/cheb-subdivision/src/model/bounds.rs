@@ -23,6 +23,14 @@ pub(super) struct Linearisation {
     combined_norms: Vec<f64>,
     /// The most roundings in a sum over a whole series.
     depth: usize,
+    /// See [`independence`]. It is set with the ranges.
+    pub independence: f64,
+}
+
+/// The least share of its terms that is left in a combination of the equations, from the norm of each combination and
+/// the sum of the norms that went into it. An error weighs so much more in that combination. It only steers.
+pub(super) fn independence(combinations: impl Iterator<Item = [f64; 2]>) -> f64 {
+    combinations.map(|[left, terms]| left / terms).fold(1.0, f64::min)
 }
 
 /// Where the roots are along one axis, within `[-1, 1]`.
@@ -114,11 +122,17 @@ impl Linearisation {
                 }
             }
         }
+        self.independence = 1.0;
         if !self.invert() {
             return true;
         }
         self.combined_norms.resize(m, 0.0);
         model.tensors.combined_norms(&self.inverse, &mut self.combined_norms);
+        let terms = |row: &[f64]| {
+            row.iter().zip(&self.norms).map(|(y, norm)| y.abs() * norm.estimate()).sum()
+        };
+        let rows = self.inverse.chunks_exact(m).zip(&self.combined_norms);
+        self.independence = independence(rows.map(|(row, &left)| [left, terms(row)]));
         for (j, range) in ranges.iter_mut().enumerate() {
             let (constant, slope, error) = self.combination(model, j);
             let rest = Bound::computed(self.combined_norms[j], self.depth)

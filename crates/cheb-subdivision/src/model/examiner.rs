@@ -58,6 +58,10 @@ const ZERO_NORM: f64 = 1e-280;
 /// An axis is idle below this share of the variation along the busiest.
 const IDLE: f64 = 0.01;
 
+/// Thinning goes deep at once. It waits for cells of this share of a model, so that a curve of zeros cannot hold up
+/// the rest of the box.
+const THINNED_VOLUME: f64 = 1.0 / 64.0;
+
 /// A cell counts as inside the search if this share of it is.
 const INSIDE: f64 = 0.9;
 
@@ -240,7 +244,9 @@ impl<'a, S: Source> ModelExaminer<'a, S> {
             most.is_within(&self.searched[axis])
                 && self.least_share(node, axis) * node.local[axis].radius < LEAST_RADIUS / 8.0
         };
-        !matches!(node.anchoring, Anchoring::Pending(_)) && (0..node.local.len()).all(is_free)
+        node.local.iter().map(|local| local.radius).product::<f64>() <= THINNED_VOLUME
+            && !matches!(node.anchoring, Anchoring::Pending(_))
+            && (0..node.local.len()).all(is_free)
     }
 
     fn halve(&self, mut node: Node, axis: usize, scratch: &Scratch, findings: &mut Findings<Node>) {

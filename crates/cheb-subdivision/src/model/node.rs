@@ -117,9 +117,10 @@ impl Node {
         self.age += 1;
     }
 
-    /// How much of a series with this norm and error may be moved into the error, once it has an anchor or needs none.
-    pub(super) fn allowance(&self, norm: f64, error: Bound) -> f64 {
-        (self.trim * norm).max(error.estimate() * TRIM_OF_ERROR)
+    /// How much of a series may be moved into its error, once it has an anchor or needs none. The size is its norm
+    /// times the [independence](super::bounds::independence) of the equations.
+    pub(super) fn allowance(&self, size: f64, error: Bound) -> f64 {
+        (self.trim * size).max(error.estimate() * TRIM_OF_ERROR)
     }
 
     pub(super) fn add_error(&mut self, share: Bound, norms: &[Bound]) {
@@ -146,7 +147,10 @@ impl Node {
             let needed = |i: usize| {
                 let mut allowed = match &self.anchoring {
                     Anchoring::Pending(scales) => scales[i].noise * TRIM_OF_NOISE,
-                    _ => self.allowance(linear.norms[i].estimate(), self.model.errors[i]),
+                    _ => self.allowance(
+                        linear.independence * linear.norms[i].estimate(),
+                        self.model.errors[i],
+                    ),
                 };
                 let significant = linear.marginals.along(i, axis).iter().rposition(|sum| {
                     allowed -= sum;

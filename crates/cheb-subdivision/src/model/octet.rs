@@ -138,36 +138,25 @@ impl Octet {
     ) {
         let (entries, starts) = (self.coefficients.as_chunks_mut::<M>().0, &self.starts[..]);
         let rows = self.support.shape[1];
-        if axis == 2 {
-            self.support.lines(
-                axis,
-                #[inline(always)]
-                |[a, b], n| {
-                    restrict_line(
-                        lanes,
-                        &mut entries[starts[a * rows + b]..][..n],
-                        n,
-                        |k| k,
-                        matrices,
-                    );
-                },
-            );
-        } else {
-            let [step, other] = if axis == 0 { [rows, 1] } else { [1, rows] };
-            self.support.lines(
-                axis,
-                #[inline(always)]
-                |[a, c], n| {
+        let [step, other] = if axis == 0 { [rows, 1] } else { [1, rows] };
+        self.support.lines(
+            axis,
+            #[inline(always)]
+            |[a, b], n| {
+                if axis == 2 {
+                    let row = &mut entries[starts[a * rows + b]..][..n];
+                    restrict_line(lanes, row, n, |k| k, matrices);
+                } else {
                     restrict_line(
                         lanes,
                         entries,
                         n,
-                        |k| starts[a * other + k * step] + c,
+                        |k| starts[a * other + k * step] + b,
                         matrices,
                     );
-                },
-            );
-        }
+                }
+            },
+        );
     }
 
     #[inline(always)]

@@ -1,13 +1,14 @@
 //! Divides short models in two or three variables into eight cells at a time, and drops those without a root.
 //!
-//! Most cells of a search end here, at a tenth of what a node costs. Those that are left become nodes again.
+//! Most cells of a search end here, at far less cost than as nodes. Those that are left become nodes again.
 //! The thresholds are tuned, and only steer.
 
 use std::cmp::Reverse;
 
-use cheb_arith::number::{Arithmetic, Lanes, WIDTH, each};
+use cheb_arith::number::{Arithmetic, Lanes, WIDTH};
 use smallvec::SmallVec;
 
+use super::bounds::independence;
 use super::cuts::{Cut, HALVINGS, LONGEST};
 use super::node::{Node, move_along};
 use super::octet::{Octet, Sums, Support};
@@ -22,20 +23,24 @@ const MOST_WORDS: usize = 2200;
 /// A cell is left to be narrowed once its combinations are within the first share of being linear, or its
 /// equations within the second.
 const NARROWABLE: f64 = 0.02;
-const FLAT: f64 = 1e-3;
+const FLAT: f64 = 4e-3;
 
-/// It is also left once an error is this share of the variation of its series, well before a fresh model is due.
+/// It is also left once an error is this share of the variation of a series or a combination, well before a fresh model is due.
 const ROUGH: f64 = 1e-4;
 
 /// The least radius that is divided here, in the coordinates of the fresh model.
 pub(super) const LEAST_RADIUS: f64 = 1.0 / (1 << 14) as f64;
 
+/// The most divisions in a row.
+const MOST_DEPTH: usize = 16;
+
 /// The work after which all open cells become nodes, which other threads can take.
 const MOST_WORK: u64 = 400_000;
 
-/// The work of a division, and that for each of its coefficients. Measured.
+/// The work of a division, that for each of its coefficients, and that of a new node. Measured.
 const DIVISION_WORK: u64 = 200;
 const COEFFICIENT_WORK: u64 = 6;
+const NODE_WORK: u64 = 1000;
 
 type Cuts = SmallVec<[Cut; HALVINGS]>;
 
@@ -64,8 +69,7 @@ pub(super) fn thin(node: &Node, octets: &mut Vec<Octet>, findings: &mut Findings
     {
         return false;
     }
-    // Each division takes three halvings, and no axis takes more than the least radius allows.
-    octets.resize_with(2 + LEAST_RADIUS.recip().log2() as usize, Octet::default);
+    octets.resize_with(MOST_DEPTH, Octet::default);
     match shape.len() {
         2 => Thinning::<2> { node, findings, limit }.run(octets),
         3 => Thinning::<3> { node, findings, limit }.run(octets),
@@ -130,10 +134,11 @@ impl<const M: usize> Thinning<'_, M> {
         let is_empty = Lanes::dispatch(
             #[inline(always)]
             || {
-                each(
-                    #[inline(always)]
-                    |lane| Lane { octet, sums: &sums, lane }.is_empty(&whole.errors),
-                )
+                let mut all = [false; WIDTH];
+                for lane in 0..WIDTH {
+                    all[lane] = Lane { octet, sums: &sums, lane }.is_empty(&whole.errors);
+                }
+                all
             },
         );
         for lane in (0..WIDTH).filter(|&lane| !is_empty[lane]) {
@@ -157,9 +162,12 @@ impl<const M: usize> Thinning<'_, M> {
 
     /// Moves the highest total degrees into the errors, where they hardly add to them. Returns what is left.
     fn trim(&self, cell: &Lane<'_, M>, part: &mut Part<M>) -> Support {
-        let allowed: [f64; M] = std::array::from_fn(|i| {
-            self.node.allowance(cell.sums.norms[i].0[cell.lane], part.errors[i])
-        });
+        let norms: [f64; M] = std::array::from_fn(|i| cell.sums.norms[i].0[cell.lane]);
+        let share = independence(
+            (0..M).map(|j| [cell.sums.combined[j].0[cell.lane], cell.weighed(j, norms)]),
+        );
+        let allowed: [f64; M] =
+            std::array::from_fn(|i| self.node.allowance(share * norms[i], part.errors[i]));
         let (mut degree, mut tails) = (cell.octet.support.degree, [0.0; M]);
         for shell in cell.octet.shells::<M>()[2..].iter().rev() {
             let longer: [f64; M] = std::array::from_fn(|i| tails[i] + shell[i].0[cell.lane]);
@@ -188,6 +196,7 @@ impl<const M: usize> Thinning<'_, M> {
         node.model.errors.copy_from_slice(&part.errors);
         node.model.markov_factors.copy_from_slice(&part.markov_factors);
         node.age += part.restrictions;
+        self.findings.spent += NODE_WORK;
         self.findings.open.push(node);
     }
 }
@@ -246,6 +255,11 @@ impl<const M: usize> Lane<'_, M> {
         is_empty
     }
 
+    /// What these sizes of the equations add up to in a combination.
+    fn weighed(&self, combination: usize, sizes: [f64; M]) -> f64 {
+        (0..M).map(|i| self.sums.weights[combination][i].0[self.lane].abs() * sizes[i]).sum()
+    }
+
     fn is_narrowable(&self) -> bool {
         let (Sums { combined, constants, slope, .. }, l) = (self.sums, self.lane);
         let most = (1.0 + NARROWABLE) * slope.0[l].abs();
@@ -258,7 +272,10 @@ impl<const M: usize> Lane<'_, M> {
         let (mut weights, mut is_flat) = ([0.0; M], true);
         for i in 0..M {
             let variation = self.sums.norms[i].0[l] - shells[0][i].0[l];
-            part.errors[i].is_below(ROUGH * variation).then_some(())?;
+            let of_combination = self.sums.combined[i].0[l] - self.sums.constants[i].0[l].abs();
+            let errors = part.errors.map(Bound::estimate);
+            (errors[i] < ROUGH * variation && self.weighed(i, errors) <= ROUGH * of_combination)
+                .then_some(())?;
             is_flat &= variation < (1.0 + FLAT) * shells[1][i].0[l];
             for (weight, moment) in weights.iter_mut().zip(&self.sums.moments[i][3 - M..]) {
                 *weight += moment.0[l] / variation;
