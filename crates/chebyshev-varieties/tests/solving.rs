@@ -183,12 +183,12 @@ fn claims_are_withheld_where_nothing_is_proved() {
     assert_eq!(complex_roots(&["x^2 = pi"]).unwrap().notes(), [Note::RoundedConstants]);
     assert_eq!(complex_roots(&["x^2 - 2*sqrt(2)*x + 2"]).unwrap().status(), Status::Incomplete);
     assert_eq!(complex_roots(&["exp(x) = 2"]), Err(Error::NeedsBox));
-    // The two roots round to one double, so no ball around it holds just one of them.
+    // The two roots round to one double, so no ball around it holds just the further one.
     let twins = complex_roots(&["(x - 1)*(x - 1 - 1e-30)"]).unwrap();
     assert!(
         twins.status() == Status::Certified
             && twins.solutions().len() == 2
-            && !twins.solutions()[0].is_certified()
+            && twins.solutions().iter().any(|solution| !solution.is_certified())
     );
 }
 
@@ -231,4 +231,31 @@ fn a_tiny_root_is_neither_printed_as_zero_nor_moved_into_a_tiny_box() {
     }
     let beside = problem("T(3,x)").in_box(Region::cube(1, 1e-90, 3e-90).unwrap());
     assert_eq!(by(Method::Aberth, &beside).solutions(), []);
+}
+
+fn by_subdivision(text: &str) -> Report {
+    by(Method::Subdivision, &problem(text).in_box(Region::new([[-1.0, 1.0]; 2]).unwrap()))
+}
+
+#[test]
+fn nearly_dependent_equations_have_the_roots_of_their_difference() {
+    let (f, g) = ("T(15,x)*T(14,y) + T(13,y)*x + T(4,x)/3", "T(6,x) + T(7,y)*x + 0.3");
+    let plain = by_subdivision(&format!("{f}\n{g}"));
+    for digits in [4, 6, 8] {
+        let near = by_subdivision(&format!("{f}\n{f} + 1e-{digits}*({g})"));
+        assert_eq!(
+            (near.status(), near.solutions().len()),
+            (Status::Certified, plain.solutions().len())
+        );
+    }
+}
+
+#[test]
+fn a_root_beside_a_common_curve_is_listed() {
+    for [a, b] in [[0.0, 0.0], [0.9, -0.9], [-0.3, 0.2]] {
+        let circle = "(x^2 + y^2 - 1/2)";
+        let report = by_subdivision(&format!("{circle}*(x - {a})\n{circle}*(y - {b})"));
+        let [root] = report.solutions() else { panic!("{a} {b}") };
+        assert!((root.point()[0] - a).norm() + (root.point()[1] - b).norm() < 1e-14);
+    }
 }

@@ -28,10 +28,10 @@ const RANGE: f64 = 390.0;
 /// From this degree, a Chebyshev series gets its guesses from windings.
 const WINDING_DEGREE: usize = 64;
 
-/// Guesses keep their symmetry for this many sweeps. One that still moves is then pushed off it, by the second
-/// figure over the degree.
-const SYMMETRIC_SWEEPS: usize = 4;
-const PUSH: f64 = 1e-4;
+/// Guesses keep their symmetry for this many sweeps. In the next, those that still move are pushed off it by
+/// the second share of their steps.
+const SYMMETRIC_SWEEPS: usize = 3;
+const PUSH: f64 = 0.2;
 
 /// The most terms that are evaluated in big floats, counted at 256 bits: about a minute, and a
 /// second in a frugal run.
@@ -205,18 +205,19 @@ impl<'a> Aberth<'a> {
             {
                 break;
             }
-            if sweep == SYMMETRIC_SWEEPS {
+            let pushes = sweep == SYMMETRIC_SWEEPS;
+            if pushes {
                 self.release(&mut active);
                 self.release(&mut hidden);
             }
-            hidden.extend(self.sweep(&doubles, &mut active));
+            hidden.extend(self.sweep(&doubles, &mut active, pushes));
             if sweep == MAX_SWEEPS * 3 / 4 {
                 hidden.append(&mut active);
             }
             if !hidden.is_empty() {
                 let new = || Kernel::new(&[self.system], &DoubleLanes::default());
                 let mut still_hidden =
-                    self.sweep(double_doubles.get_or_insert_with(new), &mut hidden);
+                    self.sweep(double_doubles.get_or_insert_with(new), &mut hidden, pushes);
                 self.release(&mut still_hidden);
                 self.unsettled.extend(still_hidden);
             }
@@ -229,19 +230,18 @@ impl<'a> Aberth<'a> {
     /// Frees these roots from their symmetry, which may be the wrong one, and adds the conjugates to the list.
     fn release(&mut self, list: &mut Vec<usize>) {
         for place in 0..list.len() {
-            let index = list[place];
-            match std::mem::replace(&mut self.symmetries[index], Symmetry::None) {
-                Symmetry::None => continue,
-                Symmetry::Pair => list.push(index + 1),
-                Symmetry::Real => {}
-            }
-            let size = PUSH * self.roots[index].l1_norm().max(1.0) / self.roots.len() as f64;
-            self.roots[index] += size * self.random.phase();
+            let symmetry = std::mem::replace(&mut self.symmetries[list[place]], Symmetry::None);
+            list.extend((symmetry == Symmetry::Pair).then_some(list[place] + 1));
         }
     }
 
     /// Moves the active roots once. Those that stop are taken out, and the hidden ones returned.
-    fn sweep<S: Scalar>(&mut self, kernel: &Kernel<S>, active: &mut Vec<usize>) -> Vec<usize> {
+    fn sweep<S: Scalar>(
+        &mut self,
+        kernel: &Kernel<S>,
+        active: &mut Vec<usize>,
+        pushes: bool,
+    ) -> Vec<usize> {
         let in_range = self.roots.iter().filter(|root| root.l1_norm() < FAR);
         let others: Vec<_> = in_range.copied().collect();
         let group = |work: &mut Workspace<S>, group: &[usize]| {
@@ -281,6 +281,9 @@ impl<'a> Aberth<'a> {
             if verdict == Verdict::Hidden {
                 hidden.push(index);
                 continue;
+            }
+            if pushes && verdict == Verdict::Moving {
+                self.roots[index] += PUSH * step * self.random.phase();
             }
             let symmetry = self.symmetries[index];
             self.roots[index] -= if symmetry == Symmetry::Real { step.re.into() } else { step };

@@ -27,6 +27,9 @@ const CONVERGED: f64 = 1e-3;
 /// A zero is believed within this many cells of the middle, along each axis.
 const REACH: f64 = 0.9;
 
+/// A zero is clearly simple if the slope there is this share of the values at the corners.
+const STEEP: f64 = 0.1;
+
 /// Rows run along the real axis, and columns along the imaginary one. The middle of the cell is 0, and its width 1.
 pub(super) struct Stencil {
     height: f64,
@@ -45,25 +48,31 @@ impl Stencil {
         Self { height, nodes, inverse_gaps }
     }
 
-    /// Moves each start to another zero of the interpolant, if it finds one near the cell.
-    pub(super) fn refine(&self, mut values: [Complex64; 12], starts: &mut [Complex64]) {
+    /// Moves each start to another zero of the interpolant, if it finds one near the cell. Returns whether each was
+    /// found, and is clearly simple.
+    pub(super) fn refine(&self, mut values: [Complex64; 12], starts: &mut [Complex64]) -> bool {
+        let least_slope = STEEP * values[..4].iter().map(Complex64::l1_norm).fold(0.0, f64::max);
         for k in 1..12 {
             for i in (k..12).rev() {
                 values[i] = (values[i] - values[i - 1]) * self.inverse_gaps[k][i];
             }
         }
+        let mut are_simple = true;
         for index in 0..starts.len() {
-            starts[index] =
-                self.zero(&values, starts[index], &starts[..index]).unwrap_or(starts[index]);
+            let (zero, slope) =
+                self.zero(&values, starts[index], &starts[..index]).unwrap_or((starts[index], 0.0));
+            (starts[index], are_simple) = (zero, are_simple && slope > least_slope);
         }
+        are_simple
     }
 
+    /// The zero, and the size of the slope there.
     fn zero(
         &self,
         differences: &[Complex64; 12],
         mut z: Complex64,
         known: &[Complex64],
-    ) -> Option<Complex64> {
+    ) -> Option<(Complex64, f64)> {
         for _ in 0..STEPS {
             let (mut value, mut slope) = (Complex64::ZERO, Complex64::ZERO);
             for (difference, node) in differences.iter().zip(&self.nodes).rev() {
@@ -75,7 +84,8 @@ impl Stencil {
             // A long step would leave the nodes behind.
             z -= step / (2.0 * step.l1_norm()).max(1.0);
             if step.l1_norm() < CONVERGED {
-                return (z.re.abs() < REACH && z.im.abs() < REACH * self.height).then_some(z);
+                return (z.re.abs() < REACH && z.im.abs() < REACH * self.height)
+                    .then_some((z, slope.l1_norm()));
             }
         }
         None

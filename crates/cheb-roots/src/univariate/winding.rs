@@ -35,6 +35,7 @@ const CIRCLES: usize = 8;
 
 /// Guesses are moved by up to this share of a cell, or a real series would keep them real or conjugate.
 const JITTER: f64 = 1e-5;
+const WIDE_JITTER: f64 = 0.4;
 
 /// Places within this share of a cell are the same. Two such guesses are moved apart by the second figure.
 const SAME: f64 = 0.03;
@@ -121,35 +122,42 @@ impl<'a> Ring<'a> {
         let height = TAU / columns as f64 / self.step;
         let (stencil, cells) = (Stencil::new(height), self.cells(&values));
         let in_cell = |copies: &[(usize, usize)]| {
-            let ((row, column), is_alone) = (copies[0], copies.len() == 1);
+            let ((row, column), count) = (copies[0], copies.len());
+            let weight = self.weight(row, column);
             let mut random = Random::new(seed ^ (row * columns + column) as u64);
             let mut near = move |share: f64| {
                 share * Complex64::new(random.uniform() - 0.5, height * (random.uniform() - 0.5))
             };
             let at = |[i, j]: [usize; 2]| values[row + i][column + j];
-            let mut places: Vec<_> = copies.iter().map(|_| near(0.2)).collect();
-            stencil.refine(NODES.map(at), &mut places);
+            let mut places: Vec<_> = (0..count.div_ceil(weight)).map(|_| near(0.2)).collect();
+            let are_simple = stencil.refine(NODES.map(at), &mut places);
             let middle = Complex64::new(row as f64 + 0.5, height * column as f64);
-            places.into_iter().map(move |place| {
-                // A root that is alone in a cell which is its own mirror image is real, unless the count was wrong.
-                let off_axis = match self.straddles(row) {
-                    true => Some(place.re),
-                    false => (column % (columns / 2) == 0).then_some(place.im),
-                };
-                let symmetry = match off_axis {
-                    None if self.is_real => Symmetry::Pair,
-                    Some(off) if self.is_real && is_alone && off.abs() < SAME => Symmetry::Real,
+            places.into_iter().enumerate().map(move |(index, place)| {
+                // A root that is alone in a cell which is its own mirror image is real. But a close pair may be
+                // counted in two cells, and a real guess would never leave the axis for it.
+                let off_axis = if self.straddles(row) { place.re } else { place.im };
+                let symmetry = match weight {
+                    2 if index < count / 2 => Symmetry::Pair,
+                    1 if self.is_real && count == 1 && are_simple && off_axis.abs() < SAME => {
+                        Symmetry::Real
+                    }
                     _ => Symmetry::None,
                 };
-                (middle + place + near(JITTER), symmetry)
+                // On a close pair, a guess would look settled before the other has come.
+                let is_alone = count <= weight;
+                let jitter = if is_alone && !are_simple { WIDE_JITTER } else { JITTER };
+                ((middle + place + near(jitter), symmetry), is_alone)
             })
         };
         let groups: Vec<_> = cells.chunk_by(|a, b| a == b).collect();
         let groups = groups.into_par_iter().with_min_len(TASK / NODES.len());
-        let mut guesses: Vec<_> = groups.flat_map_iter(in_cell).collect();
+        let (mut guesses, are_alone): (Vec<_>, Vec<_>) = groups.flat_map_iter(in_cell).unzip();
         // Neighbouring cells may find one zero, and Aberth's iteration is slow to part such guesses.
         for i in 1..guesses.len() {
-            if (guesses[i].0 - guesses[i - 1].0).l1_norm() < SAME {
+            if are_alone[i - 1]
+                && are_alone[i]
+                && (guesses[i].0 - guesses[i - 1].0).l1_norm() < SAME
+            {
                 for (guess, sign) in guesses[i - 1..=i].iter_mut().zip([-1.0, 1.0]) {
                     guess.0 += sign * PARTING;
                     guess.1 = if guess.1 == Symmetry::Real { Symmetry::None } else { guess.1 };
@@ -169,6 +177,12 @@ impl<'a> Ring<'a> {
     /// Whether the unit circle runs through the cells of this row.
     fn straddles(&self, row: usize) -> bool {
         self.inner < 0.0 && row == 0
+    }
+
+    /// The roots that one in this cell stands for: 2 if its mirror image is another cell, which is not looked at.
+    fn weight(&self, row: usize, column: usize) -> usize {
+        let is_on_axis = self.straddles(row) || column.is_multiple_of(self.columns / 2);
+        1 + usize::from(self.is_real && !is_on_axis)
     }
 
     /// The cells of a row, from the one around the positive real axis.
@@ -220,7 +234,7 @@ impl<'a> Ring<'a> {
         firsts.with_min_len(2 * TASK / columns).map_init(Vec::new, circles).flatten_iter().collect()
     }
 
-    /// The row and the column of each cell, once for each root in it.
+    /// The row and the column of each cell, once for each root that it stands for.
     fn cells(&self, values: &[Vec<Complex64>]) -> Vec<(usize, usize)> {
         let mut windings = Vec::new();
         let corners = |row: usize| &values[row + 1][1..][..=self.width()];
@@ -235,22 +249,33 @@ impl<'a> Ring<'a> {
                 if winding != 0 {
                     // A cell around ±1 holds both `v` and `1/v`.
                     winding /= if straddles && column % half == 0 { 2 } else { 1 };
-                    windings
-                        .extend(repeat_n((column, row, winding), winding.unsigned_abs() as usize));
+                    let count = winding.unsigned_abs() as usize * self.weight(row, column);
+                    windings.extend(repeat_n((column, row, winding), count));
                 }
             }
             inside = outside;
         }
-        // Rounding noise makes pairs of opposite windings, which lie close together.
-        windings.sort_unstable();
-        let (mut cells, mut debt) = (Vec::new(), 0);
-        for (column, row, winding) in windings {
+        // Rounding noise and close roots make opposite windings. Each cancels the nearer one beside it.
+        // The lower half of the second row mirrors the one within the unit circle, so it borders on the upper half of the first.
+        let along = |row: usize, column: usize| match row == 1 && self.straddles(0) {
+            true => column.min(self.columns - column),
+            false => column,
+        };
+        windings.sort_unstable_by_key(|&(column, row, _)| (along(row, column), row, column));
+        let (mut cells, mut debt) = (Vec::<(usize, usize)>::new(), 0);
+        let (mut next, count) = (0, windings.len());
+        for (place, &(column, row, winding)) in windings.iter().enumerate() {
             if winding > 0 && debt > 0 {
                 debt -= 1;
             } else if winding > 0 {
                 cells.push((row, column));
-            } else if cells.pop().is_none() {
-                debt += 1;
+            } else {
+                next = (next.max(place)..count).find(|&k| windings[k].2 > 0).unwrap_or(count);
+                let gap = |other: usize| other.abs_diff(along(row, column));
+                let ahead =
+                    windings.get(next).map_or(usize::MAX, |other| gap(along(other.1, other.0)));
+                debt +=
+                    usize::from(cells.pop_if(|last| gap(along(last.0, last.1)) <= ahead).is_none());
             }
         }
         cells
@@ -275,4 +300,27 @@ fn crossings(from: &[Complex64], to: &[Complex64]) -> Vec<i32> {
 fn crossing(a: Complex64, b: Complex64) -> i32 {
     let (from, to, turn) = (a.im >= 0.0, b.im >= 0.0, a.re * b.im - a.im * b.re);
     i32::from(!from & to & (turn > 0.0)) - i32::from(from & !to & (turn < 0.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+
+    #[test]
+    fn each_close_pair_of_roots_gets_two_guesses() {
+        let constants =
+            [0.99.into(), (1.0 + 1e-14).into(), 1.01.into(), Complex64::new(0.9, 1e-11)];
+        // The roots of T_n + c come in pairs around the angles (2k + 1)π/n.
+        for (n, c) in [100, 312, 778, 4000].into_iter().flat_map(|n| constants.map(|c| (n, c))) {
+            let f = Polynomial::new(1, vec![(vec![0], c.into()), (vec![n], 1.0.into())]);
+            let mut counts = vec![0; n as usize / 2];
+            for (x, symmetry) in guesses(&f, n as usize, &mut Random::new(0)) {
+                counts[(x.acos().re * f64::from(n) / (2.0 * PI)) as usize] +=
+                    1 + usize::from(symmetry == Symmetry::Pair);
+            }
+            assert!(counts.iter().all(|&count| count == 2), "{n} {c}");
+        }
+    }
 }
