@@ -230,7 +230,8 @@ impl<'a> SeriesProblem<'a> {
 
     /// The root of the enclosure, if the candidate holds no other.
     fn proof(&self, candidate: &Candidate, enclosure: &Enclosure) -> Option<Root> {
-        let (point, bounds, own) = enclosure.real_doubles()?;
+        let (bounds, own) = enclosure.real_doubles()?;
+        let point: Vec<_> = enclosure.centre().rounded.iter().map(|x| x.re).collect();
         let residual = enclosure.residual_at(&complex(&point).rounded);
         let mut root = Root { point: point.into(), residual, ..Root::of(&bounds, &[]) };
         root.is_accurate = is_narrow(&root.enclosure, self.overestimation());

@@ -8,7 +8,8 @@ use num_complex::Complex64;
 use super::Point;
 use super::point::{INVERSE_ROUNDINGS, PerAxis, per_axis};
 
-type Sides<E> = Vec<Interval<E>>;
+/// A box that holds a solution, and a box of doubles that holds no other.
+type Boxes<E> = (Vec<Interval<E>>, Option<Vec<Interval>>);
 
 /// A shadow on the sweep's line is widened by these shares of the radius and of the centre, for its
 /// rounding. Proofs rest on them.
@@ -79,20 +80,17 @@ impl Enclosure {
 
     /// If the solution of a real system is proved real: a box that holds it, and a box of doubles that
     /// holds no other, unless there is none.
-    pub fn real_boxes(&self) -> Option<(Sides<Big>, Option<Sides<f64>>)> {
+    pub fn real_boxes(&self) -> Option<Boxes<Big>> {
         self.boxes_by(|j| self.centre.coordinate(j).re, Upper::to_big, Lower::to_big)
     }
 
-    /// The same in doubles, after the real part of the centre.
-    pub fn real_doubles(&self) -> Option<(Vec<f64>, Sides<f64>, Option<Sides<f64>>)> {
-        let point = self.centre.rounded.iter().map(|x| x.re).collect();
-        let (tight, alone) = if self.centre.bits() == 53 {
-            self.boxes_by(|j| self.centre.rounded[j].re, Upper::to_f64, Lower::to_f64)?
-        } else {
-            let (tight, alone) = self.real_boxes()?;
-            (tight.iter().map(Interval::doubles).collect(), alone)
-        };
-        Some((point, tight, alone))
+    /// The same in doubles.
+    pub fn real_doubles(&self) -> Option<Boxes<f64>> {
+        if self.centre.bits() == 53 {
+            return self.boxes_by(|j| self.centre.rounded[j].re, Upper::to_f64, Lower::to_f64);
+        }
+        let (tight, alone) = self.real_boxes()?;
+        Some((tight.iter().map(Interval::doubles).collect(), alone))
     }
 
     fn boxes_by<E: Endpoint>(
@@ -100,7 +98,7 @@ impl Enclosure {
         centre: impl Fn(usize) -> E,
         above: fn(Upper) -> E,
         below: fn(Lower) -> E,
-    ) -> Option<(Sides<E>, Option<Sides<f64>>)> {
+    ) -> Option<Boxes<E>> {
         self.is_same_as(&self.conjugate()).then_some(())?;
         let tight = |j: usize| Interval::point(centre(j)).widened(&above(self.inner[j]));
         // The centre is within the inner radius of the real axis.
