@@ -45,7 +45,7 @@ const SHARPENING_DIVISORS: [u32; 3] = [256, 16, 2];
 /// Newton's method is taken to converge if its last step was below the point by this share of the bits.
 const CONVERGING_SHARE: f64 = 0.25;
 
-/// The tasks for each thread, and the least batches of one.
+/// The tasks for each thread, and the least batches of one. Tuned.
 const TASKS: usize = 16;
 const LEAST_BATCHES: usize = 3;
 

@@ -256,7 +256,8 @@ impl<'a> Ring<'a> {
             inside = outside;
         }
         // Rounding noise and close roots make opposite windings. Each cancels the nearer one beside it.
-        // The lower half of the second row mirrors the one within the unit circle, so it borders on the upper half of the first.
+        // The lower half of the second row mirrors the one within the unit circle, so it borders on the upper
+        // half of the first.
         let along = |row: usize, column: usize| match row == 1 && self.straddles(0) {
             true => column.min(self.columns - column),
             false => column,

@@ -25,7 +25,8 @@ const MOST_WORDS: usize = 2200;
 const NARROWABLE: f64 = 0.02;
 const FLAT: f64 = 4e-3;
 
-/// It is also left once an error is this share of the variation of a series or a combination, well before a fresh model is due.
+/// It is also left once an error is this share of the variation of a series or a combination, well before a fresh
+/// model is due.
 const ROUGH: f64 = 1e-4;
 
 /// The least radius that is divided here, in the coordinates of the fresh model.
