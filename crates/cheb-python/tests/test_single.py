@@ -23,8 +23,9 @@ x, y = sympy.symbols("x y")
 )
 def test_a_circle_in_each_form(circle, status):
     found = cv.curves(circle, [(-2, 3), (-1.5, 1.25)])
-    ((points, closed),) = found
-    assert found.status == status and closed
+    (curve,) = found
+    points = curve.points
+    assert found.status == status and curve.closed
     assert_allclose(np.hypot(*points.T), 1, rtol=1e-12)
     turns = np.diff(np.unwrap(np.arctan2(*points.T)))
     assert abs(turns.sum()) > 6 and len(set(np.sign(turns[turns != 0]))) == 1
