@@ -51,7 +51,7 @@ def solve(
     """Every isolated complex solution of a system, or every real one in a closed box.
 
     >>> report = solve(["x^2 + y^2 = 25", "x*y = 12"], box=(0, 10))
-    >>> report.status, report.points.tolist()
+    >>> report.status, report.points.round(12).tolist()
     ('certified', [[3.0, 4.0], [4.0, 3.0]])
 
     Parameters
