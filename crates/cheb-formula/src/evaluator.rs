@@ -1,8 +1,11 @@
 //! Bounds on formulas over a box.
 
+use std::f64::consts::LOG2_E;
+
 use cheb_arith::Interval;
 use cheb_arith::interval::{Endpoint, Round};
 use cheb_arith::special::Bessel;
+use cheb_arith::special::Special;
 
 use crate::narrowing::Mark;
 use crate::taylor::{Chebyshevs, Enclosed, identity, is_in_closed_domain};
@@ -121,8 +124,8 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
     }
 
     /// The largest `|log2|` of the size of any step on the last box, of the numerator or denominator of
-    /// a number, and of how near a `tanh` is to its limit. A step that may be zero is left out, unless
-    /// only underflow can have made it so.
+    /// a number, and of how near a `tanh` or an error function is to its limit. A step that may be zero is left
+    /// out, unless only underflow can have made it so.
     pub fn dynamic_range(&self, log2: impl Fn(&E) -> f64) -> f64 {
         let may_be_zero = |a: usize| self.values[a].contains(0.0);
         let range = |(step, value): (&Step, &Interval<E>)| {
@@ -131,6 +134,12 @@ impl<'a, E: Endpoint> Evaluator<'a, E> {
                 Step::Number(ref number) => number.numer().bits().max(number.denom().bits()) as f64,
                 Step::Apply(Function::Tanh, a) if !may_be_zero(a) => {
                     size.max(TANH_BITS * self.values[a].doubles().magnitude())
+                }
+                Step::Special(ref special, a)
+                    if matches!(special.function, Special::Erf | Special::Erfc)
+                        && !may_be_zero(a) =>
+                {
+                    size.max(LOG2_E * self.values[a].doubles().magnitude().powi(2))
                 }
                 _ if !value.contains(0.0) => size,
                 Step::Multiply(..)

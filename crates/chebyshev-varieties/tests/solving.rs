@@ -259,3 +259,10 @@ fn a_root_beside_a_common_curve_is_listed() {
         assert!((root.point()[0] - a).norm() + (root.point()[1] - b).norm() < 1e-14);
     }
 }
+
+#[test]
+fn a_saturated_error_function_is_not_taken_for_zero() {
+    let saturated =
+        problem("erf(700*exp(x/100)) - erf(701)").in_box(Region::new([[0.0, 1.0]]).unwrap());
+    assert!(!by(Method::Subdivision, &saturated).notes().contains(&Note::NotFinite));
+}
