@@ -4,8 +4,7 @@ use std::f64::consts::LOG2_E;
 
 use cheb_arith::Interval;
 use cheb_arith::interval::{Endpoint, Round};
-use cheb_arith::special::Bessel;
-use cheb_arith::special::Special;
+use cheb_arith::special::{Bessel, Special};
 
 use crate::narrowing::Mark;
 use crate::taylor::{Chebyshevs, Enclosed, identity, is_in_closed_domain};

@@ -262,7 +262,7 @@ fn a_root_beside_a_common_curve_is_listed() {
 
 #[test]
 fn a_saturated_error_function_is_not_taken_for_zero() {
-    let saturated =
-        problem("erf(700*exp(x/100)) - erf(701)").in_box(Region::new([[0.0, 1.0]]).unwrap());
+    let text = "(1 - besselj(0, x + 1))*(erf(700 + x) - erf(701))";
+    let saturated = problem(text).in_box(Region::new([[-3.0, 2.0]]).unwrap());
     assert!(!by(Method::Subdivision, &saturated).notes().contains(&Note::NotFinite));
 }
