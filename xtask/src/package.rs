@@ -17,8 +17,23 @@ fn outside(folder: &Path) -> Outcome<Command> {
     Ok(command)
 }
 
+/// `cargo install --git` would take the crates that it built from another commit for fresh.
+fn forget_own_builds() -> Outcome {
+    let Ok(builds) = fs::read_dir(target_directory()?.join("outside/debug/.fingerprint")) else {
+        return Ok(());
+    };
+    for build in builds {
+        let build = build?;
+        if build.file_name().to_string_lossy().starts_with("cheb") {
+            fs::remove_dir_all(build.path())?;
+        }
+    }
+    Ok(())
+}
+
 /// Git sees only what is committed.
 pub(crate) fn check() -> Outcome {
+    forget_own_builds()?;
     let (scratch, url) = (tempfile::tempdir()?, format!("file://{}", workspace().display()));
     // The projects below build each package, which is all that cargo's own verification does.
     let mut packaging = cargo();
