@@ -306,5 +306,7 @@ fn order(a: &Solution, b: &Solution) -> Ordering {
     let pairs = || a.point.iter().zip(&b.point);
     let real = pairs().map(|(x, y)| x.re.total_cmp(&y.re));
     let imaginary = pairs().map(|(x, y)| x.im.total_cmp(&y.im));
-    real.chain(imaginary).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    // Solutions that round to one point do not keep the order that they were found in.
+    let tie = a.is_certified().cmp(&b.is_certified());
+    real.chain(imaginary).find(|order| order.is_ne()).unwrap_or(tie)
 }

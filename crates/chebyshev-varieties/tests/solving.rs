@@ -188,7 +188,7 @@ fn claims_are_withheld_where_nothing_is_proved() {
     assert!(
         twins.status() == Status::Certified
             && twins.solutions().len() == 2
-            && twins.solutions().iter().any(|solution| !solution.is_certified())
+            && !twins.solutions()[0].is_certified()
     );
 }
 
