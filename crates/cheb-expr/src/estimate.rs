@@ -3,6 +3,8 @@
 use cheb_formula::{Function, Step};
 use cheb_poly::Basis;
 
+use crate::program::IMAGINARY;
+
 /// Upper estimates for one step's polynomial.
 #[derive(Clone, Copy, Default)]
 struct Size {
@@ -53,10 +55,10 @@ pub(crate) fn estimate(steps: &[Step], basis: Basis) -> Estimate {
     };
     for step in steps {
         let (size, operations) = match *step {
-            Step::Variable(j) => (
-                Size { degree: 1.0, peak: 1.0, variables: 1 << j, is_unit: true, ..number(1.0) },
-                1.0,
-            ),
+            Step::Variable(j) => {
+                let is_unit = j != IMAGINARY || basis == Basis::Monomial;
+                (Size { degree: 1.0, peak: 1.0, variables: 1 << j, is_unit, ..number(1.0) }, 1.0)
+            }
             Step::Number(ref value) => {
                 (number((value.numer().bits() + value.denom().bits()) as f64), 1.0)
             }

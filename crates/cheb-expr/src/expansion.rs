@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use cheb_poly::Basis;
 use malachite_q::Rational;
 
+use crate::program::IMAGINARY;
+
 /// A sum of basis functions. Exponents have no trailing zeros, so the constant's is empty, and no
-/// coefficient is zero.
+/// coefficient is zero. In any basis, the exponent of the imaginary unit is a plain power, 0 or 1.
 #[derive(Clone, Debug)]
 pub(crate) struct Expansion {
     pub basis: Basis,
@@ -29,7 +31,11 @@ impl Expansion {
         is_constant.then(|| self.terms.values().next().cloned().unwrap_or_default())
     }
 
-    fn add_term(&mut self, mut exponent: Vec<i64>, coefficient: Rational) {
+    fn add_term(&mut self, mut exponent: Vec<i64>, mut coefficient: Rational) {
+        if let Some(turns) = exponent.get_mut(IMAGINARY) {
+            coefficient = if *turns % 4 < 2 { coefficient } else { -coefficient };
+            *turns %= 2;
+        }
         while exponent.pop_if(|k| *k == 0).is_some() {}
         if exponent.iter().find(|&&k| k != 0).is_some_and(|&k| k < 0) {
             exponent.iter_mut().for_each(|k| *k = -*k);
@@ -77,7 +83,7 @@ impl Expansion {
                 if product.basis == Basis::Cosine {
                     exponents.push(combine(-1));
                 }
-                for j in (0..a.len())
+                for j in (0..a.len().min(IMAGINARY))
                     .filter(|&j| product.basis == Basis::Tensor && a[j] > 0 && entry(b, j) > 0)
                 {
                     let count = exponents.len();
@@ -123,7 +129,7 @@ impl Expansion {
         }
         // T_k(T_a) = T_{ka}, and T_k(cos θ) = cos kθ.
         let composes = |a: &&[i64]| match self.basis {
-            Basis::Tensor => a.iter().filter(|&&k| k != 0).count() <= 1,
+            Basis::Tensor => a.len() <= IMAGINARY && a.iter().filter(|&&k| k != 0).count() <= 1,
             basis => basis == Basis::Cosine,
         };
         match self.as_unit().filter(composes) {

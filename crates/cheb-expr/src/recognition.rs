@@ -43,11 +43,10 @@ pub(crate) fn basis(formulas: &Formulas) -> Option<Basis> {
             _ => {}
         }
     }
-    match (steps.contains(&Step::Variable(IMAGINARY)), cosine, tensor) {
-        (false, true, _) => Some(Basis::Cosine),
-        (false, _, true) => Some(Basis::Tensor),
-        (_, false, _) => Some(Basis::Monomial),
-        _ => None,
+    match (cosine, tensor) {
+        (true, _) => (!steps.contains(&Step::Variable(IMAGINARY))).then_some(Basis::Cosine),
+        (false, true) => Some(Basis::Tensor),
+        (false, false) => Some(Basis::Monomial),
     }
 }
 
@@ -63,7 +62,7 @@ pub(crate) fn recognise(formulas: &Formulas, rounds: bool) -> Result<Option<Syst
 
 pub(crate) type Terms = Vec<(Vec<i64>, Complex<BigRational>)>;
 
-/// The terms of each equation. With the imaginary unit, an exponent may occur more than once.
+/// The terms of each equation. With the imaginary unit, an exponent may occur twice.
 pub(crate) fn terms(
     formulas: &Formulas,
     basis: Basis,
@@ -88,20 +87,12 @@ pub(crate) fn terms(
         return Ok(None);
     }
     let term = |(mut exponent, coefficient): (Vec<i64>, _)| {
-        let turns = exponent.get(IMAGINARY).map_or(0, |turns| turns % 4);
+        let is_real = exponent.len() <= IMAGINARY;
         exponent.resize(IMAGINARY, 0);
         exponent.truncate(formulas.variables());
         exponent.shrink_to_fit();
         let value = public_rational(&coefficient);
-        let value = if turns >= 2 { -value } else { value };
-        (
-            exponent,
-            if turns % 2 == 0 {
-                Complex::from(value)
-            } else {
-                Complex::new(Default::default(), value)
-            },
-        )
+        (exponent, if is_real { value.into() } else { Complex::new(Default::default(), value) })
     };
     Ok(Some(expansions.into_iter().map(|f| f.terms.into_iter().map(term).collect()).collect()))
 }

@@ -212,6 +212,22 @@ fn lists_are_read_as_they_are_pasted() {
 }
 
 #[test]
+fn complex_text_stays_in_the_chebyshev_basis() {
+    assert_eq!(system("T(312,x) + 0.9 - 1e-11*I").equations()[0].terms().len(), 2);
+    for (text, expanded) in [
+        ("(T(3,x) + I)*(T(3,x) - I)", "T(6,x)/2 + 3/2 + 0*I"),
+        ("T(3,I)*T(2,x) + U(2,I) + I^7", "-7*I*T(2,x) - 5 - I"),
+        ("T(3,I*x)", "-I*T(3,x) - 6*I*x"),
+        ("T(2,I*T(5,x))", "-T(10,x) - 2 + 0*I"),
+    ] {
+        assert_eq!(system(text), system(expanded), "{text}");
+        assert_eq!(system(text).basis(), Basis::Tensor);
+    }
+    let costly = Equations::parse("U(1000000,I)*T(2,x) - 1").unwrap();
+    assert_eq!(costly.to_system().unwrap_err().kind(), ErrorKind::TooLarge);
+}
+
+#[test]
 fn the_imaginary_unit_is_read_only_where_a_variable_would_be_too_many() {
     let unit =
         |text: &str| Equations::parse(text).map(|read| read.imaginary_unit().map(str::to_owned));
