@@ -32,7 +32,10 @@ pub fn constant(text: &str) -> Result<f64, Error> {
 /// Those of [`constant`].
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 pub fn enclosed_constant(text: &str) -> Result<(f64, [f64; 2]), Error> {
-    Template::new(&[""; 0]).enclosed_constant(text)
+    match text.parse::<i32>() {
+        Ok(integer) => Ok((integer.into(), [integer.into(); 2])),
+        Err(_) => Template::new(&[""; 0]).enclosed_constant(text),
+    }
 }
 
 /// That of the value which a program has read from this text.

@@ -46,9 +46,6 @@ pub(super) fn from_ends(
     for pair in ends {
         let [lo, hi] = pair.each_ref().map(|end| match infinity(end) {
             Some(end) => Ok((end, [end; 2])),
-            None if let Ok(integer) = end.parse::<i32>() => {
-                Ok((integer.into(), [integer.into(); 2]))
-            }
             // Most ends are plain numbers, for which a long text need not be read again.
             None => expr::enclosed_constant(end)
                 .or_else(|_| template.enclosed_constant(end))

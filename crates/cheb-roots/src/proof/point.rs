@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 /// One entry for each variable. In one or two, an allocation would cost as much as a proof.
 pub(crate) type PerAxis<T> = SmallVec<[T; 2]>;
 
-/// Collects the entries, several times sooner than the general way does.
+/// Collects the entries, without a loop in one or two variables.
 #[inline(always)]
 pub(super) fn per_axis<T: Copy>(variables: usize, entry: impl Fn(usize) -> T) -> PerAxis<T> {
     match variables {

@@ -255,7 +255,11 @@ impl<'a> Ring<'a> {
             }
             inside = outside;
         }
-        // Rounding noise and close roots make opposite windings. Each cancels the nearer one beside it.
+        self.uncancelled(windings)
+    }
+
+    /// Rounding noise and close roots make opposite windings. Each cancels the nearer one beside it.
+    fn uncancelled(&self, mut windings: Vec<(usize, usize, i32)>) -> Vec<(usize, usize)> {
         // The lower half of the second row mirrors the one within the unit circle, so it borders on the upper
         // half of the first.
         let along = |row: usize, column: usize| match row == 1 && self.straddles(0) {

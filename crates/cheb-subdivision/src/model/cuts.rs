@@ -6,7 +6,6 @@ use cheb_arith::number::{WIDTH, each};
 
 use super::octet::Eight;
 use super::restriction::Restriction;
-use crate::bound::Bound;
 
 /// The halvings that make eight cells of one. Each bit of a lane's number is the side that it takes at one.
 pub(super) const HALVINGS: usize = WIDTH.ilog2() as usize;
@@ -28,8 +27,6 @@ pub(super) struct Cut {
 pub(super) struct Matrices {
     /// For each band of rows, its entries in each column from the diagonal on.
     pub bands: Vec<Vec<[Eight; BAND]>>,
-    /// One of them, for its error.
-    sample: Restriction,
 }
 
 impl Cut {
@@ -51,7 +48,7 @@ impl Matrices {
     fn new(cut: Cut) -> Self {
         let (n, parts) = (LONGEST, 1 << cut.count);
         let upper = (parts / 2..parts).map(|part| cut.part(part << cut.first));
-        let mut upper: Vec<_> =
+        let upper: Vec<_> =
             upper.map(|[alpha, beta]| Restriction::accurate(alpha, beta, n)).collect();
         // The matrix of a mirror image differs only by the signs `(-1)^(j + k)`.
         let entry = |j: usize, k: usize, lane: usize| match (lane >> cut.first) % parts {
@@ -62,11 +59,6 @@ impl Matrices {
             let column = |k| std::array::from_fn(|row| Eight(each(|lane| entry(j + row, k, lane))));
             (j..n).map(column).collect()
         };
-        Self { bands: (0..n).step_by(BAND).map(band).collect(), sample: upper.swap_remove(0) }
-    }
-
-    /// As [`Restriction::error`].
-    pub(super) fn error(&self, n: usize) -> Bound {
-        self.sample.error(n)
+        Self { bands: (0..n).step_by(BAND).map(band).collect() }
     }
 }

@@ -100,8 +100,17 @@ impl Restriction {
     /// A column is bounded by 1 on the interval, so by Parseval its 1-norm is at most `√(2n)`. A step of
     /// the recurrence errs by 12 roundings of that, and is carried to column `k` by `|U_j| ≤ j + 1`.
     pub(crate) fn error(&self, n: usize) -> Bound {
+        Self::error_of(n, self.is_rough)
+    }
+
+    /// The [`error`](Self::error) of any matrix that is [`accurate`](Self::accurate).
+    pub(super) fn accurate_error(n: usize) -> Bound {
+        Self::error_of(n, false)
+    }
+
+    fn error_of(n: usize, is_rough: bool) -> Bound {
         let n = n as f64;
-        let recurrence = if self.is_rough { RECURRENCE_ROUNDINGS * n * n } else { 0.0 };
+        let recurrence = if is_rough { RECURRENCE_ROUNDINGS * n * n } else { 0.0 };
         Bound::computed((2.0 * n).sqrt() * (n + 4.0 + recurrence), 4).roundings(1)
     }
 }

@@ -12,7 +12,7 @@ use super::bounds::independence;
 use super::cuts::{Cut, HALVINGS, LONGEST};
 use super::node::{Node, move_along};
 use super::octet::{Octet, Sums, Support};
-use super::restriction::norm_growth;
+use super::restriction::{Restriction, norm_growth};
 use super::{Frame, Tensors};
 use crate::bound::Bound;
 use crate::search::Findings;
@@ -121,8 +121,8 @@ impl<const M: usize> Thinning<'_, M> {
         let restrictions: SmallVec<[_; HALVINGS]> =
             cuts.iter().map(|cut| (cut.axis + 3 - M, cut.matrices())).collect();
         let (mut growth, mut rounding) = (Bound::of(1.0), Bound::default());
-        for &(axis, matrices) in &restrictions {
-            rounding += growth * matrices.error(support.shape[axis]);
+        for &(axis, _) in &restrictions {
+            rounding += growth * Restriction::accurate_error(support.shape[axis]);
             growth = growth * norm_growth(support.shape[axis]);
         }
         (0..M).for_each(|i| whole.errors[i] += rounding * parent.norm(i));
