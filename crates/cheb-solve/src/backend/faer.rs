@@ -5,7 +5,7 @@
 
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch};
+use faer::linalg::evd::{ComputeEigenvectors, EvdParams, evd_real, evd_scratch};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::matmul;
 use faer::linalg::svd::{ComputeSvdVectors, svd, svd_scratch};
@@ -13,7 +13,7 @@ use faer::linalg::triangular_solve::{
     solve_unit_lower_triangular_in_place, solve_unit_upper_triangular_in_place,
     solve_upper_triangular_in_place,
 };
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, Auto, MatMut, MatRef, Par};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -111,13 +111,30 @@ pub(super) fn left_divide(mut a: Matrix, b: Matrix) -> Option<Matrix> {
     Some(x)
 }
 
+/// Tuned: below this order the QR iteration is faster with fewer shifts than `faer` would take.
+const FEW_SHIFTS_BELOW: usize = 2000;
+
+/// Tuned: the shifts in one sweep, an even number.
+extern "C" fn shift_count(_order: usize, active: usize) -> usize {
+    (active / 8).clamp(4, 24) / 2 * 2
+}
+
+/// Tuned: the trailing rows searched for eigenvalues that have converged.
+extern "C" fn deflation_window(order: usize, active: usize) -> usize {
+    shift_count(order, active) * 3 / 2
+}
+
 fn spectrum(square: &Matrix) -> Option<Vec<Complex64>> {
     let (n, par, no) = (square.nrows(), Par::Seq, ComputeEigenvectors::No);
     let (mut re, mut im) = (Diag::<f64>::zeros(n), Diag::<f64>::zeros(n));
-    let mut buffer = MemBuffer::new(evd_scratch::<f64>(n, no, no, par, Default::default()));
+    let mut params: EvdParams = Auto::<f64>::auto();
+    if n < FEW_SHIFTS_BELOW {
+        params.schur.recommended_shift_count = shift_count;
+        params.schur.recommended_deflation_window = deflation_window;
+    }
+    let mut buffer = MemBuffer::new(evd_scratch::<f64>(n, no, no, par, params.into()));
     let stack = MemStack::new(&mut buffer);
-    evd_real(view(square), re.as_mut(), im.as_mut(), None, None, par, stack, Default::default())
-        .ok()?;
+    evd_real(view(square), re.as_mut(), im.as_mut(), None, None, par, stack, params.into()).ok()?;
     Some((0..n).map(|k| Complex64::new(re[k], im[k])).collect())
 }
 
