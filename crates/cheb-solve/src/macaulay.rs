@@ -65,6 +65,8 @@ pub(crate) fn transpose(layout: &Layout, system: &Polynomials) -> Matrix {
         block.par_chunks_exact_mut(columns).zip(multipliers).for_each_init(
             Vec::new,
             |scratch, (row, b)| {
+                // A fresh page that is read before it is written faults twice.
+                row.fill(0.0);
                 for (a, c) in f.exponents().zip(&coefficients) {
                     layout.product(a, b, scratch, |column, share| row[column] += c * share);
                 }

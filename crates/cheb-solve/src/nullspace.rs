@@ -100,6 +100,8 @@ fn combined(null: &Matrix, terms: &[(&Shift, f64)]) -> Matrix {
     let columns =
         result.as_slice_memory_order_mut().unwrap_or_default().par_chunks_exact_mut(height);
     columns.zip(sources).for_each(|(to, from)| {
+        // A fresh page that is read before it is written faults twice.
+        to.fill(0.0);
         for (shift, weight) in terms {
             for (entry, terms) in to.iter_mut().zip(*shift) {
                 *entry += weight * terms.iter().map(|&(row, share)| share * from[row]).sum::<f64>();
