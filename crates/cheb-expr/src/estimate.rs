@@ -40,16 +40,19 @@ fn monomials(degree: f64, count: f64) -> f64 {
 pub(crate) fn estimate(steps: &[Step], basis: Basis) -> Estimate {
     let (mut sizes, mut total) = (Vec::<Size>::with_capacity(steps.len()), Estimate::default());
     let number = |bits| Size { terms: 1.0, bits, ..Size::default() };
+    // The imaginary unit only doubles the terms, whatever its power.
+    let unknowns = |variables: u128| f64::from((variables & !(1 << IMAGINARY)).count_ones());
     let splits = |shared: u128| match basis {
-        Basis::Tensor => f64::from(shared.count_ones()).exp2(),
+        Basis::Tensor => unknowns(shared).exp2(),
         Basis::Cosine => 2.0,
         _ => 1.0,
     };
     // A bound on the coefficients of the linear forms under the cosines met so far.
     let frequency = std::cell::Cell::new(1.0f64);
     let capped = |size: Size| {
-        let count = f64::from(size.variables.count_ones());
-        let dense = monomials(size.degree, count).min((size.peak + 1.0).powf(count));
+        let count = unknowns(size.variables);
+        let parts = if size.variables & (1 << IMAGINARY) == 0 { 1.0 } else { 2.0 };
+        let dense = parts * monomials(size.degree, count).min((size.peak + 1.0).powf(count));
         let cosines = (2.0 * size.degree * frequency.get() + 1.0).powf(count);
         Size { terms: size.terms.min(if basis == Basis::Cosine { cosines } else { dense }), ..size }
     };

@@ -223,6 +223,8 @@ fn complex_text_stays_in_the_chebyshev_basis() {
         assert_eq!(system(text), system(expanded), "{text}");
         assert_eq!(system(text).basis(), Basis::Tensor);
     }
+    let shifted = Equations::parse("T(300, x + I/1000)").unwrap();
+    assert!(shifted.expansion_cost() < 1e8);
     let costly = Equations::parse("U(1000000,I)*T(2,x) - 1").unwrap();
     assert_eq!(costly.to_system().unwrap_err().kind(), ErrorKind::TooLarge);
 }
