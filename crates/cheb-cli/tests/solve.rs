@@ -275,6 +275,12 @@ fn dimensions_misses_and_readings_are_told() {
 }
 
 #[test]
+fn the_table_says_where_real_is_not_proved() {
+    let has_note = |line| Folder::with(&[]).run(line).1.contains("1 solution shown as real");
+    assert!(has_note("solve -e (x-1)*(x-I)") && !has_note("solve -e x^3-1"));
+}
+
+#[test]
 fn parameters_come_from_the_text_the_file_or_the_command() {
     let json = br#"{"equations": ["x = L", "L := 1"], "parameters": {"L": 0.1, "R": "2*pi"}, "box": ["-inf", "R"]}"#;
     let folder = Folder::with(&[("s.json", json), ("s.txt", b"L := 2\nx = L")]);

@@ -271,3 +271,30 @@ fn a_degree_past_the_limit_is_refused() {
     }
     assert!(certify(&problem, &[], &Options::default()).is_err());
 }
+
+#[test]
+fn clusters_in_the_chebyshev_basis_are_left_to_algebra() {
+    let text = "u := y + 2*z - x\nv := x + T(2,u)\nw := y - x - z
+        (u + 1)*(u - 1e8)
+        (v + 1/3)*(v + 1/3 - 1e-16)*(v + 3/8)*(v + 3/8 - 1e-20)
+        (w - 1)*(w - 1/5)*(w - 1/5 - 1e-12)";
+    let report = by(Method::Homotopy, text);
+    let real = report.solutions().iter().filter(|solution| solution.is_real()).count();
+    assert_eq!((real, report.status()), (2 * 4 * 3, Status::Certified));
+}
+
+#[test]
+fn a_zero_coordinate_has_its_digits() {
+    let problem = problem("z*(z + 2/3)*(z + 2/3 - 1e-15)\ny - 3/8");
+    for seed in 0..8 {
+        let report = solve(&problem, &Options::default().seed(seed).digits(20)).unwrap();
+        assert_eq!(report.solutions()[2].digits().unwrap()[1], ["0", "0"], "{seed}");
+    }
+}
+
+#[test]
+fn a_small_imaginary_part_of_a_complex_system_is_seen() {
+    let report = by(Method::Aberth, "x - 1 - 1e-20*I");
+    let solution = &report.solutions()[0];
+    assert!(!solution.is_real() && solution.is_realness_proved());
+}

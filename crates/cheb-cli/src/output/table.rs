@@ -58,6 +58,11 @@ fn summary(answer: &Answer<'_>, out: &mut dyn Write) -> io::Result<()> {
     if let Some(dimension) = answer.dimension.filter(|&dimension| dimension > 0) {
         writeln!(out, "the solution set has dimension {dimension}")?;
     }
+    let unproved = solutions.iter().filter(|one| one.is_real && !one.is_realness_proved).count();
+    if unproved > 0 && answer.status == Status::Certified {
+        let some = plural(unproved, "solution");
+        writeln!(out, "note: {some} shown as real may have imaginary parts within the radius")?;
+    }
     remarks(answer).iter().try_for_each(|remark| writeln!(out, "note: {remark}"))
 }
 

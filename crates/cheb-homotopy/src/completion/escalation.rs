@@ -85,14 +85,26 @@ impl Paths<'_> {
         open
     }
 
+    fn work_of_open(&self, cost: f64) -> u64 {
+        self.work(cost * self.open().len().max(1) as f64)
+    }
+
     /// Whether algebra finds all that is missing, with the work of so many regular paths for each open one.
     fn by_algebra(&mut self, goal: &Goal<'_>, cost: f64) -> bool {
-        let work = self.work(cost * self.open().len().max(1) as f64);
+        let work = self.work_of_open(cost);
         let simple = if goal.has_multiple() && cost.is_finite() { FEW_SIMPLE } else { usize::MAX };
         let lifting = (work / LIFTING_SHARE).min(SHORT_LIFT);
         goal.try_to_locate(&mut self.solution_set, simple, lifting)
             || goal.approximate(&mut self.solution_set, work)
-            || cost.is_infinite() && goal.locate(&mut self.solution_set, simple)
+    }
+
+    /// The same, where only software floating point is left. Then a long lift pays too: it is the only algebra
+    /// for a system that is not in monomials.
+    fn by_any_algebra(&mut self, goal: &Goal<'_>, cost: f64) -> bool {
+        let work = self.work_of_open(cost);
+        self.by_algebra(goal, cost)
+            || (cost.is_infinite() || !goal.has_multiple())
+                && goal.try_to_locate(&mut self.solution_set, usize::MAX, work)
     }
 
     /// Rounds of rising precision, for simple solutions that are missing and for multiple ones.
@@ -164,7 +176,7 @@ impl Paths<'_> {
             // Algebra gets all that it needs once the first rung has failed, or is too costly for all paths.
             let is_last_resort =
                 number > 0 || needs_endgame() || self.affordable().len() < self.open().len();
-            if self.by_algebra(goal, if is_last_resort { f64::INFINITY } else { SLOW_COST }) {
+            if self.by_any_algebra(goal, if is_last_resort { f64::INFINITY } else { SLOW_COST }) {
                 return;
             }
             for batch in self.affordable().chunks(SLOW_BATCH) {

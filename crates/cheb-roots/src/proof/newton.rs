@@ -230,8 +230,16 @@ impl<'a, S: Scalar> Newton<'a, S> {
             true => log_max(x.iter().map(|x| x.log2_modulus(l))).max(-bits),
             false => 0.0,
         });
+        // Rounding noise just below a floor would pass the test there, with hardly any digits.
+        let least: Reals = each(|l| match !S::BOUNDED && l < S::LANES {
+            true => {
+                let sizes = x.iter().map(|x| x.log2_modulus(l));
+                sizes.filter(|size| size.is_finite()).fold(ZERO_SIZE, f64::min)
+            }
+            false => ZERO_SIZE,
+        });
         let floors = [
-            [ZERO_SIZE; WIDTH],
+            least,
             largest.map(|size| size - bits / FLOOR_DIVISORS[0]),
             largest.map(|size| size.min(0.0) - bits / FLOOR_DIVISORS[1]),
         ];

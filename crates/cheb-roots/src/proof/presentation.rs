@@ -115,7 +115,7 @@ impl SolutionSet<'_> {
     }
 
     /// The enclosure that holds the same solution of a real system exactly if that is real.
-    fn mirror_image(&self, enclosure: &Enclosure) -> Enclosure {
+    pub(super) fn mirror_image(&self, enclosure: &Enclosure) -> Enclosure {
         if self.in_angles() { enclosure.inverse().conjugate() } else { enclosure.conjugate() }
     }
 

@@ -26,7 +26,7 @@ const FIRST_BIG: u32 = 256;
 const CLUSTER_TERMS: usize = 200_000;
 
 /// The bits that double-double is good for, and those that its points are stored with.
-const DOUBLE_DOUBLE_BITS: u32 = 100;
+pub(super) const DOUBLE_DOUBLE_BITS: u32 = 100;
 const DOUBLE_DOUBLE_STORAGE: u32 = 128;
 
 /// A point that failed the test is passed on as refined if its last relative step was below these, in

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use cheb_arith::number::{Lower, Upper, log_max};
 use rayon::prelude::*;
 
+use super::prover::DOUBLE_DOUBLE_BITS;
 use super::sieve::{Fit, Sieve};
 use super::{Enclosure, Point, Prover, Target, clashes};
 use crate::evaluation::{Kind, Polynomials};
@@ -227,8 +228,23 @@ impl<'a> SolutionSet<'a> {
         Enclosure::given(point.clone(), inner, vec![Lower::ZERO; m])
     }
 
+    /// A solution of a complex system is seldom real, so one that seems so in doubles gets a closer look.
+    fn part_from_real(&self, enclosure: &mut Enclosure) {
+        let seems_real = |e: &Enclosure| !e.is_apart_from(&self.mirror_image(e));
+        if enclosure.centre.bits() == 53
+            && seems_real(enclosure)
+            && let Some(sharper) = self.prover.sharpen(enclosure, DOUBLE_DOUBLE_BITS)
+            && !seems_real(&sharper)
+        {
+            *enclosure = sharper;
+        }
+    }
+
     fn enter(&mut self, mut found: Vec<Option<Enclosure>>) -> Vec<Option<usize>> {
         found.iter_mut().for_each(|found| *found = found.take().filter(|e| self.can_print(e)));
+        if self.is_printed && !self.system().is_real() {
+            found.par_iter_mut().flatten().for_each(|enclosure| self.part_from_real(enclosure));
+        }
         let known = self.simple.len();
         let places: Vec<_> = found.iter().map(Option::is_some).collect();
         self.simple.reserve(found.len());

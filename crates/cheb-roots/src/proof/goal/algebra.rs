@@ -69,8 +69,7 @@ impl Goal<'_> {
     }
 
     /// As [`locate`](Self::locate). Unless it is the only way to multiple solutions or to their proof, it
-    /// gives up after about
-    /// so many operations, and can be tried again.
+    /// gives up after about so many operations, and can be tried again.
     pub fn try_to_locate(
         &self,
         solution_set: &mut SolutionSet<'_>,
