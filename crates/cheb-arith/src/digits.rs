@@ -13,16 +13,42 @@ use crate::number::{Big, Real};
 /// The bits that are carried beyond those of the digits. Tuned.
 const GUARD_BITS: u32 = 96;
 
-/// The precisions to try in turn for this many digits. The later ones are for ill-conditioned
-/// solutions and for parts that are small or zero.
-pub fn bits_for_digits(digits: u32) -> [u32; 3] {
+/// The multiples of those bits to try in turn, and whether a number that cannot be told from zero is then `0`.
+/// The later ones are for ill-conditioned solutions and for small numbers. The last has the digits of any
+/// number that the one before tells from zero.
+const TRIES: [(u32, bool); 4] = [(1, false), (2, false), (4, true), (6, true)];
+
+/// Several numbers to this many significant digits, or `None` if some stay too uncertain.
+///
+/// `enclose` gives each with `log2` of a bound on its error, computed with at least so many bits. It is also
+/// told whether that precision decides what is zero.
+pub fn decimals(
+    digits: u32,
+    enclose: impl Fn(u32, bool) -> Option<Vec<(Big, f64)>>,
+) -> Option<Vec<String>> {
     let bits = (f64::from(digits) * LOG2_10) as u32 + GUARD_BITS;
-    [bits, 2 * bits, 4 * bits]
+    let mut written: Vec<Option<String>> = Vec::new();
+    for (multiple, may_vanish) in TRIES {
+        let Some(numbers) = enclose(multiple * bits, may_vanish) else { continue };
+        written.resize(numbers.len(), None);
+        for (text, (value, error)) in written.iter_mut().zip(&numbers) {
+            *text = text.take().or_else(|| decimal(value, *error, digits, may_vanish));
+        }
+        if written.iter().all(Option::is_some) {
+            return written.into_iter().collect();
+        }
+    }
+    None
 }
 
 /// `value` to this many significant digits, given `log2` of a bound on its error, or `None` if the
 /// error is too large for that. With `may_vanish`, a value within its error of zero is `0`.
-pub fn decimal(value: &Big, log2_error: f64, digits: u32, may_vanish: bool) -> Option<String> {
+pub(crate) fn decimal(
+    value: &Big,
+    log2_error: f64,
+    digits: u32,
+    may_vanish: bool,
+) -> Option<String> {
     let size = value.log2();
     if !(size < f64::INFINITY && log2_error < f64::INFINITY) {
         return None;

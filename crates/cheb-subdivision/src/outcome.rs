@@ -1,6 +1,6 @@
 //! From what was found to a report: roots are told apart, placed against the boundary and written out.
 
-use cheb_arith::digits::{bits_for_digits, decimal};
+use cheb_arith::digits::decimals;
 use cheb_arith::interval::{Endpoint, Round};
 use cheb_arith::number::Real;
 use cheb_arith::{Big, Interval};
@@ -363,23 +363,15 @@ impl<'a> Writer<'a> {
     }
 
     fn expansion(&self, root: &Root, digits: u32) -> Option<Vec<[String; 2]>> {
-        let precisions = bits_for_digits(digits);
         // Cancellation that the root has needed more digits for needs them again.
-        let spare = [0, 0, MAX_PROOF_BITS];
-        precisions.into_iter().zip(spare).find_map(|(bits, spare)| {
+        let is_cheap = self.precisions.len() == PRECISIONS.len() && self.problem.size() < SHORT;
+        let coordinates = decimals(digits, |bits, decides_zero| {
             self.run.proceed("refining the roots", 0, None, 0).then_some(())?;
-            let write = |x: &Interval<Big>| {
-                let is_last = spare > 0;
-                Some([decimal(&x.middle(), x.diameter().log2(), digits, is_last)?, "0".into()])
-            };
-            let spare = if self.precisions.len() == PRECISIONS.len() && self.problem.size() < SHORT
-            {
-                spare
-            } else {
-                0
-            };
-            sharpen(self.problem, root, bits + spare)?.iter().map(write).collect()
-        })
+            let spare = if decides_zero && is_cheap { MAX_PROOF_BITS } else { 0 };
+            let sharp = sharpen(self.problem, root, bits + spare)?;
+            Some(sharp.iter().map(|x| (x.middle(), x.diameter().log2())).collect())
+        })?;
+        Some(coordinates.into_iter().map(|x| [x, "0".into()]).collect())
     }
 
     fn singular(&self, root: &SingularRoot) -> Option<Solution> {

@@ -303,9 +303,13 @@ impl Problem for SeriesProblem<'_> {
         if let Some(long) = &self.long {
             return Some(vec![long.sharpen(root.point[0], &sole_in[0], bits)?]);
         }
-        let rough = self.prover().enclose(&[complex(&root.point)]).pop()??;
-        let (sharp, _) = self.prover().sharpen(&rough, bits)?.real_boxes()?;
-        cell::is_within(&sharp, &sole_in).then_some(sharp)
+        let by_newton = || {
+            let rough = self.prover().enclose(&[complex(&root.point)]).pop()??;
+            let (sharp, _) = self.prover().sharpen(&rough, bits)?.real_boxes()?;
+            cell::is_within(&sharp, &sole_in).then_some(sharp)
+        };
+        // Newton's method starts in doubles, which may lead it away from a root of mixed scales.
+        by_newton().or_else(|| formulas::sharpen(self.formulas()?, root, bits))
     }
 
     fn overestimation(&self) -> f64 {

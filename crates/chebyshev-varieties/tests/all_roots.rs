@@ -298,3 +298,32 @@ fn a_small_imaginary_part_of_a_complex_system_is_seen() {
     let solution = &report.solutions()[0];
     assert!(!solution.is_real() && solution.is_realness_proved());
 }
+
+#[test]
+fn a_part_of_any_size_has_its_digits_or_is_zero() {
+    for k in (130..260).step_by(3) {
+        let report = solve(&problem(&format!("x - 1/3 - 1e-{k}*I")), &Options::default().digits(8));
+        let report = report.unwrap();
+        let (solution, small) = (&report.solutions()[0], format!("1.0000000e-{k}"));
+        let [re, im] = &solution.digits().unwrap()[0];
+        assert_eq!(re, "0.33333333");
+        assert!(*im == small || k > 150 && im == "0", "{k}: {im}");
+    }
+}
+
+#[test]
+fn a_root_of_mixed_scales_in_a_box_has_its_digits() {
+    let text = "g := (y - 1900000000/21)*(y - 8e-100)*(y + 5/7)
+        x + 3*g + 1e-30/7; 2*x + 7*g + 2e-30/7";
+    let problem = problem(text).in_box(Region::cube(2, -1.0, 1.0).unwrap());
+    let report = solve(&problem, &Options::default().digits(20)).unwrap();
+    let ys = report.solutions().iter().map(|solution| &solution.digits().unwrap()[1][0]);
+    assert_eq!(ys.collect::<Vec<_>>(), ["-0.71428571428571428571", "8.0000000000000000000e-100"]);
+}
+
+#[test]
+fn digits_do_not_take_the_rounding_of_constants_for_an_imaginary_part() {
+    let problem = problem("x^2 - (1/3 + sqrt(2)*I)*x + sqrt(2/9)*I");
+    let report = solve(&problem, &Options::default().digits(50)).unwrap();
+    assert_eq!(report.solutions().iter().filter(|solution| solution.is_real()).count(), 1);
+}

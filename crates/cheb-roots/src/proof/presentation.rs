@@ -1,7 +1,7 @@
 //! Turns a set of solutions into the solutions that users see: doubles, angles, radii and digits.
 
 use cheb_arith::Big;
-use cheb_arith::digits::{bits_for_digits, decimal};
+use cheb_arith::digits::decimals;
 use cheb_arith::number::{Lower, Upper};
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -260,19 +260,20 @@ fn expand(
     real: bool,
     digits: u32,
 ) -> Option<Vec<[String; 2]>> {
-    let precisions = bits_for_digits(digits);
-    precisions.into_iter().find_map(|bits| {
+    let parts = decimals(digits, |bits, _| {
         let sharp = sharpen(bits)?;
-        let coordinates = (0..sharp.inner.len()).map(|j| {
+        let parts = (0..sharp.inner.len()).flat_map(|j| {
             let (value, error) = match angles {
                 Some(angles) => angles.precise(&sharp, j),
                 None => (sharp.centre.coordinate(j), sharp.inner[j]),
             };
-            let part = |x: &Big| decimal(x, error.log2_above(), digits, bits == precisions[2]);
-            Some([part(&value.re)?, if real { "0".into() } else { part(&value.im)? }])
+            let error = error.log2_above();
+            let zero = (Big::zero(53), f64::NEG_INFINITY);
+            [(value.re, error), if real { zero } else { (value.im, error) }]
         });
-        coordinates.collect()
-    })
+        Some(parts.collect())
+    })?;
+    Some(parts.as_chunks().0.to_vec())
 }
 
 /// Coordinate `j` in doubles. It is zero if it cannot be told from zero, and so is such a part of it
