@@ -107,6 +107,13 @@ pub(crate) fn is_well_conditioned(condition: Upper) -> bool {
     condition.is_below(Lower::of(1.0).shifted(MAX_CONDITION))
 }
 
+/// `log2` of the size of a decimal, which may be beyond the range of doubles.
+fn log2_of_decimal(text: &str) -> f64 {
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
+    let number = |text: &str| text.parse::<f64>().unwrap_or(f64::NAN);
+    number(mantissa).abs().log2() + number(exponent) * LOG2_10
+}
+
 /// The solution without its proofs, and with only the digits that the rounding leaves standing.
 fn rounded(solution: &Solution, digits: Option<u32>) -> Solution {
     let mut solution = Solution { radius: None, realness_proved: false, ..solution.clone() };
@@ -129,12 +136,12 @@ fn rounded(solution: &Solution, digits: Option<u32>) -> Solution {
             at.errors[j] = (Upper::of(at.errors[j]) + movement * 3.0).to_f64();
         }
         for text in solution.digits.iter_mut().flat_map(|parts| &mut parts[j]) {
-            let size = text.parse::<f64>().unwrap_or(f64::NAN);
-            if is_lost(size) {
+            let margin = log2_of_decimal(text) - movement.log2();
+            if margin > 0.0 {
+                has_digits &= margin > f64::from(digits + 1) * LOG2_10;
+            } else {
                 has_digits &= digits <= MAX_ZERO_DIGITS && is_stable;
                 *text = "0".into();
-            } else {
-                has_digits &= movement.log2() < size.abs().log2() - f64::from(digits + 1) * LOG2_10;
             }
         }
     }

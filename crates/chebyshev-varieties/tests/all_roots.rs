@@ -327,3 +327,17 @@ fn digits_do_not_take_the_rounding_of_constants_for_an_imaginary_part() {
     let report = solve(&problem, &Options::default().digits(50)).unwrap();
     assert_eq!(report.solutions().iter().filter(|solution| solution.is_real()).count(), 1);
 }
+
+#[test]
+fn rounded_constants_leave_tiny_coordinates_their_digits() {
+    for k in (200..500).step_by(25) {
+        for others in ["", "; y - 1", "; y - 1e-200"] {
+            let text = format!("x - pi*1e-{k}{others}");
+            let report = solve(&problem(&text), &Options::default().digits(100)).unwrap();
+            let solution = &report.solutions()[0];
+            let x = &solution.digits().unwrap()[0][0];
+            assert!(x.starts_with("3.14159265") && x.ends_with(&format!("e-{k}")), "{text}: {x}");
+            assert!(k > 300 || solution.point()[0].re > 0.0, "{text}");
+        }
+    }
+}

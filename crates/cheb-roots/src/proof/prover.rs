@@ -82,12 +82,13 @@ impl Candidate {
         }
     }
 
-    /// Takes a sharper enclosure. Conditioning is known from whichever proof showed the best.
+    /// Takes a sharper enclosure. Each bound on the conditioning is from whichever proof showed the best.
     fn improve(&mut self, mut enclosure: Enclosure) {
-        if let Some(old) = self.enclosure.take().filter(|old| old.condition < enclosure.condition)
-            && old.is_same_as(&enclosure)
-        {
-            (enclosure.condition, enclosure.sensitivity) = (old.condition, old.sensitivity);
+        if let Some(old) = self.enclosure.take().filter(|old| old.is_same_as(&enclosure)) {
+            enclosure.condition = enclosure.condition.min(old.condition);
+            for (new, old) in enclosure.sensitivity.iter_mut().zip(old.sensitivity) {
+                *new = old.min(*new);
+            }
         }
         self.point.clone_from(&enclosure.centre);
         (self.enclosure, self.inclusion) = (Some(enclosure), None);
