@@ -65,6 +65,17 @@ impl Enclosure {
             || other.isolates(&self.centre, |j| self.inner[j])
     }
 
+    /// A sharper enclosure of the same solution, with the better of each bound on the conditioning. More digits
+    /// can show a worse one, by measuring a coordinate near zero against its own size.
+    pub(super) fn replaced_by(&self, sharper: Self) -> Self {
+        let sensitivity = |j: usize| sharper.sensitivity[j].min(self.sensitivity[j]);
+        Self {
+            condition: sharper.condition.min(self.condition),
+            sensitivity: per_axis(self.inner.len(), sensitivity),
+            ..sharper
+        }
+    }
+
     /// A positive bound on the distance from `point` to the solution in coordinate `j`.
     pub(crate) fn distance_bound(&self, point: &Point, j: usize) -> f64 {
         (self.centre.gap(point, j) + self.inner[j]).to_f64().max(f64::MIN_POSITIVE)

@@ -105,6 +105,8 @@ pub(super) struct Bounds {
     pub reach: PerAxis<Lower>,
     /// `‖Y‖`.
     pub inverse_norm: Upper,
+    /// `Σ_i |Y_ji| W_i` for each `j`.
+    pub sensitivity: PerAxis<Upper>,
     /// The part of `η` that is the computed Newton step.
     pub step: Upper,
     /// `η`.
@@ -150,7 +152,8 @@ pub(super) fn bounds<'a, S: Scalar>(
         let step = norm(&|j| Upper::modulus(&products[j * (m + 1)], l) + underflow);
         let eta = step + inverse_norm * majorants.value_error[l];
         let defect = norm(&|j| defect_rows[j][l]) + inverse_norm * majorants.slope_error[l];
-        Bounds { reach, inverse_norm, step, eta, defect }
+        let sensitivity = per_axis(m, |j| inverse_rows[j][l]);
+        Bounds { reach, inverse_norm, sensitivity, step, eta, defect }
     };
     (0..S::LANES).map(in_lane).collect()
 }
@@ -218,7 +221,7 @@ impl Bounds {
             inner: times(inner),
             outer: per_axis(m, |j| self.reach[j] * outer),
             condition: self.inverse_norm,
-            sensitivity: times(self.inverse_norm),
+            sensitivity: per_axis(m, |j| self.sensitivity[j]),
             residual: None,
         }
     }

@@ -14,7 +14,7 @@ use crate::evaluation::{Kernel, Kind, Polynomials, Workspace};
 const WANTED_ERROR: f64 = -44.0;
 
 /// `log2` of the size that a zero coordinate is first taken to have.
-const ZERO_SIZE: f64 = -2200.0;
+pub(super) const ZERO_SIZE: f64 = -2200.0;
 
 /// Newton's method takes this many steps, and one more for each doubling of the precision.
 const STEPS: u32 = 10;

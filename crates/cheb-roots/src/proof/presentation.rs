@@ -21,6 +21,9 @@ pub(crate) const ISOLATED_RADII: f64 = 1.5;
 /// programs make of the root in doubles. Any share is sound.
 const PADDING: f64 = 4.0 * f64::EPSILON;
 
+/// Krawczyk's test passes in so many bits at a well-conditioned solution, also with a coordinate near zero. Tuned.
+const SENSITIVITY_BITS: u32 = 1024;
+
 /// What is known of where a solution lies, for the reports that are derived from another.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Location {
@@ -66,18 +69,26 @@ impl SolutionSet<'_> {
             {
                 solution.residual = residual;
             } else {
-                unknown.push(solution);
+                unknown.push((solution, enclosure));
                 points.push(point);
             }
         }
         let given = self.given.map(Prover::new);
         let residuals = given.as_ref().unwrap_or(&self.prover).residuals(&points);
-        for ((solution, residual), point) in unknown.into_iter().zip(residuals).zip(&points) {
+        for (((solution, enclosure), residual), point) in
+            unknown.into_iter().zip(residuals).zip(&points)
+        {
             solution.residual = residual;
             if let Some((given, at)) = given.as_ref().zip(solution.location.as_mut()) {
                 let factor = self.cancellation(given, point);
                 at.condition = at.condition * factor;
                 at.sensitivity.iter_mut().for_each(|size| *size = *size * factor);
+                // It is the given equations that were rounded, and their difference may have far smaller terms.
+                if self.prover.is_rounded()
+                    && let Some(own) = given.sharpen(enclosure, SENSITIVITY_BITS)
+                {
+                    at.sensitivity = self.printed_sensitivity(&own);
+                }
             }
         }
         let fits = self.fits.iter().chain(self.multiple.iter().map(|one| &one.fit));
@@ -110,6 +121,13 @@ impl SolutionSet<'_> {
         Some(Solution { residual, multiplicity: None, location: None, ..solution })
     }
 
+    fn printed_sensitivity(&self, enclosure: &Enclosure) -> PerAxis<Upper> {
+        per_axis(enclosure.inner.len(), |j| match self.in_angles() {
+            true => enclosure.sensitivity[j] / enclosure.centre.modulus(j),
+            false => enclosure.sensitivity[j],
+        })
+    }
+
     fn in_angles(&self) -> bool {
         self.system().in_angles
     }
@@ -138,10 +156,6 @@ impl SolutionSet<'_> {
                 (printed.rounded.into_vec(), errors)
             }
         };
-        let sensitivity = |j: usize| match self.in_angles() {
-            true => enclosure.sensitivity[j] / enclosure.centre.modulus(j),
-            false => enclosure.sensitivity[j],
-        };
         // As e^t - 1 < 2t for t < 1.
         let room = |j: usize| {
             let room =
@@ -154,7 +168,7 @@ impl SolutionSet<'_> {
             has_partner: is_paired && !self_paired,
             is_paired,
             condition: enclosure.condition,
-            sensitivity: per_axis(enclosure.inner.len(), sensitivity),
+            sensitivity: self.printed_sensitivity(enclosure),
         };
         let torus =
             self.in_angles().then(|| point.iter().map(|u| (Complex64::I * u).exp()).collect());

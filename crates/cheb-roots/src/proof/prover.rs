@@ -82,13 +82,10 @@ impl Candidate {
         }
     }
 
-    /// Takes a sharper enclosure. Each bound on the conditioning is from whichever proof showed the best.
+    /// Takes a sharper enclosure.
     fn improve(&mut self, mut enclosure: Enclosure) {
         if let Some(old) = self.enclosure.take().filter(|old| old.is_same_as(&enclosure)) {
-            enclosure.condition = enclosure.condition.min(old.condition);
-            for (new, old) in enclosure.sensitivity.iter_mut().zip(old.sensitivity) {
-                *new = old.min(*new);
-            }
+            enclosure = old.replaced_by(enclosure);
         }
         self.point.clone_from(&enclosure.centre);
         (self.enclosure, self.inclusion) = (Some(enclosure), None);
@@ -121,6 +118,10 @@ impl<'a> Prover<'a> {
 
     fn proceed(&self) -> bool {
         self.run.is_none_or(|run| run.proceed("refining solutions", 0, None, 0))
+    }
+
+    pub(super) fn is_rounded(&self) -> bool {
+        self.run.is_some_and(Run::is_rounded)
     }
 
     fn is_cancelled(&self) -> bool {

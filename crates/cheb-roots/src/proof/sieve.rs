@@ -6,6 +6,7 @@
 use cheb_arith::number::{Lower, Upper};
 use cheb_formula::kernel::ROUNDED_COEFFICIENT_BITS;
 
+use super::newton::ZERO_SIZE;
 use super::target::Target;
 use super::values::Values;
 use super::{Enclosure, Prover};
@@ -128,32 +129,38 @@ impl<'a> Sieve<'a> {
                 _ => return fit,
             };
             let Some(sharper) = sharpen(next) else { return fit };
-            (at, bits) = (sharper, next);
+            (at, bits) = (at.replaced_by(sharper), next);
         }
     }
 
     /// What this enclosure shows, and about how many bits would show more.
     fn verdict(&self, at: &Enclosure, demand: Demand) -> (Fit, f64) {
         let (mut radii, mut noise) = (at.inner.clone(), Upper::ZERO);
+        let is_simple = is_well_conditioned(at.condition);
         if demand == Demand::WithinRounding {
-            let is_simple = is_well_conditioned(at.condition);
             let bits = if is_simple { ROUNDING_BITS } else { MULTIPLE_ROUNDING_BITS };
             noise = Upper::of(1.0).shifted(-bits);
-            for (radius, sensitivity) in radii.iter_mut().zip(&at.sensitivity).filter(|_| is_simple)
+            let is_known = at.condition != Upper::UNKNOWN;
+            for (radius, sensitivity) in radii.iter_mut().zip(&at.sensitivity).filter(|_| is_known)
             {
-                *radius = *radius + *sensitivity * noise;
+                *radius = *radius + sensitivity.shifted(-ROUNDING_BITS);
             }
         }
         // The floor fits the coordinates that are told from zero.
         let sizes = radii.iter().enumerate().map(|(j, radius)| (radius, at.centre.modulus(j)));
         let resolved = sizes.filter(|(radius, size)| radius.shifted(RESOLVED_BITS).is_below(*size));
         let floor = resolved.map(|(_, size): (_, Lower)| size.log2()).fold(0.0, f64::min);
+        // More digits do not shrink the radii that rounding leaves, and no one floor suits every term.
+        let is_first_order = demand == Demand::WithinRounding && is_simple;
+        let further_floors: &[f64] = if is_first_order { &[0.0, ZERO_SIZE] } else { &[] };
         let values = self.provers.iter().flat_map(|prover| {
             let cleared = cleared_bits(prover, at);
-            prover
-                .values(&at.centre, &radii, floor)
-                .into_iter()
-                .map(move |values| (values, cleared))
+            let mut all = prover.values(&at.centre, &radii, floor);
+            for &floor in further_floors {
+                let others = prover.values(&at.centre, &radii, floor);
+                all.iter_mut().zip(others).for_each(|(values, other)| values.tighten(other));
+            }
+            all.into_iter().map(move |values| (values, cleared))
         });
         let (mut is_listed, mut is_refuted, mut is_decided) = (true, false, true);
         let (mut miss, mut is_pole, mut needed) = (0.0f64, false, 0.0f64);

@@ -236,7 +236,7 @@ impl<'a> SolutionSet<'a> {
             && let Some(sharper) = self.prover.sharpen(enclosure, DOUBLE_DOUBLE_BITS)
             && !seems_real(&sharper)
         {
-            *enclosure = sharper;
+            *enclosure = enclosure.replaced_by(sharper);
         }
     }
 

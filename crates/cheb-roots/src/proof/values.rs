@@ -24,6 +24,15 @@ pub(super) struct Values {
     pub weight: Upper,
 }
 
+impl Values {
+    /// Takes the better of each bound, from another floor.
+    pub(super) fn tighten(&mut self, other: Self) {
+        self.low = self.low.max(other.low);
+        self.high = self.high.min(other.high);
+        self.weight = self.weight.min(other.weight);
+    }
+}
+
 /// The bounds on each equation within these radii of the centre. In the size of the terms, a coordinate in a
 /// basis of powers counts as at least `2^floor`. Any floor is sound.
 pub(super) fn values<S: Scalar>(
